@@ -1,0 +1,4 @@
+# In dependency order: a folder includes only from those above it.
+subdir('net')
+subdir('plan')
+subdir('policy')

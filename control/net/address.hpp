@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <compare>
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "control/net/numbers.hpp"
+
+namespace srhead {
+
+enum class Family : uint8_t { ipv4, ipv6 };
+
+constexpr uint8_t address_bits(Family family) { return family == Family::ipv4 ? 32 : 128; }
+
+// IPv4 addresses sort before IPv6 addresses. The default is 0.0.0.0.
+class IpAddress {
+ public:
+  IpAddress() = default;
+
+  // Takes up to an address's length of octets in network order; the rest are zero.
+  explicit IpAddress(Family family, std::span<const uint8_t> octets = {});
+
+  static IpAddress from_ipv4(uint32_t number);
+  static std::optional<IpAddress> parse(std::string_view text);
+
+  Family family() const { return family_; }
+  bool is_ipv4() const { return family_ == Family::ipv4; }
+  bool is_ipv6() const { return family_ == Family::ipv6; }
+  bool is_unspecified() const { return octets_ == decltype(octets_){}; }
+  bool is_link_local() const;
+  bool is_multicast() const;
+
+  std::span<const uint8_t> octets() const { return {octets_.data(), address_bits(family_) / 8U}; }
+  uint32_t to_ipv4() const;
+  std::string to_string() const;
+
+  // Bit 0 is the most significant.
+  bool bit(unsigned position) const { return (octets_[position / 8] << position % 8 & 0x80) != 0; }
+  void set_bit(unsigned position, bool value);
+  IpAddress masked(unsigned length) const;
+
+  auto operator<=>(const IpAddress&) const = default;
+
+  friend size_t hash_value(const IpAddress& address) {
+    std::array<uint64_t, 2> halves{};
+    std::memcpy(halves.data(), address.octets_.data(), sizeof halves);
+    const uint64_t mixed = halves[0] * 0x9E3779B97F4A7C15U;
+    return (mixed ^ mixed >> 32) + halves[1] + raw(address.family_);
+  }
+
+ private:
+  Family family_ = Family::ipv4;
+  std::array<uint8_t, 16> octets_{};
+};
+
+struct MacAddress {
+  std::array<uint8_t, 6> octets{};
+
+  // Six pairs of hexadecimal digits between colons or hyphens.
+  static std::optional<MacAddress> parse(std::string_view text);
+
+  bool is_multicast() const { return (octets[0] & 1) != 0; }
+  std::string to_string() const;
+  auto operator<=>(const MacAddress&) const = default;
+};
+
+// A neighbour on a link.
+struct NextHop {
+  PortId port{};
+  IpAddress address;
+
+  auto operator<=>(const NextHop&) const = default;
+  friend size_t hash_value(const NextHop& hop) {
+    return hash_value(hop.address) * 31 + raw(hop.port);
+  }
+};
+
+}  // namespace srhead

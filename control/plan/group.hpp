@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+#include <boost/container/static_vector.hpp>
+#include <vector>
+
+#include "control/net/sid.hpp"
+
+namespace srhead::plan {
+
+// Routing hands out these numbers and never uses one twice.
+enum class GroupId : uint64_t {};
+enum class SlotId : uint64_t {};
+enum class AccountId : uint64_t {};  // a policy or segment list whose traffic is counted
+
+struct Traffic {
+  uint64_t packets = 0;
+  uint64_t bytes = 0;
+
+  bool operator==(const Traffic&) const = default;
+};
+
+// One of the equal-cost ways to send a branch's packets.
+struct Leg {
+  NextHop next_hop;
+  std::vector<StackEntry> labels;  // top first, without a label that this neighbour wants popped
+
+  auto operator<=>(const Leg&) const = default;
+};
+
+// Whether an explicit null label goes under a packet that has no other label (RFC 9830 2.4.5).
+struct ExplicitNull {
+  bool ipv4 = false;
+  bool ipv6 = false;
+
+  bool operator==(const ExplicitNull&) const = default;
+};
+
+// A segment list, or with neither labels nor SIDs a plain path.
+struct Branch {
+  double share = 1;             // of the flows; the shares of a split add up to 1
+  std::vector<Leg> legs;        // none for pop-and-forward (RFC 9256 section 5.1)
+  std::vector<IpAddress> sids;  // SRv6, in travel order; the legs then have no labels
+  bool reduced = false;         // H.Encaps.Red
+  ExplicitNull explicit_null;
+
+  // All of these count the branch's packets. The first is the list's own, so it also tells which
+  // branch of a changed group continues which. A plain path may have none.
+  boost::container::static_vector<AccountId, 3> accounts;
+
+  bool operator==(const Branch&) const = default;
+};
+
+enum class Refusal : uint8_t {
+  no_route,
+  next_hop_unreachable,
+  policy_invalid,  // drop-upon-invalid
+  unknown_sid,     // inside one of our locators, but not assigned
+};
+
+// Weighted branches. With none, packets are dropped.
+struct Split {
+  std::vector<Branch> branches;
+  Refusal refusal = Refusal::next_hop_unreachable;
+
+  bool operator==(const Split&) const = default;
+};
+
+// Everything that can happen to a packet after its lookup: a class picks a split, the flow hash
+// picks a branch and a leg.
+struct Group {
+  std::vector<Split> splits;                                 // at least one
+  std::array<uint8_t, forwarding_classes> split_of_class{};  // positions in `splits`
+
+  bool operator==(const Group&) const = default;
+};
+
+}  // namespace srhead::plan

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "control/net/prefix.hpp"
+
+namespace srhead::plan {
+
+struct Vlan {
+  PortId parent{};
+  uint16_t id = 0;
+
+  bool operator==(const Vlan&) const = default;
+};
+
+// A device, or a VLAN on another port's device.
+struct Port {
+  std::string name;
+  std::string device;  // empty for a VLAN
+  std::optional<Vlan> vlan;
+  std::vector<InterfaceAddress> addresses;
+  std::optional<MacAddress> mac;  // filled in from the device before anything is compiled
+  uint16_t mtu = 1500;            // the largest Ethernet payload, labels included
+  bool trusted = false;
+  VrfId vrf = global_vrf;
+
+  bool operator==(const Port&) const = default;
+};
+
+// Whether a field of the packet is carried into the header that is pushed, and back out of the
+// header that is removed (RFC 3443).
+enum class TunnelModel : uint8_t { uniform, pipe };
+
+// What the fast path knows of this router.
+struct Node {
+  IpAddress router_id;
+  std::vector<Port> ports;
+  std::optional<IpAddress> srv6_source;
+  std::vector<Prefix> sid_space;  // untrusted ports accept no packet addressed to these
+  TunnelModel ttl_model = TunnelModel::uniform;
+  TunnelModel dscp_model = TunnelModel::pipe;
+  uint32_t icmp_per_second = 1000;
+
+  bool operator==(const Node&) const = default;
+};
+
+}  // namespace srhead::plan

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "control/net/prefix.hpp"
+#include "control/net/sid.hpp"
+
+namespace srhead::routing {
+
+// Which other endpoints may stand in for the next hop (RFC 9830 section 3).
+enum class ColorOnly : uint8_t { specific = 0, null_endpoint = 1, any_endpoint = 2 };
+
+struct RouteColor {
+  Color color{};
+  ColorOnly color_only = ColorOnly::specific;
+
+  auto operator<=>(const RouteColor&) const = default;
+};
+
+// All that decides where a route's packets go. Many routes share one, and it is resolved once.
+struct Via {
+  IpAddress next_hop;
+  VrfId vrf = global_vrf;      // where the next hop resolves; global for a VPN route
+  std::optional<PortId> port;  // set when the next hop is known to be on this link
+  std::vector<RouteColor> colors;
+  std::optional<Dataplane> service;  // the kind of service SID that the routes carry
+  // With an SRv6 service SID, the shortest path leads here instead of to the next hop: the SID
+  // cut to its locator, or all of it if its structure is unknown (RFC 9252 section 5).
+  std::optional<IpAddress> locator;
+
+  auto operator<=>(const Via&) const = default;
+};
+
+enum class ViaId : uint32_t {};
+
+struct RoutePath {
+  ViaId via{};
+  std::optional<Sid> service;  // never implicit null
+
+  bool operator==(const RoutePath&) const = default;
+};
+
+// Of several routes to one prefix, that of the first source here is used.
+enum class RouteSource : uint8_t { local, connected, configuration, neighbor, kernel, bgp };
+
+// Where a routing protocol delivers its best routes, and learns whether their next hops work.
+class RouteSink {
+ public:
+  virtual ~RouteSink() = default;
+
+  // Starts tracking. Each acquire needs one release; equal vias get the same id.
+  virtual ViaId acquire(const Via& via) = 0;
+  virtual void release(ViaId via) = 0;
+
+  // The interior cost, or nothing when neither a policy nor the underlay leads there.
+  virtual std::optional<uint32_t> cost(ViaId via) const = 0;
+
+  // Several paths share the flows equally; none removes the source's route.
+  virtual void set_route(VrfId vrf, const Prefix& prefix, RouteSource source,
+                         std::span<const RoutePath> paths) = 0;
+};
+
+}  // namespace srhead::routing

@@ -1,0 +1,28 @@
+project(
+  'srhead',
+  'cpp',
+  version: '0.1.0',
+  meson_version: '>= 1.0',
+  default_options: [
+    'buildtype=release',
+    'cpp_std=c++20',
+    'warning_level=2',
+    # Parsing the heavy library headers once for several files keeps builds and clang-tidy quick.
+    'unity=on',
+    'unity_size=8',
+  ],
+)
+
+add_project_arguments('-Wshadow', '-Wconversion', '-Wno-sign-conversion',
+                      '-Wno-missing-field-initializers', language: 'cpp')
+
+root = include_directories('.')
+
+boost = dependency('boost', version: '>= 1.81', include_type: 'system')
+fmt = dependency('fmt', include_type: 'system')
+spdlog = dependency('spdlog', include_type: 'system')
+tbb = dependency('tbb', include_type: 'system')
+threads = dependency('threads')
+
+subdir('control')
+subdir('tests')

@@ -1,0 +1,1 @@
+unit_tests += {'net': [files('values_test.cpp'), [net]]}
