@@ -2,3 +2,4 @@
 subdir('net')
 subdir('plan')
 subdir('policy')
+subdir('bgp')
