@@ -1,0 +1,55 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <stdexcept>
+
+#include "fastpath/io/options.hpp"
+#include "fastpath/io/status.hpp"
+
+namespace srhead::fastpath {
+class Tables;
+}
+
+namespace srhead::io {
+
+class HostChannel;
+
+// Its text names the cause and, where there is one, the command that mends it.
+class StartError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// DPDK, the ports and the workers. A process has one, which only the control thread calls.
+class Engine {
+ public:
+  // Starts DPDK and opens the ports, or throws StartError. Leaves the calling thread on the CPUs
+  // that are not workers' (on all of them if none is left), so make other threads afterwards.
+  Engine(const Options& options, std::span<const PortSpec> ports);
+  ~Engine();
+
+  unsigned worker_count() const;
+
+  // The tables must live until `stop` has returned.
+  void start(fastpath::Tables& tables);
+  void stop();
+
+  PortStatus status(uint16_t port) const;
+  PortCounters counters(uint16_t port) const;
+
+  // A shut port neither receives nor sends, and its link goes down where the driver can do that.
+  void set_shut(uint16_t port, bool shut);
+
+  // Called from another thread when a device reports a change of link. Not every device does.
+  void on_link_event(std::function<void()> handler);
+
+  HostChannel& host_channel();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace srhead::io
