@@ -1,0 +1,34 @@
+import pytest
+
+from harness.headend import make_headend
+from harness.lab import Lab
+
+
+@pytest.fixture
+def lab():
+    """An empty lab. Each daemon still running at the end must stop cleanly."""
+    with Lab() as made:
+        yield made
+        for router in made.routers:
+            if router.started:
+                router.stop()
+
+
+@pytest.fixture
+def headend(lab):
+    """The router of harness/headend.py, not yet started."""
+    return make_headend(lab)
+
+
+@pytest.fixture
+def controller(headend):
+    """Starts `headend` as it is, and gives an established session with it."""
+    return headend.start().connect()
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = (yield).get_result()
+    if report.failed and call.when == "call" and "lab" in item.funcargs:
+        for name, text in item.funcargs["lab"].logs().items():
+            report.sections.append((name, "\n".join(text.splitlines()[-60:])))

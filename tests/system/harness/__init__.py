@@ -1,0 +1,1 @@
+"""Runs srhead, its peers and its neighbours in private network namespaces. See ../README.md."""
