@@ -18,6 +18,11 @@ std::string PolicyKey::to_string() const {
   return fmt::format("color {} endpoint {}", color, endpoint);
 }
 
+std::string PathId::to_string() const {
+  if (origin == Origin::configuration) return fmt::format("configured path {}", discriminator);
+  return fmt::format("path {} from {} in AS {}", discriminator, originator.address, originator.asn);
+}
+
 std::string_view to_string(Origin origin) {
   return origin == Origin::bgp ? "bgp" : "configuration";
 }

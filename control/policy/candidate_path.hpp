@@ -40,6 +40,7 @@ struct PathId {
   Originator originator;
   uint32_t discriminator = 0;
 
+  std::string to_string() const;
   auto operator<=>(const PathId&) const = default;
 };
 

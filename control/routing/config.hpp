@@ -20,6 +20,7 @@ struct StaticNeighbor {
   bool operator==(const StaticNeighbor&) const = default;
 };
 
+// In a VRF, a route with a label or colours has its next hop in the global table, like a VPN route.
 struct StaticRoute {
   Prefix prefix;
   VrfId vrf = global_vrf;
@@ -27,6 +28,7 @@ struct StaticRoute {
   std::optional<PortId> port;  // needed for a link-local next hop
   std::vector<RouteColor> colors;
   std::optional<Label> label;  // pushed on the way, such as the destination's prefix SID
+  uint32_t metric = 0;
 
   bool operator==(const StaticRoute&) const = default;
 };
@@ -80,6 +82,7 @@ struct StaticRule {
 struct StaticPolicy {
   policy::PolicyKey key;
   std::vector<policy::CandidatePath> candidate_paths;
+  bool shutdown = false;  // holds for the policy's paths from BGP too
 
   bool operator==(const StaticPolicy&) const = default;
 };

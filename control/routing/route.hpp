@@ -38,12 +38,30 @@ enum class ViaId : uint32_t {};
 struct RoutePath {
   ViaId via{};
   std::optional<Sid> service;  // never implicit null
+  uint32_t metric = 0;  // the interior cost that this route adds to those that resolve over it
 
   bool operator==(const RoutePath&) const = default;
 };
 
 // Of several routes to one prefix, that of the first source here is used.
-enum class RouteSource : uint8_t { local, connected, configuration, neighbor, kernel, bgp };
+enum class RouteSource : uint8_t {
+  local,
+  connected,
+  forwarding_array,
+  configuration,
+  neighbor,
+  kernel,
+  bgp,
+};
+
+std::string_view to_string(RouteSource source);
+
+struct RouteKey {
+  VrfId vrf = global_vrf;
+  Prefix prefix;
+
+  auto operator<=>(const RouteKey&) const = default;
+};
 
 // Where a routing protocol delivers its best routes, and learns whether their next hops work.
 class RouteSink {

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "control/plan/group.hpp"
+#include "control/policy/candidate_path.hpp"
+
+// What a policy does now, and why each other choice is not in use (RFC 9256 section 7).
+namespace srhead::policy {
+
+enum class Reason : uint8_t {
+  // Paths
+  not_preferred,
+  no_valid_segment_list,
+  no_valid_constituent,
+  binding_sid_unavailable,
+  no_solution,
+  administratively_down,
+  // Lists, and for a weight of zero constituents too
+  empty,
+  zero_weight,
+  mixed_dataplanes,
+  too_deep,
+  first_sid_unresolved,
+  sid_unresolved,
+  verification_failed,
+  liveness_down,
+  // Constituents and routes
+  no_policy,
+  policy_down,
+  nested_composite,
+  dataplane_mismatch,
+};
+
+struct Fault {
+  Reason reason{};
+  std::string detail;  // the same in a sentence, with the values involved
+
+  bool operator==(const Fault&) const = default;
+};
+
+// Lists of one path may differ in their data plane, so a path may have both.
+struct Dataplanes {
+  bool mpls = false;
+  bool srv6 = false;
+
+  void add(Dataplane dataplane) { (dataplane == Dataplane::mpls ? mpls : srv6) = true; }
+  void add(Dataplanes other) { *this = {mpls || other.mpls, srv6 || other.srv6}; }
+  bool only(Dataplane dataplane) const { return dataplane == Dataplane::mpls ? !srv6 : !mpls; }
+  bool operator==(const Dataplanes&) const = default;
+};
+
+struct ListStatus {
+  std::optional<uint32_t> id;
+  Weight weight{};
+  std::vector<Sid> sids;  // as far as they are known
+  std::optional<Fault> fault;
+  plan::AccountId account{};
+
+  bool valid() const { return !fault; }
+};
+
+struct ConstituentStatus {
+  Constituent constituent;
+  std::optional<Fault> fault;
+
+  bool valid() const { return !fault; }
+};
+
+struct PathStatus {
+  std::shared_ptr<const CandidatePath> path;
+  bool active = false;         // under drop-upon-invalid, an invalid path is active
+  std::optional<Fault> fault;  // set unless the path carries the traffic
+  Dataplanes dataplanes;
+  std::vector<ListStatus> lists;  // in the path's order
+  std::vector<ConstituentStatus> constituents;
+
+  bool valid() const { return !fault || fault->reason == Reason::not_preferred; }
+};
+
+enum class State : uint8_t { down, up, drop };
+
+struct Status {
+  State state = State::down;
+  bool shutdown = false;
+  std::vector<PathStatus> paths;  // best first
+  std::vector<BindingSid> binding_sids;
+  bool dynamic_binding_sid = false;
+  std::string alert;  // why a specified binding SID is not bound (section 6.2)
+  plan::AccountId account{};
+
+  const PathStatus* active() const;
+};
+
+using Time = std::chrono::system_clock::time_point;
+
+// A change of state or of the active path.
+struct Transition {
+  Time time;
+  State state = State::down;
+  std::optional<PathId> active;
+  std::string cause;
+};
+
+// What became of a policy between two statuses, if anything did.
+std::optional<Transition> transition(const Status& before, const Status& after, Time now);
+
+std::string_view to_string(Reason reason);  // the code, such as "too-deep"
+std::string_view to_string(State state);
+
+}  // namespace srhead::policy

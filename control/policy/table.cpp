@@ -1,0 +1,181 @@
+#include "control/policy/table.hpp"
+
+#include <algorithm>
+
+#include "control/policy/selection.hpp"
+
+namespace srhead::policy {
+namespace {
+
+constexpr size_t history_length = 8;
+
+std::vector<PolicyKey> constituents_of(const PolicyKey& key, const Status& status) {
+  std::vector<PolicyKey> keys;
+  for (const PathStatus& path : status.paths) {
+    for (const Constituent& constituent : path.path->constituents) {
+      keys.push_back({constituent.color, key.endpoint});
+    }
+  }
+  return keys;
+}
+
+std::vector<Sid> claims_of(const Status& status) {
+  std::vector<Sid> sids;
+  for (const PathStatus& path : status.paths) {
+    for (const BindingSid& wanted : path.path->binding_sids) sids.push_back(wanted.sid);
+  }
+  return sids;
+}
+
+}  // namespace
+
+uint8_t Policy::priority() const {
+  std::optional<uint8_t> lowest;
+  for (const auto& path : paths) {
+    if (path->priority.value_or(default_priority) == default_priority) continue;
+    if (!lowest || path->priority < lowest) lowest = path->priority;
+  }
+  return lowest.value_or(default_priority);
+}
+
+void Table::set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) {
+  Policy& policy = policies_[key];
+  std::erase_if(policy.paths, [&](const auto& old) { return old->id == path->id; });
+  policy.paths.push_back(std::move(path));
+  mark(key, policy);
+}
+
+void Table::remove_path(const PolicyKey& key, const PathId& id) {
+  const auto found = policies_.find(key);
+  if (found == policies_.end()) return;
+  if (std::erase_if(found->second.paths, [&](const auto& path) { return path->id == id; }) > 0) {
+    mark(key, found->second);
+  }
+}
+
+void Table::set_shutdown(const PolicyKey& key, bool shutdown) {
+  if (shutdown ? shut_down_.insert(key).second : shut_down_.erase(key) > 0) revalidate(key);
+}
+
+void Table::configure(const Options& options, SidSpace space) {
+  if (options == options_ && space == sids_.space()) return;
+  options_ = options;
+  sids_.set_space(std::move(space));
+  revalidate_all();
+}
+
+void Table::revalidate(const PolicyKey& key) {
+  if (const auto found = policies_.find(key); found != policies_.end()) mark(key, found->second);
+}
+
+void Table::revalidate_all() {
+  for (auto& [key, policy] : policies_) mark(key, policy);
+}
+
+void Table::release_unclaimed_sids() {
+  std::vector<PolicyKey> unclaimed;
+  for (const auto& [key, sid] : sids_.dynamic_sids()) {
+    if (!policies_.contains(key)) unclaimed.push_back(key);
+  }
+  for (const PolicyKey& key : unclaimed) sids_.release_dynamic(key);
+  note_moved_sids();
+}
+
+const Status* Table::find(const PolicyKey& key) const {
+  const auto found = policies_.find(key);
+  if (found == policies_.end() || found->second.status.paths.empty()) return nullptr;
+  return &found->second.status;
+}
+
+void Table::mark(const PolicyKey& key, Policy& policy) {
+  if (!std::exchange(policy.dirty, true)) queues_[policy.priority()].push_back(key);
+}
+
+std::optional<PolicyKey> Table::next_marked() {
+  if (queues_.empty()) return std::nullopt;
+  auto& queue = queues_.begin()->second;
+  const PolicyKey key = queue.front();
+  queue.pop_front();
+  if (queue.empty()) queues_.erase(queues_.begin());
+  return key;
+}
+
+Evaluation Table::evaluate(Resolver& resolver, size_t budget, Time now) {
+  Evaluation evaluation;
+  for (; budget > 0; --budget) {
+    const auto key = next_marked();
+    if (!key) break;
+    evaluate_one(*key, resolver, evaluation);
+  }
+  evaluate_consequences(resolver, evaluation);
+  for (const auto& [key, before] : evaluation.before) conclude(key, before, now, evaluation);
+  return evaluation;
+}
+
+// These cannot wait for another pass, or a parent would forward over a constituent that is gone.
+void Table::evaluate_consequences(Resolver& resolver, Evaluation& evaluation) {
+  while (!consequences_.empty()) {
+    evaluate_one(consequences_.extract(consequences_.begin()).value(), resolver, evaluation);
+  }
+}
+
+void Table::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation) {
+  const auto found = policies_.find(key);
+  if (found == policies_.end()) return;
+  Policy& policy = found->second;
+  policy.dirty = false;
+
+  const FindConstituent find_constituent = [this](const PolicyKey& other) {
+    static const Status none;
+    const Status* status = find(other);
+    return view_as_constituent(other, status != nullptr ? *status : none);
+  };
+  Status status{.shutdown = shut_down_.contains(key)};
+  status.paths.reserve(policy.paths.size());
+  for (const auto& path : policy.paths) {
+    status.paths.push_back(validate(key, path, resolver, find_constituent));
+  }
+  select(key, status, policy.status, options_, sids_);
+
+  if (parents_.contains(key) &&
+      view_as_constituent(key, status) != view_as_constituent(key, policy.status)) {
+    parents_.for_each(key, [&](const PolicyKey& parent) { consequences_.insert(parent); });
+  }
+  note_moved_sids();
+  consequences_.erase(key);
+  parents_.replace(key, constituents_of(key, policy.status), constituents_of(key, status));
+  claimants_.replace(key, claims_of(policy.status), claims_of(status));
+  evaluation.before.try_emplace(key, std::exchange(policy.status, std::move(status)));
+}
+
+void Table::note_moved_sids() {
+  for (const Sid& sid : sids_.take_moved()) {
+    claimants_.for_each(sid, [&](const PolicyKey& claimant) { consequences_.insert(claimant); });
+  }
+}
+
+// A policy may be evaluated several times in one pass. Only where it ends is recorded.
+void Table::conclude(const PolicyKey& key, const Status& before, Time now, Evaluation& evaluation) {
+  const auto found = policies_.find(key);
+  Policy& policy = found->second;
+  Status& status = policy.status;
+  const bool removed = status.paths.empty();
+
+  std::ranges::copy(accounts_.carry_over(before, status),
+                    std::back_inserter(evaluation.closed_accounts));
+  if (!before.paths.empty()) --counts_[raw(before.state)];
+  if (!removed) ++counts_[raw(status.state)];
+
+  if (auto change = transition(before, status, now)) {
+    evaluation.events.push_back(
+        {removed ? Event::Kind::removed : Event::Kind::changed, key, *change});
+    if (policy.history.size() == history_length) policy.history.erase(policy.history.begin());
+    policy.history.push_back(std::move(*change));
+  }
+  if (!status.alert.empty() && status.alert != before.alert) {
+    evaluation.events.push_back({Event::Kind::alert, key, {now, status.state, {}, status.alert}});
+  }
+  if (removed) policies_.erase(found);
+}
+
+}  // namespace srhead::policy

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <set>
+
+#include "control/net/reverse_index.hpp"
+#include "control/policy/accounts.hpp"
+#include "control/policy/binding_sids.hpp"
+#include "control/policy/options.hpp"
+#include "control/policy/validation.hpp"
+
+namespace srhead::policy {
+
+struct Policy {
+  std::vector<std::shared_ptr<const CandidatePath>> paths;  // may be ahead of `status`
+  Status status;                                            // has no path until it is evaluated
+  std::vector<Transition> history;                          // the latest few, oldest first
+  bool dirty = false;
+
+  // RFC 9256 section 2.12. The lowest value is evaluated first.
+  uint8_t priority() const;
+};
+
+struct Event {
+  enum class Kind : uint8_t { changed, removed, alert };
+
+  Kind kind = Kind::changed;
+  PolicyKey key;
+  Transition transition;  // the cause of an alert is its text
+};
+
+struct Evaluation {
+  std::map<PolicyKey, Status> before;  // each policy that was evaluated, as it was
+  std::vector<plan::AccountId> closed_accounts;
+  std::vector<Event> events;
+};
+
+// All policies. Inputs only mark a policy; its status changes in evaluate().
+class Table : public PathSink {
+ public:
+  void set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) override;
+  void remove_path(const PolicyKey& key, const PathId& id) override;
+  void set_shutdown(const PolicyKey& key, bool shutdown);
+  void configure(const Options& options, SidSpace space);
+
+  // Something that the policy's lists resolve over has changed.
+  void revalidate(const PolicyKey& key);
+  void revalidate_all();
+
+  bool dirty() const { return !queues_.empty() || !consequences_.empty(); }
+
+  // Takes up to `budget` marked policies by priority, and all that their changes affect.
+  Evaluation evaluate(Resolver& resolver, size_t budget, Time now);
+
+  // Null for a policy without a candidate path.
+  const Status* find(const PolicyKey& key) const;
+  const std::map<PolicyKey, Policy>& all() const { return policies_; }
+  size_t size() const { return count(State::up) + count(State::down) + count(State::drop); }
+  size_t count(State state) const { return counts_[raw(state)]; }
+
+  // The policies with a composite path that names this one.
+  const ReverseIndex<PolicyKey, PolicyKey>& parents() const { return parents_; }
+
+  const BindingSids& binding_sids() const { return sids_; }
+  BindingSids& binding_sids() { return sids_; }
+
+  // Gives up the restored dynamic SIDs whose policies have not come back.
+  void release_unclaimed_sids();
+
+ private:
+  void mark(const PolicyKey& key, Policy& policy);
+  std::optional<PolicyKey> next_marked();
+  void evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation);
+  void evaluate_consequences(Resolver& resolver, Evaluation& evaluation);
+  void note_moved_sids();
+  void conclude(const PolicyKey& key, const Status& before, Time now, Evaluation& evaluation);
+
+  Options options_;
+  std::map<PolicyKey, Policy> policies_;
+  std::set<PolicyKey> shut_down_;
+  std::array<size_t, 3> counts_{};
+  BindingSids sids_;
+  Accounts accounts_;
+  ReverseIndex<PolicyKey, PolicyKey> parents_;
+  ReverseIndex<Sid, PolicyKey> claimants_;
+  std::map<uint8_t, std::deque<PolicyKey>> queues_;  // by priority
+  std::set<PolicyKey> consequences_;
+};
+
+}  // namespace srhead::policy

@@ -1,0 +1,110 @@
+#include "control/policy/validation.hpp"
+
+#include <algorithm>
+
+#include "control/net/text.hpp"
+
+namespace srhead::policy {
+namespace {
+
+Dataplanes dataplanes_of(const SegmentList& list) {
+  Dataplanes dataplanes;
+  for (const Segment& segment : list.segments) dataplanes.add(dataplane_of(segment.type));
+  return dataplanes;
+}
+
+// The faults of section 5.1 that no change in the network can mend.
+std::optional<Fault> malformation(const SegmentList& list) {
+  if (list.segments.empty()) return Fault{Reason::empty, "the list has no segment"};
+  if (list.weight == Weight{0}) return Fault{Reason::zero_weight, "the list's weight is 0"};
+  if (const Dataplanes used = dataplanes_of(list); used.mpls && used.srv6) {
+    return Fault{Reason::mixed_dataplanes, "the list has both MPLS and SRv6 segments"};
+  }
+  if (list.segments.size() > max_segments) {
+    return Fault{Reason::too_deep, fmt::format("the list has {} segments, and the limit is {}",
+                                               list.segments.size(), max_segments)};
+  }
+  return std::nullopt;
+}
+
+ListStatus validate_list(const SegmentList& list, Resolver& resolver) {
+  ListStatus status{.id = list.id, .weight = list.weight, .fault = malformation(list)};
+  status.sids.reserve(list.segments.size());
+  if (status.valid()) {
+    status.fault = resolver.resolve(list, status.sids);
+    return status;
+  }
+  for (const Segment& segment : list.segments) {
+    if (segment.sid) status.sids.push_back(*segment.sid);
+  }
+  return status;
+}
+
+// The parts' faults in one sentence, which stays short however many there are.
+std::string first_fault_of(const auto& parts, std::string_view noun) {
+  if (parts.empty()) return fmt::format("the path has no {}", noun);
+  if (parts.size() == 1) return parts.front().fault->detail;
+  return fmt::format("all {} {}s are invalid; the first: {}", parts.size(), noun,
+                     parts.front().fault->detail);
+}
+
+void validate_explicit(PathStatus& status, Resolver& resolver) {
+  const auto& lists = status.path->segment_lists;
+  status.lists.reserve(lists.size());
+  for (const SegmentList& list : lists) {
+    if (status.lists.emplace_back(validate_list(list, resolver)).valid()) {
+      status.dataplanes.add(dataplanes_of(list));
+    }
+  }
+  if (std::ranges::any_of(status.lists, &ListStatus::valid)) return;
+  status.fault = {Reason::no_valid_segment_list, first_fault_of(status.lists, "segment list")};
+  for (const SegmentList& list : lists) status.dataplanes.add(dataplanes_of(list));
+}
+
+// Sections 2.2 and 5.3.
+void validate_composite(PathStatus& status, const PolicyKey& key, const FindConstituent& find) {
+  for (const Constituent& constituent : status.path->constituents) {
+    ConstituentView view;
+    if (constituent.color == key.color) {
+      view.fault = {Reason::nested_composite, "a policy cannot be its own constituent"};
+    } else if (constituent.weight == Weight{0}) {
+      view.fault = {Reason::zero_weight, "the constituent's weight is 0"};
+    } else {
+      view = find({constituent.color, key.endpoint});
+    }
+    status.dataplanes.add(view.dataplanes);
+    status.constituents.push_back({constituent, std::move(view.fault)});
+  }
+  if (std::ranges::any_of(status.constituents, &ConstituentStatus::valid)) return;
+  status.fault = {Reason::no_valid_constituent, first_fault_of(status.constituents, "constituent")};
+}
+
+}  // namespace
+
+// A composite path that outranks every valid one counts even while it is invalid. Otherwise, of two
+// policies that name each other, the one that arrived first would win.
+ConstituentView view_as_constituent(const PolicyKey& key, const Status& status) {
+  if (status.paths.empty()) {
+    return {Fault{Reason::no_policy, fmt::format("there is no policy with {}", key)}};
+  }
+  for (const PathStatus& path : status.paths) {
+    if (path.path->is_composite()) {
+      return {Fault{Reason::nested_composite, fmt::format("{} is itself composite", key)}};
+    }
+    if (path.valid()) return {.dataplanes = path.dataplanes};
+  }
+  return {Fault{Reason::policy_down, fmt::format("{} has no valid path", key)}};
+}
+
+PathStatus validate(const PolicyKey& key, std::shared_ptr<const CandidatePath> path,
+                    Resolver& resolver, const FindConstituent& find_constituent) {
+  PathStatus status{.path = std::move(path)};
+  if (status.path->is_composite()) {
+    validate_composite(status, key, find_constituent);
+  } else {
+    validate_explicit(status, resolver);
+  }
+  return status;
+}
+
+}  // namespace srhead::policy

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "control/plan/delta.hpp"
+#include "control/policy/table.hpp"
+#include "control/routing/config.hpp"
+#include "control/routing/report.hpp"
+
+namespace srhead::routing {
+
+// The result of one reconcile(). Install the delta before anyone reads the router again, so that
+// what it shows is what the workers do.
+struct Pass {
+  plan::Delta delta;
+  std::vector<ViaId> changed_costs;
+  std::vector<policy::Event> events;
+  std::vector<policy::DynamicBinding> dynamic_bindings;
+  bool next_hops_changed = false;  // next_hops_in_use() has a new answer
+};
+
+// All routing state. Inputs only mark what they affect; reconcile() turns that into table changes.
+class Router : public policy::PathSink, public RouteSink {
+ public:
+  // `wake` is called when an input leaves work for reconcile(), once until that has run. A new
+  // router has work already.
+  explicit Router(Config config, std::function<void()> wake = {});
+  ~Router() override;
+
+  // Takes over whatever differs. Ports must be the same ones, in the same VRFs.
+  void configure(Config config);
+  const Config& config() const;
+
+  void set_path(const policy::PolicyKey& key,
+                std::shared_ptr<const policy::CandidatePath> path) override;
+  void remove_path(const policy::PolicyKey& key, const policy::PathId& id) override;
+
+  ViaId acquire(const Via& via) override;
+  void release(ViaId via) override;
+  std::optional<uint32_t> cost(ViaId via) const override;
+  void set_route(VrfId vrf, const Prefix& prefix, RouteSource source,
+                 std::span<const RoutePath> paths) override;
+
+  // A learnt neighbour; a configured one overrides it. Links start up.
+  void set_neighbor(const NextHop& next_hop, std::optional<MacAddress> mac);
+  void set_link(PortId port, bool up);
+
+  // Keeps a dynamic binding SID from an earlier run for its policy. Call before reconcile().
+  void restore_binding_sid(const policy::PolicyKey& key, const Sid& sid);
+  void release_unclaimed_binding_sids();
+
+  // Evaluates a bounded number of policies, so repeat while dirty().
+  Pass reconcile(policy::Time now = std::chrono::system_clock::now());
+  bool dirty() const;
+
+  const policy::Table& policies() const;
+
+  // The most bytes that the policy adds to a packet, without any service SID.
+  size_t overhead(const policy::PolicyKey& key) const;
+
+  // Every source's route, for up to `limit` prefixes after the given one.
+  std::vector<RouteReport> routes(const std::optional<RouteKey>& after, size_t limit) const;
+  // The routes that cover an address, longest first, down to the one that is installed.
+  std::vector<RouteReport> routes_to(VrfId vrf, const IpAddress& address) const;
+  size_t prefix_count() const;
+
+  struct Neighbor {
+    NextHop next_hop;
+    MacAddress mac;
+    bool configured = false;
+  };
+  std::vector<Neighbor> neighbors() const;
+
+  // The neighbours that routes and first segments lead to, known or not, but for configured ones.
+  std::vector<NextHop> next_hops_in_use() const;
+
+  // The policies that would differ under another configuration. Changes nothing.
+  std::vector<PolicyPreview> preview(const Config& config) const;
+
+ private:
+  struct Parts;
+
+  void touch();
+
+  std::unique_ptr<Parts> parts_;
+  std::function<void()> wake_;
+  bool dirty_ = true;
+};
+
+}  // namespace srhead::routing
