@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from .host import Host
+from .messages import SR_POLICY
 from .node import Node
-from .router import Router
+from .peering import Peering
+from .router import BGP_PORT, Router
 from .wire import Wire
 
 AnyNode = TypeVar("AnyNode", bound=Node)
@@ -26,6 +28,7 @@ class Lab:
                 tempfile.TemporaryDirectory(prefix="srhead-")))
             self.routers: list[Router] = []
             self._macs = (f"02:00:00:00:00:{n:02x}" for n in itertools.count(1))
+            self._peerings = itertools.count(1)
             self._cleanup.enter_context(self._own(Node(self.folder / "tester")).entered())
             self._cleanup = self._cleanup.pop_all()
         return self
@@ -72,6 +75,18 @@ class Lab:
                 for address in addresses]
         router.wires[port] = Wire(far, port, mac, router_mac)
         return router.wires[port]
+
+    def peering(self, router: Router, host: Host, families: Sequence[str] = SR_POLICY,
+                **settings: Any) -> Peering:
+        """Joins the two kernels by a management link, and makes `host` a peer of `router`."""
+        number = next(self._peerings)
+        name, near, far = f"mgmt{number}", f"172.16.{number}.1", f"172.16.{number}.2"
+        self.cable(router, name, host, name)
+        router.ip(f"address add {near}/24 dev {name}", f"link set dev {name} up")
+        host.add_port(name, [f"{far}/24"])
+        router.config["bgp"]["listen"].append(f"{near}:{BGP_PORT}")
+        router.add_peer(families, address=far, **settings)
+        return Peering(far, near, families)
 
     def logs(self) -> dict[str, str]:
         return {str(file.relative_to(self.folder)): file.read_text(errors="replace")

@@ -1,0 +1,16 @@
+"""A BGP session between a router and a real peer, over a management link beside the data ports."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .router import BGP_PORT
+
+
+@dataclass
+class Peering:
+    """As the real peer sees it."""
+
+    local: str
+    remote: str
+    families: Sequence[str]
+    remote_port: int = BGP_PORT
