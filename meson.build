@@ -19,10 +19,12 @@ add_project_arguments('-Wshadow', '-Wconversion', '-Wno-sign-conversion',
 root = include_directories('.')
 
 boost = dependency('boost', version: '>= 1.81', include_type: 'system')
+dpdk = dependency('libdpdk', version: '>= 22.11', include_type: 'system')
 fmt = dependency('fmt', include_type: 'system')
 spdlog = dependency('spdlog', include_type: 'system')
 tbb = dependency('tbb', include_type: 'system')
 threads = dependency('threads')
 
+subdir('fastpath')
 subdir('control')
 subdir('tests')

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+
+#include "control/plan/delta.hpp"
+#include "control/plan/node.hpp"
+#include "fastpath/tables/tables.hpp"
+
+namespace srhead::compile {
+
+// Turns the plan into tables, and is their only writer. Workers must stop before it is destroyed.
+class Compiler {
+ public:
+  // Every device needs its MAC; a VLAN without one takes its parent's.
+  Compiler(fastpath::Tables& tables, const plan::Node& node);
+  ~Compiler();
+
+  // On return the workers use the change. A packet sees each entry as it was or as it will be.
+  void apply(const plan::Delta& delta);
+
+  // Takes new addresses, MTUs, trust, VRFs of ports, SID space, tunnel models and ICMP rate. The
+  // ports themselves, their MACs and VLANs, and the SRv6 source must be those of the constructor.
+  void reconfigure(const plan::Node& node);
+
+  // Frees what no worker can still see. Never waits.
+  void reclaim();
+
+  // Frames as they leave, Ethernet header included. Zero for an unknown or closed account.
+  plan::Traffic traffic(plan::AccountId account) const;
+
+  // Includes what waits for reclaim().
+  size_t table_bytes() const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace srhead::compile

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <unordered_map>
+#include <vector>
+
+namespace srhead::fastpath {
+
+inline constexpr uint32_t cache_line = 64;
+
+// Zeroed address space that costs memory only once it is touched. Beyond its first `small_pages`
+// bytes it asks for transparent hugepages.
+class Reservation {
+ public:
+  Reservation(size_t size, size_t small_pages);
+  Reservation(const Reservation&) = delete;
+  Reservation& operator=(const Reservation&) = delete;
+  ~Reservation();
+
+  uint8_t* data() const { return data_; }
+
+ private:
+  uint8_t* data_;
+  size_t size_;
+};
+
+// A place in the arena. It takes half the room of a pointer, so twice as many fit in the cache.
+using Offset = uint32_t;
+
+struct Block {
+  Offset offset = 0;
+  uint32_t size = 0;
+};
+
+// Reads the arena. The line at offset 0 is always zero, and every record is laid out so that zero
+// means "nothing": a failed lookup needs no test until its end.
+class Memory {
+ public:
+  explicit Memory(uint8_t* base) : base_(base) {}
+
+  template <typename T>
+  T& at(size_t offset) const {
+    return *reinterpret_cast<T*>(base_ + offset);
+  }
+
+ private:
+  uint8_t* base_;
+};
+
+// The memory of the tables. One thread allocates and frees. AddressSanitizer sees what is free.
+class Arena {
+ public:
+  Arena();
+  ~Arena();
+
+  Memory memory() const { return Memory(space_.data()); }
+
+  // Zeroed. Aligned to a cache line if the size is a multiple of one, and else to 8 bytes.
+  Block allocate(size_t size);
+  void free(Block block);
+
+  // For a block that workers may still read. The caller of take_retired() frees it later.
+  void retire(Block block) { retired_.push_back(block); }
+  std::vector<Block> take_retired();
+
+  size_t bytes_in_use() const { return in_use_; }
+
+ private:
+  void refill(std::vector<Offset>& spare, uint32_t size);
+
+  Reservation space_;
+  size_t end_ = cache_line;
+  size_t in_use_ = 0;
+  std::unordered_map<uint32_t, std::vector<Offset>> spare_;  // by size
+  std::vector<Block> retired_;
+};
+
+}  // namespace srhead::fastpath

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <vector>
+
+#include "fastpath/tables/arena.hpp"
+#include "fastpath/tables/cell.hpp"
+#include "fastpath/tables/counters.hpp"
+#include "fastpath/tables/grace.hpp"
+
+namespace srhead::fastpath {
+
+class Classifier;
+struct Roots;
+struct Setup;
+
+inline constexpr uint32_t max_counters = 1U << 24;
+
+// All that the compiler and the workers share. It needs no EAL, and must outlive both.
+class Tables {
+ public:
+  explicit Tables(unsigned workers);
+
+  unsigned workers() const { return static_cast<unsigned>(counters_.size()); }
+  Grace& grace() { return grace_; }
+  WorkerCounters& counters(unsigned worker) { return counters_[worker]; }
+
+  // For threads other than the workers.
+  void count_drop(DropReason reason, uint64_t packets = 1);
+
+  // The sum over all threads. Any thread may ask.
+  DropCounts drops() const;
+
+  Arena& arena() { return arena_; }
+  Roots& roots(Protocol family) const;
+  Published<Cell>& label(uint32_t label) const { return labels_[label]; }
+
+  // Both are set before a worker runs.
+  Published<const Setup*> setup;
+  Published<const Classifier*> classifier;
+
+ private:
+  Reservation fixed_;
+  Published<Cell>* labels_;
+  Reservation traffic_;
+  std::vector<WorkerCounters> counters_;
+  Grace grace_;
+  alignas(128) Arena arena_;  // apart from what workers read, since the writer changes it
+  std::array<std::atomic<uint64_t>, drop_reasons> other_drops_{};
+};
+
+}  // namespace srhead::fastpath
