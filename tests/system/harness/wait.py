@@ -27,7 +27,7 @@ def eventually(check: Callable[[], T | None], what: str, seconds: float = PATIEN
     raise AssertionError(f"waited {seconds} s for this: {what}")
 
 
-def settles(read: Callable[[], T], expected: T, seconds: float = PATIENCE) -> None:
+def settles(read: Callable[[], object], expected: object, seconds: float = PATIENCE) -> None:
     """Waits until `read` returns `expected`, and otherwise shows what it returned last."""
     for _ in attempts(seconds):
         if (actual := read()) == expected:
