@@ -3,9 +3,9 @@
 #include <functional>
 #include <memory>
 #include <span>
-#include <stdexcept>
 
 #include "fastpath/io/options.hpp"
+#include "fastpath/io/start_error.hpp"
 #include "fastpath/io/status.hpp"
 
 namespace srhead::fastpath {
@@ -16,12 +16,6 @@ namespace srhead::io {
 
 class HostChannel;
 
-// Its text names the cause and, where there is one, the command that mends it.
-class StartError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
 // DPDK, the ports and the workers. A process has one, which only the control thread calls.
 class Engine {
  public:
@@ -31,6 +25,7 @@ class Engine {
   ~Engine();
 
   unsigned worker_count() const;
+  WorkerStatus worker_status(unsigned worker) const;
 
   // The tables must live until `stop` has returned.
   void start(fastpath::Tables& tables);

@@ -30,4 +30,11 @@ struct PortStatus {
   unsigned kernel_index = 0;  // of the kernel interface under the device, if there is one
 };
 
+struct WorkerStatus {
+  unsigned cpu = 0;
+  uint64_t rx_packets = 0;
+  uint64_t ticks = 0;       // of the TSC, since the worker started
+  uint64_t busy_ticks = 0;  // in polls that found work
+};
+
 }  // namespace srhead::io

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "control/host/options.hpp"
+#include "control/net/numbers.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+namespace srhead::fastpath {
+class Tables;
+}
+namespace srhead::io {
+class Engine;
+}
+namespace srhead::routing {
+class Router;
+}
+
+namespace srhead::host {
+
+// Joins the ports to the kernel, and tells the router of links, neighbours and kernel routes.
+class Host {
+ public:
+  // The ports are those of the router's configuration, with their MACs filled in. On return the
+  // kernel has their addresses, so sockets can bind to them.
+  Host(boost::asio::io_context& context, io::Engine& engine, fastpath::Tables& tables,
+       routing::Router& router, const Options& options);
+  ~Host();
+
+  void set_shut(PortId port, bool shut);
+
+  // Call these when Router::next_hops_in_use() has a new answer, and after Router::configure().
+  void follow_next_hops();
+  void follow_configuration();
+
+  // Each VRF has a network namespace, to which the sockets that `action` opens then belong.
+  // False, and nothing is run, if the VRF has no twin.
+  bool within(VrfId vrf, const std::function<void()>& action) const;
+
+ private:
+  class Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace srhead::host

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <vector>
+
+#include "fastpath/io/frame_ring.hpp"
+#include "fastpath/io/host_class.hpp"
+
+namespace srhead::io {
+
+// The rings between the workers and the one thread that serves the host.
+class HostChannel {
+ public:
+  HostChannel(unsigned workers, size_t ports);
+
+  // Workers drop the host traffic of a port until it has a twin.
+  void attach(uint16_t port) { attached_[port].store(true, std::memory_order_relaxed); }
+  bool attached(uint16_t port) const { return attached_[port].load(std::memory_order_relaxed); }
+
+  FrameRing& to_host(unsigned worker, HostClass kind) {
+    return to_host_[static_cast<size_t>(kind) * workers_ + worker];
+  }
+
+  // The first worker reads it.
+  FrameRing& from_host() { return from_host_; }
+
+  // A frame of the most urgent class that has one. The workers take turns.
+  std::optional<Parcel> receive(FrameBuffer& buffer);
+
+ private:
+  unsigned workers_;
+  unsigned turn_ = 0;
+  std::vector<std::atomic<bool>> attached_;
+  std::deque<FrameRing> to_host_;
+  FrameRing from_host_;
+};
+
+}  // namespace srhead::io

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <atomic>
+#include <boost/lockfree/spsc_queue.hpp>
+#include <deque>
+#include <memory>
+#include <span>
+
+#include "fastpath/io/device.hpp"
+
+namespace srhead::io {
+
+// Frames from a worker that has no transmit queue on a device to one that has. A flow stays with
+// one worker, so its order is kept.
+struct Handoff {
+  Handoff(unsigned from_worker, unsigned to_worker, size_t size)
+      : from(from_worker), to(to_worker), frames(size) {}
+
+  unsigned from;
+  unsigned to;
+  boost::lockfree::spsc_queue<rte_mbuf*> frames;
+};
+
+struct Port {
+  explicit Port(PortSpec port_spec) : spec(std::move(port_spec)) {}
+
+  bool is_shut() const { return shut.load(std::memory_order_relaxed); }
+
+  PortSpec spec;
+  std::unique_ptr<Device> device;  // none for a VLAN
+  std::vector<uint16_t> vlans;     // the port of each VLAN ID, else this port; empty without VLANs
+  std::deque<Handoff> handoffs;
+  std::atomic<bool> shut{false};
+};
+
+// The configured ports with their devices started, and the buffers that those fill.
+class Ports {
+ public:
+  Ports(const Options& options, std::span<const PortSpec> specs, std::span<const int> worker_nodes);
+
+  uint16_t size() const { return static_cast<uint16_t>(ports_.size()); }
+  Port& operator[](uint16_t port) { return ports_[port]; }
+
+  // The port itself, or a VLAN's parent.
+  uint16_t device_port(uint16_t port) const {
+    return ports_[port].device ? port : ports_[port].spec.parent;
+  }
+
+  // Without jumbo frames no packet is ever chained.
+  bool has_jumbo() const { return largest_mtu_ > largest_unchained_mtu; }
+
+  // Each of its buffers holds a whole frame of any port.
+  rte_mempool* host_pool() const { return pools_.get(host_kind_); }
+
+  PortStatus status(uint16_t port) const;
+
+ private:
+  void probe_devices();
+  void start_devices(const Options& options, std::span<const int> worker_nodes);
+  void add_vlans();
+
+  Pools pools_;  // before the ports, whose devices return buffers as they close
+  std::deque<Port> ports_;
+  PoolKind host_kind_;
+  uint16_t largest_mtu_ = RTE_ETHER_MTU;
+};
+
+}  // namespace srhead::io

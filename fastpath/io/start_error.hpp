@@ -1,0 +1,13 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace srhead::io {
+
+// Its text names the cause and, where there is one, the command that mends it.
+class StartError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace srhead::io
