@@ -1,0 +1,27 @@
+#pragma once
+
+#include <chrono>
+
+#include "control/api/counters.hpp"
+#include "control/api/service.hpp"
+#include "control/settings/sections/references.hpp"
+
+namespace srhead::api {
+
+// What the resources share.
+struct Context {
+  const routing::Config& config() const { return parts.router.config(); }
+  const std::string& port_name(PortId port) const {
+    return names.routing.node.ports.at(raw(port)).name;
+  }
+  std::string_view vrf_name(VrfId vrf) const { return settings::name_of(vrf, names.routing); }
+
+  boost::asio::io_context& loop;
+  Parts parts;
+  // The router, its ports and its VRFs, which only a restart changes. Any thread may read them.
+  const settings::Settings names;
+  Counters counters{parts};
+  std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+};
+
+}  // namespace srhead::api

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+
+#include "control/api/service.hpp"
+
+namespace srhead::api {
+
+// The counters since they were last cleared. Clearing only notes their values, so the workers are
+// not disturbed and Prometheus never sees a counter fall.
+class Counters {
+ public:
+  explicit Counters(const Parts& parts) : parts_(parts) {}
+
+  plan::Traffic traffic(plan::AccountId account) const;
+  io::PortCounters port(PortId id) const;
+  fastpath::DropCounts drops() const;
+
+  void clear(const policy::Status& policy);
+  void clear_ports_and_drops();
+  void forget(plan::AccountId account) { accounts_.erase(account); }
+
+ private:
+  const Parts& parts_;
+  std::map<plan::AccountId, plan::Traffic> accounts_;
+  std::map<PortId, io::PortCounters> ports_;
+  fastpath::DropCounts drops_{};
+};
+
+struct PortCounter {
+  std::string_view name;
+  uint64_t io::PortCounters::* value;
+  std::string_view help;
+};
+
+inline constexpr auto port_counters = std::to_array<PortCounter>({
+    {"rx_packets", &io::PortCounters::rx_packets, "Packets received."},
+    {"rx_bytes", &io::PortCounters::rx_bytes, "Bytes received."},
+    {"rx_missed", &io::PortCounters::rx_missed,
+     "Packets lost to a full receive ring or a lack of buffers."},
+    {"rx_errors", &io::PortCounters::rx_errors, "Damaged packets received."},
+    {"tx_packets", &io::PortCounters::tx_packets, "Packets sent."},
+    {"tx_bytes", &io::PortCounters::tx_bytes, "Bytes sent."},
+    {"tx_errors", &io::PortCounters::tx_errors, "Packets that the device failed to send."},
+});
+
+}  // namespace srhead::api

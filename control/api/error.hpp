@@ -1,0 +1,26 @@
+#pragma once
+
+#include <exception>
+#include <stdexcept>
+
+#include "control/api/http.hpp"
+#include "control/settings/problems.hpp"
+
+namespace srhead::api {
+
+// Thrown while serving a request, it becomes the answer.
+class Error : public std::runtime_error {
+ public:
+  Error(unsigned status, const std::string& detail) : std::runtime_error(detail), status_(status) {}
+
+  unsigned status() const { return status_; }
+
+ private:
+  unsigned status_;
+};
+
+// An application/problem+json answer (RFC 9457).
+Response problem(unsigned status, std::string_view detail, const settings::Problems& errors = {});
+Response problem(const std::exception_ptr& thrown);
+
+}  // namespace srhead::api

@@ -1,0 +1,305 @@
+#include "control/api/http.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <boost/asio/basic_socket_acceptor.hpp>
+#include <boost/asio/generic/stream_protocol.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/local/stream_protocol.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/asio/write.hpp>
+#include <boost/beast/core/flat_buffer.hpp>
+#include <boost/beast/http/parser.hpp>
+#include <boost/beast/http/read.hpp>
+#include <boost/beast/http/string_body.hpp>
+
+#include "control/api/error.hpp"
+#include "control/net/text.hpp"
+
+namespace srhead::api {
+namespace {
+
+namespace asio = boost::asio;
+namespace http = boost::beast::http;
+using namespace std::chrono_literals;
+using boost::system::error_code;
+using Protocol = asio::generic::stream_protocol;
+
+constexpr auto patience = 60s;
+constexpr auto idle_poll = 20ms;
+
+class Connection : public std::enable_shared_from_this<Connection> {
+ public:
+  Connection(Protocol::socket socket, Handler handler)
+      : socket_(std::move(socket)), timer_(socket_.get_executor()), handler_(std::move(handler)) {}
+
+  void read_request() {
+    parser_.emplace();
+    parser_->body_limit(largest_body);
+    expire_after(patience);
+    http::async_read_header(socket_, buffer_, *parser_, then(&Connection::accept_header));
+  }
+
+  void refuse(unsigned status, const std::string& detail) {
+    keep_alive_ = false;
+    respond(problem(status, detail));
+  }
+
+  void close() {
+    error_code ignored;
+    socket_.close(ignored);
+    timer_.cancel();
+    stream_ = nullptr;
+  }
+
+ private:
+  using Step = void (Connection::*)();
+
+  std::function<void(error_code, size_t)> then(Step step) {
+    return [self = shared_from_this(), step](error_code error, size_t) {
+      if (error || !self->socket_.is_open()) {
+        self->fail(error);
+      } else {
+        (*self.*step)();
+      }
+    };
+  }
+
+  void fail(error_code error) {
+    if (error == http::error::body_limit) {
+      refuse(413, fmt::format("the body is larger than {} MiB", largest_body >> 20));
+    } else if (error == http::error::header_limit) {
+      refuse(431, "the header is larger than 8 KiB");
+    } else if (error.category() == make_error_code(http::error::bad_method).category() &&
+               error != http::error::end_of_stream) {
+      refuse(400, "this is not HTTP/1.1: " + error.message());
+    } else {
+      close();
+    }
+  }
+
+  void expire_after(std::chrono::seconds time) {
+    timer_.expires_after(time);
+    timer_.async_wait([self = shared_from_this()](error_code error) {
+      if (!error) self->close();
+    });
+  }
+
+  void accept_header() {
+    if (boost::beast::iequals(parser_->get()[http::field::expect], "100-continue")) {
+      send("HTTP/1.1 100 Continue\r\n\r\n", &Connection::read_body);
+    } else {
+      read_body();
+    }
+  }
+
+  void read_body() { http::async_read(socket_, buffer_, *parser_, then(&Connection::dispatch)); }
+
+  void dispatch() {
+    timer_.cancel();
+    auto message = parser_->release();
+    chunked_ = message.version() >= 11;
+    keep_alive_ = chunked_ && message.keep_alive();
+    head_only_ = message.method() == http::verb::head;
+    handler_(
+        {head_only_ ? "GET" : std::string(message.method_string()), std::string(message.target()),
+         std::move(message.body())},
+        [self = shared_from_this()](Response response) { self->respond(std::move(response)); });
+  }
+
+  void respond(Response response) {
+    if (!socket_.is_open()) return;
+    std::string text = fmt::format("HTTP/1.1 {} {}\r\nContent-Type: {}\r\n", response.status,
+                                   status_text(response.status), response.content_type);
+    if (!response.allow.empty()) text += fmt::format("Allow: {}\r\n", response.allow);
+    if (!keep_alive_) text += "Connection: close\r\n";
+    if (!response.stream) text += fmt::format("Content-Length: {}\r\n", response.body.size());
+    if (response.stream && chunked_) text += "Transfer-Encoding: chunked\r\n";
+    text += "\r\n";
+    if (!std::exchange(head_only_, false)) {
+      stream_ = std::move(response.stream);
+      text += stream_ ? framed(response.body) : response.body;
+    }
+    send(std::move(text), stream_ ? &Connection::pump : &Connection::finish);
+  }
+
+  std::string framed(const std::string& part) const {
+    return chunked_ && !part.empty() ? fmt::format("{:x}\r\n{}\r\n", part.size(), part) : part;
+  }
+
+  void pump() {
+    std::string part;
+    Flow flow = Flow::done;
+    try {
+      flow = stream_(part);
+    } catch (const std::exception& error) {
+      spdlog::error("api: an answer broke off: {}", error.what());
+      close();
+      return;
+    }
+    if (flow == Flow::done) {
+      stream_ = nullptr;
+      send(framed(part) + (chunked_ ? "0\r\n\r\n" : ""), &Connection::finish);
+    } else {
+      send(framed(part), flow == Flow::more ? &Connection::pump : &Connection::pause);
+    }
+  }
+
+  void pause() {
+    pollfd peer{.fd = socket_.native_handle(), .events = POLLRDHUP};
+    if (poll(&peer, 1, 0) > 0) {
+      close();
+      return;
+    }
+    timer_.expires_after(idle_poll);
+    timer_.async_wait([next = then(&Connection::pump)](error_code error) { next(error, 0); });
+  }
+
+  void send(std::string text, Step next) {
+    outgoing_ = std::move(text);
+    expire_after(patience);
+    asio::async_write(socket_, asio::buffer(outgoing_), then(next));
+  }
+
+  void finish() {
+    outgoing_ = std::string();
+    if (keep_alive_) {
+      read_request();
+      return;
+    }
+    error_code ignored;
+    socket_.shutdown(Protocol::socket::shutdown_send, ignored);
+    expire_after(2s);
+    drain();
+  }
+
+  // Closing while the client still sends could cost it our answer (RFC 9112 section 9.6).
+  void drain() {
+    buffer_.clear();
+    socket_.async_read_some(buffer_.prepare(65536), then(&Connection::drain));
+  }
+
+  Protocol::socket socket_;
+  asio::steady_timer timer_;
+  Handler handler_;
+  boost::beast::flat_buffer buffer_;
+  std::optional<http::request_parser<http::string_body>> parser_;
+  std::string outgoing_;
+  Stream stream_;
+  bool keep_alive_ = false;
+  bool chunked_ = false;
+  bool head_only_ = false;
+};
+
+// Removes the socket of a daemon that was killed, and nothing else.
+void make_room_for(asio::io_context& loop, const std::filesystem::path& path) {
+  if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
+  const auto status = std::filesystem::symlink_status(path);
+  if (!exists(status)) return;
+  if (!is_socket(status)) throw std::runtime_error("something that is not a socket is there");
+  error_code error;
+  Protocol::socket(loop).connect(asio::local::stream_protocol::endpoint(path.string()), error);
+  if (!error)
+    throw std::runtime_error("another process listens there; choose another with --socket");
+  if (error != asio::error::connection_refused) throw std::runtime_error(error.message());
+  std::filesystem::remove(path);
+}
+
+}  // namespace
+
+class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
+ public:
+  Listener(asio::io_context& loop, const Protocol::endpoint& endpoint, Handler handler)
+      : acceptor_(loop, endpoint.protocol()), retry_(loop), handler_(std::move(handler)) {
+    acceptor_.set_option(asio::socket_base::reuse_address(true));
+    acceptor_.bind(endpoint);
+  }
+
+  void listen() {
+    acceptor_.listen();
+    accept();
+  }
+
+  void close() {
+    error_code ignored;
+    acceptor_.close(ignored);
+    for (const auto& each : connections_) {
+      if (const auto connection = each.lock()) connection->close();
+    }
+  }
+
+ private:
+  void accept() {
+    acceptor_.async_accept([self = shared_from_this()](error_code error, Protocol::socket socket) {
+      if (!self->acceptor_.is_open()) return;
+      if (!error) {
+        self->admit(std::move(socket));
+        self->accept();
+        return;
+      }
+      spdlog::warn("api: cannot accept a connection: {}", error.message());
+      self->retry_.expires_after(1s);
+      self->retry_.async_wait([self](error_code) { self->accept(); });
+    });
+  }
+
+  void admit(Protocol::socket socket) {
+    std::erase_if(connections_, [](const auto& each) { return each.expired(); });
+    if (connections_.size() >= 2 * most_connections) return;
+    const auto connection = std::make_shared<Connection>(std::move(socket), handler_);
+    connections_.push_back(connection);
+    if (connections_.size() > most_connections) {
+      connection->refuse(503, fmt::format("there are already {} connections", most_connections));
+    } else {
+      connection->read_request();
+    }
+  }
+
+  asio::basic_socket_acceptor<Protocol> acceptor_;
+  asio::steady_timer retry_;
+  Handler handler_;
+  std::vector<std::weak_ptr<Connection>> connections_;
+};
+
+HttpServer::HttpServer(asio::io_context& loop, const std::filesystem::path& socket, Handler handler)
+    : socket_(socket) {
+  try {
+    if (socket.native().size() >= sizeof(sockaddr_un::sun_path))
+      throw std::runtime_error("the path is longer than 107 bytes");
+    make_room_for(loop, socket);
+    listener_ = std::make_shared<Listener>(
+        loop, asio::local::stream_protocol::endpoint(socket.string()), std::move(handler));
+    // Nobody can connect before listen(), so the mode is right in time.
+    permissions(socket, std::filesystem::perms::owner_read | std::filesystem::perms::owner_write);
+    listener_->listen();
+  } catch (const std::exception& error) {
+    throw std::runtime_error(
+        fmt::format("cannot listen on {}: {}", escaped(socket.string()), error.what()));
+  }
+}
+
+HttpServer::HttpServer(asio::io_context& loop, const bgp::SocketAddress& address, Handler handler) {
+  try {
+    const asio::ip::tcp::endpoint endpoint(asio::ip::make_address(address.address.to_string()),
+                                           address.port);
+    listener_ = std::make_shared<Listener>(loop, endpoint, std::move(handler));
+    listener_->listen();
+  } catch (const boost::system::system_error& error) {
+    throw std::runtime_error(
+        fmt::format("cannot listen on {}: {}", address, error.code().message()));
+  }
+}
+
+HttpServer::~HttpServer() {
+  listener_->close();
+  std::error_code ignored;
+  if (!socket_.empty()) std::filesystem::remove(socket_, ignored);
+}
+
+std::string_view status_text(unsigned status) {
+  const auto text = http::obsolete_reason(static_cast<http::status>(status));
+  return {text.data(), text.size()};
+}
+
+}  // namespace srhead::api

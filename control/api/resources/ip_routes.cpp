@@ -1,0 +1,201 @@
+#include <algorithm>
+
+#include "control/api/resources/resources.hpp"
+#include "control/settings/sections/sections.hpp"
+
+namespace srhead::api {
+namespace {
+
+Json route_path_json(const routing::PathReport& path, const Context& context) {
+  const auto passed_over = [](const routing::PassedOver& each) {
+    Json json = key_json(each.policy);
+    json["reason"] = to_string(each.fault.reason);
+    json["detail"] = each.fault.detail;
+    return json;
+  };
+  const auto leg = [&](const plan::Leg& each) {
+    return Json{{"port", context.port_name(each.next_hop.port)},
+                {"next_hop", each.next_hop.address},
+                {"labels", array_of(each.labels, &StackEntry::label)}};
+  };
+  return {{"next_hop", path.via.next_hop},
+          {"colors", colors_json(path.via.colors)},
+          {"service_sid", or_null(path.service, sid_json)},
+          {"outcome", to_string(path.decision.outcome)},
+          {"policy", or_null(path.decision.policy, key_json)},
+          {"passed_over", array_of(path.decision.passed_over, passed_over)},
+          {"shortest_path", array_of(path.shortest_path, leg)},
+          {"why_no_shortest_path", text_or_null(path.why_no_shortest_path)}};
+}
+
+Json bgp_path_json(const bgp::PathStatus& path) {
+  return {{"peer", path.peer},
+          {"family", to_string(path.family)},
+          {"rd", or_null(path.rd)},
+          {"path_id", path.path_id},
+          {"next_hop", path.next_hop},
+          {"colors", colors_json(path.colors)},
+          {"service_sid", or_null(path.service, sid_json)},
+          {"local_pref", path.local_pref},
+          {"med", or_null(path.med)},
+          {"as_path", path.as_path},
+          {"stale", path.stale},
+          {"best", path.best},
+          {"used", path.used},
+          {"reason", text_or_null(path.reason)}};
+}
+
+struct RouteFilter {
+  RouteFilter(Fields& parameters, const Context& context) {
+    settings::Choices<routing::RouteSource> sources;
+    for (uint8_t at = 0; at <= raw(routing::RouteSource::bgp); ++at)
+      sources.emplace_back(to_string(routing::RouteSource{at}), routing::RouteSource{at});
+    parameters.optional("vrf", "Only this VRF; the global table is 'default'.")
+        .read(vrf, context.names);
+    parameters
+        .optional("address",
+                  "Only the routes that cover this address, longest first, down to the one in use.")
+        .read(address);
+    parameters.optional("within", "Only this prefix and those inside it.").read(within);
+    parameters.optional("source", "Only from this source.").read(source, sources);
+    parameters.optional("color", "Only with this colour.").read(color);
+  }
+
+  bool passes(const routing::RouteReport& route) const {
+    const auto colored = [this](const routing::PathReport& path) {
+      return std::ranges::count(path.via.colors, color.value_or(Color{}),
+                                &routing::RouteColor::color) != 0;
+    };
+    return (!within || within->contains(route.key.prefix)) && (!source || source == route.source) &&
+           (!color || std::ranges::any_of(route.paths, colored));
+  }
+
+  std::optional<VrfId> vrf;
+  std::optional<IpAddress> address;
+  std::optional<Prefix> within;
+  std::optional<routing::RouteSource> source;
+  std::optional<Color> color;
+};
+
+std::optional<routing::RouteKey> route_cursor(std::string_view cursor, std::optional<VrfId> vrf) {
+  if (cursor.empty()) {
+    if (!vrf || vrf == global_vrf) return std::nullopt;
+    const Prefix last = Prefix::host(Prefix(IpAddress(Family::ipv6), 0).last_address());
+    return routing::RouteKey{static_cast<VrfId>(raw(*vrf) - 1), last};
+  }
+  const size_t comma = cursor.find(',');
+  const auto table = parse_number<uint16_t>(cursor.substr(0, comma));
+  const auto prefix = Prefix::parse(cursor.substr(comma + 1));
+  if (!table || !prefix) refuse_cursor();
+  return routing::RouteKey{VrfId{*table}, *prefix};
+}
+
+Walk walk_routes(const Page& page, const RouteFilter& filter, const Context& context) {
+  return [&context, filter,
+          position = route_cursor(page.cursor, filter.vrf)]() mutable -> std::optional<Stop> {
+    const std::vector<routing::RouteReport> found = context.parts.router.routes(position, 1);
+    if (found.empty() || (filter.vrf && filter.vrf != found.front().key.vrf)) return std::nullopt;
+    const routing::RouteKey& key = position.emplace(found.front().key);
+    Stop stop;
+    for (const routing::RouteReport& route : found) {
+      if (filter.passes(route)) stop.items.push_back(route_json(route, context));
+    }
+    if (!stop.items.empty()) stop.cursor = fmt::format("{},{}", raw(key.vrf), key.prefix);
+    return stop;
+  };
+}
+
+Action list_routes(Fields& parameters, const Context& context) {
+  return [&context, page = read_page(parameters),
+          filter = RouteFilter(parameters, context)](const Reply& reply) {
+    const routing::Router& router = context.parts.router;
+    if (!filter.address) {
+      reply(paged("routes", page, router.prefix_count(), walk_routes(page, filter, context)));
+      return;
+    }
+    reply(paged("routes", page, router.routes_to(filter.vrf.value_or(global_vrf), *filter.address),
+                [&context, filter](const routing::RouteReport& route) {
+                  return filter.passes(route) ? route_json(route, context) : Json();
+                }));
+  };
+}
+
+Action list_bgp_paths(Fields& parameters, const Context& context) {
+  Prefix prefix;
+  VrfId vrf = global_vrf;
+  parameters.required("prefix", "The prefix.").read(prefix);
+  parameters.optional("vrf", "Its VRF.").read(vrf, context.names);
+  return [=, &context, page = read_page(parameters)](const Reply& reply) {
+    reply(paged("paths", page, context.parts.speaker.paths(vrf, prefix), bgp_path_json));
+  };
+}
+
+Action list_vrfs(Fields& parameters, const Context& context) {
+  return [&context, page = read_page(parameters)](const Reply& reply) {
+    reply(paged("vrfs", page, context.names.bgp.vrfs, [](const bgp::VrfConfig& vrf) {
+      return Json{{"name", vrf.name},
+                  {"rd", vrf.rd},
+                  {"import", vrf.import_targets},
+                  {"export", vrf.export_targets},
+                  {"label", vrf.label},
+                  {"sid", or_null(vrf.sid, &bgp::ServiceSid::sid)}};
+    }));
+  };
+}
+
+void define_route_shapes(Routes& routes) {
+  routes.define("Color", "{color: integer, color_only: specific or null-endpoint or any-endpoint}");
+  routes.define("Route", R"({
+    vrf: string, prefix: string, source: string, installed: boolean,
+    why_not_installed: string or null, action: string,
+    paths: [{next_hop: string, colors: [Color], service_sid: integer or string or null,
+             outcome: string, policy: PolicyKey or null,
+             passed_over: [{color: integer, endpoint: string, reason: string, detail: string}],
+             shortest_path: [{port: string, next_hop: string, labels: [integer]}],
+             why_no_shortest_path: string or null}]})");
+  routes.define("Routes", page_shape("routes", "Route"));
+  routes.define("BgpPaths", page_shape("paths", R"({
+    peer: string, family: string, rd: string or null, path_id: integer, next_hop: string,
+    colors: [Color], service_sid: integer or string or null, local_pref: integer,
+    med: integer or null, as_path: string, stale: boolean, best: boolean, used: boolean,
+    reason: string or null})"));
+  routes.define("Vrfs", page_shape("vrfs", R"({
+    name: string, rd: string, import: [string], export: [string], label: integer,
+    sid: string or null})"));
+}
+
+}  // namespace
+
+Json colors_json(const std::vector<routing::RouteColor>& colors) {
+  return array_of(colors, [](const routing::RouteColor& each) {
+    return Json{{"color", each.color},
+                {"color_only", settings::name_of(each.color_only, settings::color_only_names())}};
+  });
+}
+
+Json route_json(const routing::RouteReport& route, const Context& context) {
+  return {{"vrf", context.vrf_name(route.key.vrf)},
+          {"prefix", route.key.prefix},
+          {"source", to_string(route.source)},
+          {"installed", route.installed},
+          {"why_not_installed", text_or_null(route.why_not_installed)},
+          {"action", route.action},
+          {"paths", array_of(route.paths,
+                             [&](const auto& path) { return route_path_json(path, context); })}};
+}
+
+void add_routes(Routes& routes, Context& context) {
+  define_route_shapes(routes);
+  routes.add(
+      {"GET", "/v1/routes", "Each route, the policy that it uses, and why not another", "Routes",
+       [&context](Fields& parameters, const Input&) { return list_routes(parameters, context); }});
+  routes.add({"GET", "/v1/bgp/paths", "Every BGP path to a prefix, and why it is not the best",
+              "BgpPaths", [&context](Fields& parameters, const Input&) {
+                return list_bgp_paths(parameters, context);
+              }});
+  routes.add(
+      {"GET", "/v1/vrfs", "The VRFs, with their labels and SIDs", "Vrfs",
+       [&context](Fields& parameters, const Input&) { return list_vrfs(parameters, context); }});
+}
+
+}  // namespace srhead::api

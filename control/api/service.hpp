@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+
+#include "control/api/default_socket.hpp"
+#include "control/bgp/speaker.hpp"
+#include "control/compile/compiler.hpp"
+#include "control/routing/router.hpp"
+#include "control/settings/settings.hpp"
+#include "fastpath/io/engine.hpp"
+
+namespace srhead::api {
+
+struct Paths {
+  std::filesystem::path config;  // read again by a reload
+  std::filesystem::path socket;
+  std::filesystem::path state_dir;  // when empty, nothing outlives the process
+};
+
+// What the API shows and changes. All of it must outlive the Service.
+struct Parts {
+  routing::Router& router;
+  compile::Compiler& compiler;
+  fastpath::Tables& tables;
+  bgp::Speaker& speaker;
+  io::Engine& engine;
+  std::function<void(PortId port, bool shut)> shut_port;
+};
+
+// REST, metrics and the stored state, on the control thread's event loop.
+class Service {
+ public:
+  // Gives the parts what was stored, so it must come before the router's first pass. Listens at
+  // once, and says "ready" as soon as the loop runs. Throws std::runtime_error with the cause.
+  Service(boost::asio::io_context& loop, const Paths& paths, settings::Settings settings,
+          Parts parts);
+  Service(const Service&) = delete;
+  Service& operator=(const Service&) = delete;
+  ~Service();
+
+  // Call after each pass is installed.
+  void observe(const routing::Pass& pass);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace srhead::api

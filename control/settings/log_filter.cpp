@@ -1,0 +1,63 @@
+#include "control/settings/log_filter.hpp"
+
+#include "control/settings/printable.hpp"
+
+namespace srhead::settings {
+namespace {
+
+std::string json_line(spdlog::log_clock::time_point time, spdlog::level::level_enum level,
+                      std::string_view text) {
+  std::string message;
+  for (const char letter : text) {
+    if (letter == '"' || letter == '\\') message += '\\';
+    message += letter;
+  }
+  return fmt::format(R"({{"time":"{}","level":"{}","message":"{}"}})", timestamp(time),
+                     spdlog::level::to_string_view(level), message);
+}
+
+}  // namespace
+
+void LogFilter::configure(const LogOptions& options, spdlog::sink_ptr output) {
+  const std::lock_guard lock(mutex_);
+  options_ = options;
+  output_ = std::move(output);
+  const bool bare = options.json || options.target != LogOptions::Target::standard_error;
+  output_->set_pattern(bare ? "%v" : "%Y-%m-%d %H:%M:%S.%e %^%l%$: %v");
+}
+
+void LogFilter::sink_it_(const spdlog::details::log_msg& message) {
+  report_suppressed(message.time);
+  Allowance& allowance = allowances_.at(message.level);
+  if (options_.rate != 0 && allowance.passed >= options_.rate) {
+    ++allowance.suppressed;
+    return;
+  }
+  if (allowance.passed++ == 0) allowance.since = message.time;
+  write(message.time, message.level, printable({message.payload.data(), message.payload.size()}));
+}
+
+void LogFilter::flush_() {
+  report_suppressed(spdlog::log_clock::now());
+  output_->flush();
+}
+
+void LogFilter::report_suppressed(spdlog::log_clock::time_point now) {
+  for (size_t level = 0; level < allowances_.size(); ++level) {
+    Allowance& allowance = allowances_.at(level);
+    if (std::chrono::abs(now - allowance.since) < std::chrono::seconds(1)) continue;
+    if (allowance.suppressed != 0) {
+      write(now, static_cast<spdlog::level::level_enum>(level),
+            fmt::format("{} more messages were suppressed (log.rate)", allowance.suppressed));
+    }
+    allowance = {};
+  }
+}
+
+void LogFilter::write(spdlog::log_clock::time_point time, spdlog::level::level_enum level,
+                      std::string_view text) {
+  const std::string line = options_.json ? json_line(time, level, text) : std::string(text);
+  output_->log({time, {}, "srhead", level, line});
+}
+
+}  // namespace srhead::settings

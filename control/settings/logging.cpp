@@ -1,0 +1,39 @@
+#include "control/settings/logging.hpp"
+
+#include <spdlog/sinks/ansicolor_sink.h>
+#include <spdlog/sinks/syslog_sink.h>
+#include <spdlog/sinks/systemd_sink.h>
+#include <spdlog/spdlog.h>
+
+#include "control/net/numbers.hpp"
+#include "control/settings/log_filter.hpp"
+
+namespace srhead::settings {
+namespace {
+
+spdlog::sink_ptr sink_for(LogOptions::Target target) {
+  if (target == LogOptions::Target::journald)
+    return std::make_shared<spdlog::sinks::systemd_sink_st>();
+  if (target == LogOptions::Target::syslog) {
+    // One for the process, since destroying it closes the log for its successor too.
+    static const auto syslog =
+        std::make_shared<spdlog::sinks::syslog_sink_st>("srhead", LOG_PID, LOG_DAEMON, false);
+    return syslog;
+  }
+  return std::make_shared<spdlog::sinks::ansicolor_stderr_sink_st>();
+}
+
+}  // namespace
+
+void start_logging(const LogOptions& options) {
+  constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
+                              spdlog::level::err};
+  static const auto filter = std::make_shared<LogFilter>();
+  filter->configure(options, sink_for(options.target));
+  if (spdlog::default_logger()->name() != "srhead") {
+    spdlog::set_default_logger(std::make_shared<spdlog::logger>("srhead", filter));
+  }
+  spdlog::set_level(levels.at(raw(options.level)));
+}
+
+}  // namespace srhead::settings

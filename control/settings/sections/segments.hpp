@@ -1,0 +1,12 @@
+#pragma once
+
+#include "control/policy/candidate_path.hpp"
+#include "control/settings/input.hpp"
+
+namespace srhead::settings {
+
+// Each is a SID alone, or a map with more about it.
+bool read_value(const Input& input, policy::Segment& target);
+bool read_value(const Input& input, policy::BindingSid& target);
+
+}  // namespace srhead::settings

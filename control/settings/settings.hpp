@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+
+#include "control/bgp/config.hpp"
+#include "control/host/options.hpp"
+#include "control/routing/config.hpp"
+#include "control/settings/logging.hpp"
+#include "control/settings/problems.hpp"
+#include "fastpath/io/options.hpp"
+
+namespace srhead::settings {
+
+struct MetricsOptions {
+  std::optional<bgp::SocketAddress> listen;
+  bool policies = true;  // series for each policy
+  bool segment_lists = true;
+
+  bool operator==(const MetricsOptions&) const = default;
+};
+
+// What decides bgp::Config::networks.
+struct OwnRoutes {
+  struct OfVrf {
+    bool announce = true;
+    std::vector<routing::RouteColor> colors;
+
+    bool operator==(const OfVrf&) const = default;
+  };
+
+  std::vector<bgp::Network> listed;
+  std::vector<OfVrf> vrfs;
+
+  bool operator==(const OwnRoutes&) const = default;
+};
+
+// Each part's own configuration, checked against all the others.
+struct Settings {
+  routing::Config routing;
+  bgp::Config bgp;
+  io::Options dataplane;
+  host::Options host;
+  LogOptions log;
+  MetricsOptions metrics;
+  OwnRoutes own_routes;
+
+  bool operator==(const Settings&) const = default;
+};
+
+// Both throw Invalid with every mistake that they find.
+Settings load(const std::filesystem::path& file);
+Settings parse(std::string_view text);
+
+// The listed networks, and the subnets and static routes of each VRF that announces them.
+std::vector<bgp::Network> networks_of(const Settings& settings);
+
+}  // namespace srhead::settings

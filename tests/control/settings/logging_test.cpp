@@ -1,0 +1,49 @@
+#include <gmock/gmock.h>
+#include <spdlog/sinks/ostream_sink.h>
+
+#include <sstream>
+
+#include "control/settings/log_filter.hpp"
+
+namespace srhead::settings {
+namespace {
+
+class Logging : public testing::Test {
+ protected:
+  void configure(const LogOptions& options) {
+    filter_.configure(options, std::make_shared<spdlog::sinks::ostream_sink_st>(output_));
+  }
+
+  void log(int milliseconds, spdlog::level::level_enum level, std::string_view text) {
+    filter_.log({spdlog::log_clock::time_point(std::chrono::milliseconds(milliseconds)),
+                 {},
+                 "",
+                 level,
+                 text});
+  }
+
+  std::string output() const { return output_.str(); }
+
+ private:
+  std::ostringstream output_;
+  LogFilter filter_;
+};
+
+TEST_F(Logging, JsonKeepsAMessageOnOneLineAndInOneString) {
+  configure({.json = true});
+  log(1500, spdlog::level::warn, "a \"name\"\n\x1b\xff");
+  EXPECT_EQ(output(),
+            "{\"time\":\"1970-01-01T00:00:01.500Z\",\"level\":\"warning\",\"message\":\"a "
+            "\\\"name\\\"\\\\x0a\\\\x1b\\\\xff\"}\n");
+}
+
+TEST_F(Logging, AFloodIsCountedAndHidesNoOtherLevel) {
+  configure({.target = LogOptions::Target::syslog, .rate = 2});
+  for (int count = 0; count < 10; ++count) log(5000 + count, spdlog::level::warn, "flood");
+  log(5500, spdlog::level::err, "error");
+  log(6000, spdlog::level::warn, "later");
+  EXPECT_EQ(output(), "flood\nflood\nerror\n8 more messages were suppressed (log.rate)\nlater\n");
+}
+
+}  // namespace
+}  // namespace srhead::settings
