@@ -2,6 +2,7 @@
 subdir('net')
 subdir('plan')
 subdir('policy')
+subdir('routing')
 subdir('bgp')
 subdir('host')
 subdir('settings')

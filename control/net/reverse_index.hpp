@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 #include <utility>
+#include <vector>
 
 namespace srhead {
 
@@ -30,6 +31,14 @@ class ReverseIndex {
   }
 
   bool contains(const Key& key) const { return links_.contains(key); }
+
+  std::vector<Key> keys() const {
+    std::vector<Key> keys;
+    for (auto link = links_.begin(); link != links_.end(); link = links_.upper_bound(keys.back())) {
+      keys.push_back(link->first);
+    }
+    return keys;
+  }
 
   // Visits the users of every key from `first` to `last`. The visitor must not change the index.
   template <typename Visitor>

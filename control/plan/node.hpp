@@ -29,8 +29,8 @@ struct Port {
   bool operator==(const Port&) const = default;
 };
 
-// Whether a field of the packet is carried into the header that is pushed, and back out of the
-// header that is removed (RFC 3443).
+// Whether the TTL is carried into the header that is pushed, and back out of the header that is
+// removed (RFC 3443). The DSCP is always carried in, so its model decides only the way out.
 enum class TunnelModel : uint8_t { uniform, pipe };
 
 // What the fast path knows of this router.

@@ -61,6 +61,11 @@ struct ListStatus {
   plan::AccountId account{};
 
   bool valid() const { return !fault; }
+  // Invalid whatever the network does.
+  bool malformed() const {
+    return fault && (fault->reason == Reason::empty || fault->reason == Reason::zero_weight ||
+                     fault->reason == Reason::mixed_dataplanes);
+  }
 };
 
 struct ConstituentStatus {

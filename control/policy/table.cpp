@@ -87,6 +87,46 @@ const Status* Table::find(const PolicyKey& key) const {
   return &found->second.status;
 }
 
+std::vector<PolicyKey> Table::with_parents(const Evaluation& evaluation) const {
+  std::vector<PolicyKey> keys;
+  for (const auto& [key, before] : evaluation.before) {
+    keys.push_back(key);
+    parents_.for_each(key, [&](const PolicyKey& parent) { keys.push_back(parent); });
+  }
+  sort_and_deduplicate(keys);
+  return keys;
+}
+
+Table Table::excerpt(std::vector<PolicyKey> keys) const {
+  Table copy;
+  copy.options_ = options_;
+  copy.shut_down_ = shut_down_;
+  copy.sids_ = sids_;
+  copy.accounts_ = accounts_;
+  copy.counts_ = counts_;
+  std::set<PolicyKey> seen;
+  const auto include = [&](const PolicyKey& key) { keys.push_back(key); };
+  while (!keys.empty()) {
+    const PolicyKey key = keys.back();
+    keys.pop_back();
+    if (!seen.insert(key).second) continue;
+    parents_.for_each(key, include);
+    const auto found = policies_.find(key);
+    if (found == policies_.end()) continue;
+    Policy& policy = copy.policies_.insert(*found).first->second;
+    policy.dirty = false;
+    for (const PolicyKey& constituent : constituents_of(key, policy.status)) {
+      copy.parents_.add(constituent, key);
+      include(constituent);
+    }
+    for (const Sid& sid : claims_of(policy.status)) {
+      copy.claimants_.add(sid, key);
+      if (sids_.holder(sid) == key) claimants_.for_each(sid, include);
+    }
+  }
+  return copy;
+}
+
 void Table::mark(const PolicyKey& key, Policy& policy) {
   if (!std::exchange(policy.dirty, true)) queues_[policy.priority()].push_back(key);
 }

@@ -48,6 +48,9 @@ class Table : public PathSink {
   void revalidate(const PolicyKey& key);
   void revalidate_all();
 
+  // Has the policy evaluated in the next pass, whatever the budget.
+  void hasten(const PolicyKey& key) { consequences_.insert(key); }
+
   bool dirty() const { return !queues_.empty() || !consequences_.empty(); }
 
   // Takes up to `budget` marked policies by priority, and all that their changes affect.
@@ -59,8 +62,13 @@ class Table : public PathSink {
   size_t size() const { return count(State::up) + count(State::down) + count(State::drop); }
   size_t count(State state) const { return counts_[raw(state)]; }
 
-  // The policies with a composite path that names this one.
-  const ReverseIndex<PolicyKey, PolicyKey>& parents() const { return parents_; }
+  const std::set<PolicyKey>& shut_down() const { return shut_down_; }
+
+  // The evaluated policies, and those with a composite path that names one of them.
+  std::vector<PolicyKey> with_parents(const Evaluation& evaluation) const;
+
+  // A table for trying out changes to these policies: it has them and all that they can affect.
+  Table excerpt(std::vector<PolicyKey> keys) const;
 
   const BindingSids& binding_sids() const { return sids_; }
   BindingSids& binding_sids() { return sids_; }

@@ -39,6 +39,7 @@ struct LabelRoute {
   std::optional<PortId> port;
   bool pop = false;
 
+  uint32_t size() const { return raw(labels.last) - raw(labels.first) + 1; }
   bool operator==(const LabelRoute&) const = default;
 };
 

@@ -40,7 +40,7 @@ struct RouteReport {
   std::vector<PathReport> paths;  // for `forward`
 };
 
-// What a change of configuration would do to one policy.
+// What an edit would do to one policy.
 struct PolicyPreview {
   policy::PolicyKey key;
   std::optional<policy::Status> before;  // empty when the policy has no path

@@ -46,6 +46,8 @@ struct RoutePath {
 // Of several routes to one prefix, that of the first source here is used.
 enum class RouteSource : uint8_t {
   local,
+  binding_sid,
+  locator,
   connected,
   forwarding_array,
   configuration,

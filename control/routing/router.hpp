@@ -5,7 +5,7 @@
 
 #include "control/plan/delta.hpp"
 #include "control/policy/table.hpp"
-#include "control/routing/config.hpp"
+#include "control/routing/edit.hpp"
 #include "control/routing/report.hpp"
 
 namespace srhead::routing {
@@ -30,6 +30,9 @@ class Router : public policy::PathSink, public RouteSink {
 
   // Takes over whatever differs. Ports must be the same ones, in the same VRFs.
   void configure(Config config);
+  void apply(const Edit& edit);
+
+  // Without the routes, rules and policies.
   const Config& config() const;
 
   void set_path(const policy::PolicyKey& key,
@@ -75,12 +78,13 @@ class Router : public policy::PathSink, public RouteSink {
   // The neighbours that routes and first segments lead to, known or not, but for configured ones.
   std::vector<NextHop> next_hops_in_use() const;
 
-  // The policies that would differ under another configuration. Changes nothing.
-  std::vector<PolicyPreview> preview(const Config& config) const;
+  // What apply() would do to the policies that it reaches. Forwarding does not change.
+  std::vector<PolicyPreview> preview(const Edit& edit);
 
  private:
   struct Parts;
 
+  static void apply_to_policies(const Edit& edit, policy::Table& table);
   void touch();
 
   std::unique_ptr<Parts> parts_;

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "control/policy/table.hpp"
+#include "control/routing/report.hpp"
+
+// Which policy a route's colours select (RFC 9256 sections 8.4 and 8.8).
+namespace srhead::routing {
+
+// Why the policy cannot carry routes with this kind of service SID. One that drops can.
+std::optional<policy::Fault> unfitness(const policy::PolicyKey& key, const policy::Status* status,
+                                       std::optional<Dataplane> service);
+
+// The outcome is `policy`, `drop`, or `unreachable` when no policy is chosen.
+Decision choose_policy(const Via& via, const policy::Table& table);
+
+// The named policies that choose_policy() may look at. For ColorOnly::any_endpoint, all others of
+// the colour come after these.
+std::vector<policy::PolicyKey> named_policies(const Via& via, const RouteColor& color);
+
+}  // namespace srhead::routing

@@ -1,0 +1,36 @@
+#include "control/routing/label_table.hpp"
+
+#include "control/net/reverse_index.hpp"
+
+namespace srhead::routing {
+
+void LabelTable::set_configured(Actions actions) {
+  for (const auto& [label, action] : configured_) dirty_.push_back(label);
+  for (const auto& [label, action] : actions) dirty_.push_back(label);
+  configured_ = std::move(actions);
+}
+
+void LabelTable::bind(Label label, plan::SlotId slot) {
+  bound_[label] = plan::PopTo{slot};
+  dirty_.push_back(label);
+}
+
+void LabelTable::unbind(Label label) {
+  bound_.erase(label);
+  dirty_.push_back(label);
+}
+
+void LabelTable::flush(Journal& journal) {
+  sort_and_deduplicate(dirty_);
+  for (const Label label : std::exchange(dirty_, {})) {
+    plan::LabelChange change{label};
+    for (const Actions* actions : {&configured_, &bound_}) {
+      if (const auto found = actions->find(label); found != actions->end()) {
+        change.action = found->second;
+      }
+    }
+    journal.delta().labels.push_back(change);
+  }
+}
+
+}  // namespace srhead::routing

@@ -1,0 +1,95 @@
+#include "control/routing/policy_installer.hpp"
+
+namespace srhead::routing {
+namespace {
+
+// End.B6.Encaps and End.B6.Encaps.Red (RFC 8986 section 10.2.2). Any other leaves the choice to us.
+bool wants_reduced(const policy::BindingSid& binding, bool by_default) {
+  constexpr uint16_t full = 14;
+  constexpr uint16_t reduced = 27;
+  const uint16_t behavior = binding.info ? binding.info->behavior : 0;
+  return behavior == reduced || (by_default && behavior != full);
+}
+
+}  // namespace
+
+std::vector<policy::PolicyKey> PolicyInstaller::install(const policy::Evaluation& evaluation) {
+  std::vector<policy::PolicyKey> keys = table_.with_parents(evaluation);
+
+  // A SID may pass from one policy to another, so all let go before any takes hold.
+  Bindings unbound;
+  Bindings bound;
+  for (const policy::PolicyKey& key : keys) install_one(key, unbound, bound);
+  for (const auto& [sid, slot] : unbound) unbind(sid);
+  for (const auto& [sid, slot] : bound) bind(sid, slot);
+  return keys;
+}
+
+void PolicyInstaller::install_one(const policy::PolicyKey& key, Bindings& unbound,
+                                  Bindings& bound) {
+  const policy::Status* status = table_.find(key);
+  underlay_.watch(key, status != nullptr ? builder_.targets(key, *status) : std::vector<Target>{});
+
+  if (status == nullptr || status->state == policy::State::down) {
+    if (const auto gone = entries_.extract(key)) {
+      const Entry& entry = gone.mapped();
+      entry.main.remove(journal_);
+      if (entry.other) entry.other->remove(journal_);
+      std::ranges::copy(entry.bindings, std::back_inserter(unbound));
+    }
+    return;
+  }
+  Entry& entry = entries_.try_emplace(key, journal_).first->second;
+  Bindings bindings = install_groups(key, *status, entry);
+  if (bindings == entry.bindings) return;
+  std::ranges::copy(entry.bindings, std::back_inserter(unbound));
+  std::ranges::copy(bindings, std::back_inserter(bound));
+  entry.bindings = std::move(bindings);
+}
+
+PolicyInstaller::Bindings PolicyInstaller::install_groups(const policy::PolicyKey& key,
+                                                          const policy::Status& status,
+                                                          Entry& entry) {
+  const bool reduced = config_.srv6.reduced;
+  const auto differs = [&](const policy::BindingSid& binding) {
+    return wants_reduced(binding, reduced) != reduced;
+  };
+  entry.main.set(journal_, builder_.build(key, status, reduced));
+  if (std::ranges::any_of(status.binding_sids, differs)) {
+    if (!entry.other) entry.other.emplace(journal_);
+    entry.other->set(journal_, builder_.build(key, status, !reduced));
+  } else if (entry.other) {
+    std::exchange(entry.other, std::nullopt)->remove(journal_);
+  }
+  Bindings bindings;
+  for (const policy::BindingSid& binding : status.binding_sids) {
+    bindings.emplace_back(binding.sid, differs(binding) ? entry.other->slot() : entry.main.slot());
+  }
+  return bindings;
+}
+
+void PolicyInstaller::bind(const Sid& sid, plan::SlotId slot) {
+  if (const auto* label = std::get_if<Label>(&sid)) {
+    labels_.bind(*label, slot);
+  } else {
+    rib_.set({global_vrf, Prefix::host(std::get<IpAddress>(sid))}, RouteSource::binding_sid,
+             plan::LocalSid{.behavior = plan::Behavior::binding, .slot = slot});
+  }
+}
+
+void PolicyInstaller::unbind(const Sid& sid) {
+  if (const auto* label = std::get_if<Label>(&sid)) {
+    labels_.unbind(*label);
+  } else {
+    rib_.remove({global_vrf, Prefix::host(std::get<IpAddress>(sid))}, RouteSource::binding_sid);
+  }
+}
+
+std::optional<plan::GroupId> PolicyInstaller::group_for_steering(
+    const policy::PolicyKey& key) const {
+  const auto entry = entries_.find(key);
+  if (entry == entries_.end() || builder_.only_pops(*table_.find(key))) return std::nullopt;
+  return entry->second.main.group();
+}
+
+}  // namespace srhead::routing

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "control/routing/group_builder.hpp"
+#include "control/routing/label_table.hpp"
+
+namespace srhead::routing {
+
+// Keeps each policy's group and binding SIDs in step with its status (RFC 9256 sections 6.3, 8.1).
+class PolicyInstaller {
+ public:
+  PolicyInstaller(const Config& config, const policy::Table& table, const GroupBuilder& builder,
+                  Underlay& underlay, Rib& rib, LabelTable& labels, Journal& journal)
+      : config_(config),
+        table_(table),
+        builder_(builder),
+        underlay_(underlay),
+        rib_(rib),
+        labels_(labels),
+        journal_(journal) {}
+
+  // Returns every policy whose group may have changed: those evaluated, and their parents.
+  std::vector<policy::PolicyKey> install(const policy::Evaluation& evaluation);
+
+  // What steered traffic enters, unless the policy is down or only pops.
+  std::optional<plan::GroupId> group_for_steering(const policy::PolicyKey& key) const;
+
+ private:
+  using Bindings = std::vector<std::pair<Sid, plan::SlotId>>;
+
+  struct Entry {
+    explicit Entry(Journal& journal) : main(journal) {}
+
+    Installed main;
+    std::optional<Installed> other;  // for binding SIDs that ask for the other length of SRH
+    Bindings bindings;
+  };
+
+  void install_one(const policy::PolicyKey& key, Bindings& unbound, Bindings& bound);
+  Bindings install_groups(const policy::PolicyKey& key, const policy::Status& status, Entry& entry);
+  void bind(const Sid& sid, plan::SlotId slot);
+  void unbind(const Sid& sid);
+
+  const Config& config_;
+  const policy::Table& table_;
+  const GroupBuilder& builder_;
+  Underlay& underlay_;
+  Rib& rib_;
+  LabelTable& labels_;
+  Journal& journal_;
+  std::map<policy::PolicyKey, Entry> entries_;
+};
+
+}  // namespace srhead::routing

@@ -1,0 +1,88 @@
+#include "control/routing/parts.hpp"
+
+namespace srhead::routing {
+namespace {
+
+// Each distinct way out of the router, with its share of one class's flows.
+using Shares = std::map<std::pair<std::vector<IpAddress>, plan::Leg>, double>;
+
+Shares shares_of(const plan::Group& group, size_t own_class) {
+  Shares shares;
+  for (const plan::Branch& branch : group.splits[group.split_of_class[own_class]].branches) {
+    if (branch.legs.empty()) shares[{}] += branch.share;
+    for (const plan::Leg& leg : branch.legs) {
+      shares[{branch.sids, leg}] += branch.share / static_cast<double>(branch.legs.size());
+    }
+  }
+  return shares;
+}
+
+double moved_share(const std::optional<plan::Group>& before,
+                   const std::optional<plan::Group>& after) {
+  if (!before || !after) return before || after ? 1 : 0;
+  double most = 0;
+  for (size_t own = 0; own < forwarding_classes; ++own) {
+    const Shares old = shares_of(*before, own);
+    Shares now = shares_of(*after, own);
+    double moved = old.empty() && !now.empty() ? 1 : 0;
+    for (const auto& [way, share] : old) moved += std::max(0.0, share - now[way]);
+    most = std::max(most, moved);
+  }
+  return most;
+}
+
+std::optional<plan::Group> group_of(const policy::PolicyKey& key, const policy::Table& table,
+                                    const GroupBuilder& builder) {
+  const policy::Status* status = table.find(key);
+  if (status == nullptr || status->state == policy::State::down) return std::nullopt;
+  return builder.build(key, *status, false);
+}
+
+std::optional<policy::Status> copy_of(const policy::Status* status) {
+  return status != nullptr ? std::optional(*status) : std::nullopt;
+}
+
+}  // namespace
+
+// The routes really change for a moment, but nothing is published before they change back. The
+// policies are evaluated in a copy of the part of the table that the edit can reach.
+std::vector<PolicyPreview> Router::preview(const Edit& edit) {
+  Parts& live = *parts_;
+  std::vector<RouteEdit> undo;
+  for (const RouteEdit& route : edit.routes) undo.push_back(live.static_routes.apply(route));
+
+  Underlay underlay(live.network());
+  std::set<policy::PolicyKey> touched;
+  if (!edit.routes.empty()) {
+    for (const Underlay::User& user : live.underlay.differences(underlay)) {
+      if (const auto* key = std::get_if<policy::PolicyKey>(&user)) touched.insert(*key);
+    }
+  }
+  std::vector<policy::PolicyKey> needed(touched.begin(), touched.end());
+  for (const ShutdownEdit& change : edit.shutdowns) needed.push_back(change.key);
+  for (const PathEdit& change : edit.paths) {
+    needed.push_back(change.key);
+    if (!change.path) continue;
+    for (const auto& part : change.path->constituents)
+      needed.push_back({part.color, change.key.endpoint});
+  }
+
+  policy::Table table = live.policies.excerpt(std::move(needed));
+  apply_to_policies(edit, table);
+  for (const policy::PolicyKey& key : touched) table.hasten(key);
+  ListResolver lists(live.config, underlay);
+  const GroupBuilder groups(table, lists, underlay);
+
+  std::vector<PolicyPreview> previews;
+  for (const policy::PolicyKey& key : table.with_parents(table.evaluate(lists, SIZE_MAX, {}))) {
+    previews.push_back(
+        {key, copy_of(live.policies.find(key)), copy_of(table.find(key)),
+         moved_share(group_of(key, live.policies, live.groups), group_of(key, table, groups))});
+  }
+
+  for (; !undo.empty(); undo.pop_back()) live.static_routes.apply(undo.back());
+  touch();
+  return previews;
+}
+
+}  // namespace srhead::routing

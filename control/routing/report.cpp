@@ -1,0 +1,116 @@
+#include "control/routing/report.hpp"
+
+#include "control/net/overloaded.hpp"
+#include "control/net/text.hpp"
+#include "control/routing/parts.hpp"
+
+namespace srhead::routing {
+namespace {
+
+std::string_view action_name(const Route& route) {
+  if (route.action() == nullptr) return "forward";
+  return std::visit(Overloaded{[](const plan::Forward&) { return "neighbor"; },
+                               [](const plan::Receive&) { return "receive"; },
+                               [](const plan::Attached&) { return "attached"; },
+                               [](plan::Refusal) { return "discard"; },
+                               [](const plan::LocalSid& sid) {
+                                 const bool binding = sid.behavior == plan::Behavior::binding;
+                                 return binding ? "binding-sid" : "local-sid";
+                               }},
+                    *route.action());
+}
+
+// Returns whether one of the prefix's routes is installed.
+bool add_reports(const Rib::Entries::value_type& entry, const Rib& rib, const Steering& steering,
+                 std::vector<RouteReport>& reports) {
+  const Route* installed = rib.installed(entry.second);
+  for (const Route& route : entry.second.routes) {
+    RouteReport report{entry.first, route.source, &route == installed, {}, action_name(route)};
+    if (route.paths() != nullptr) {
+      for (const RoutePath& path : *route.paths()) report.paths.push_back(steering.report(path));
+    }
+    if (installed != nullptr && installed->source < route.source) {
+      report.why_not_installed =
+          fmt::format("the {} route is preferred", to_string(installed->source));
+    } else if (!report.installed) {
+      report.why_not_installed = "no next hop is reachable";
+    }
+    reports.push_back(std::move(report));
+  }
+  return installed != nullptr;
+}
+
+}  // namespace
+
+std::string_view to_string(RouteSource source) {
+  switch (source) {
+    case RouteSource::local: return "local";
+    case RouteSource::binding_sid: return "binding-sid";
+    case RouteSource::locator: return "locator";
+    case RouteSource::connected: return "connected";
+    case RouteSource::forwarding_array: return "forwarding-array";
+    case RouteSource::configuration: return "configuration";
+    case RouteSource::neighbor: return "neighbor";
+    case RouteSource::kernel: return "kernel";
+    case RouteSource::bgp: return "bgp";
+  }
+  return {};
+}
+
+std::string_view to_string(Outcome outcome) {
+  switch (outcome) {
+    case Outcome::policy: return "policy";
+    case Outcome::drop: return "drop";
+    case Outcome::forwarding_array: return "forwarding-array";
+    case Outcome::shortest_path: return "shortest-path";
+    case Outcome::unreachable: return "unreachable";
+  }
+  return {};
+}
+
+const policy::Table& Router::policies() const { return parts_->policies; }
+
+size_t Router::overhead(const policy::PolicyKey& key) const {
+  const policy::Status* status = parts_->policies.find(key);
+  if (status == nullptr || status->state != policy::State::up) return 0;
+  return overhead_of(parts_->groups.build(key, *status, parts_->config.srv6.reduced));
+}
+
+std::vector<RouteReport> Router::routes(const std::optional<RouteKey>& after, size_t limit) const {
+  const Rib::Entries& entries = parts_->rib.entries();
+  std::vector<RouteReport> reports;
+  for (auto entry = after ? entries.upper_bound(*after) : entries.begin();
+       entry != entries.end() && limit > 0; ++entry) {
+    if (entry->second.routes.empty()) continue;
+    add_reports(*entry, parts_->rib, parts_->steering, reports);
+    --limit;
+  }
+  return reports;
+}
+
+std::vector<RouteReport> Router::routes_to(VrfId vrf, const IpAddress& address) const {
+  std::vector<RouteReport> reports;
+  for (const auto* entry : parts_->rib.covering(vrf, address)) {
+    if (add_reports(*entry, parts_->rib, parts_->steering, reports)) break;
+  }
+  return reports;
+}
+
+size_t Router::prefix_count() const { return parts_->rib.entries().size(); }
+
+std::vector<Router::Neighbor> Router::neighbors() const {
+  const Links& links = parts_->links;
+  std::vector<Neighbor> neighbors;
+  for (const NextHop& next_hop : links.neighbors()) {
+    neighbors.push_back({next_hop, *links.mac(next_hop), links.is_configured(next_hop)});
+  }
+  return neighbors;
+}
+
+std::vector<NextHop> Router::next_hops_in_use() const {
+  std::vector<NextHop> next_hops = parts_->underlay.next_hops();
+  std::erase_if(next_hops, [&](const NextHop& hop) { return parts_->links.is_configured(hop); });
+  return next_hops;
+}
+
+}  // namespace srhead::routing

@@ -1,0 +1,111 @@
+#include "control/routing/rib.hpp"
+
+namespace srhead::routing {
+namespace {
+
+// BGP replaces a path whose via has no cost by itself, which spares an index entry per route.
+bool tracks_its_own_vias(const Route& route) { return route.source == RouteSource::bgp; }
+
+}  // namespace
+
+void Rib::set(const RouteKey& key, Route route) {
+  const auto [entry, is_new] = entries_.try_emplace(key);
+  if (is_new) ++prefixes_like(key.prefix);
+  auto& routes = entry->second.routes;
+  auto place = std::ranges::lower_bound(routes, route.source, {}, &Route::source);
+  if (place != routes.end() && place->source == route.source) {
+    if (*place == route) return;
+    detach(key, *place);
+    place = routes.erase(place);
+  }
+  attach(key, route);
+  routes.insert(place, std::move(route));
+  mark(entry);
+  on_change_(key);
+}
+
+void Rib::remove(const RouteKey& key, RouteSource source) {
+  const auto entry = entries_.find(key);
+  if (entry == entries_.end()) return;
+  auto& routes = entry->second.routes;
+  const auto route = std::ranges::find(routes, source, &Route::source);
+  if (route == routes.end()) return;
+  detach(key, *route);
+  routes.erase(route);
+  mark(entry);
+  on_change_(key);
+}
+
+void Rib::attach(const RouteKey& key, const Route& route) {
+  if (route.paths() == nullptr) return;
+  for (const RoutePath& path : *route.paths()) {
+    vias_.hold(path.via);
+    if (!tracks_its_own_vias(route)) followers_.add(path.via, {key, route.source});
+  }
+}
+
+void Rib::detach(const RouteKey& key, const Route& route) {
+  if (route.paths() == nullptr) return;
+  for (const RoutePath& path : *route.paths()) {
+    vias_.release(path.via);
+    if (!tracks_its_own_vias(route)) followers_.remove(path.via, {key, route.source});
+  }
+}
+
+void Rib::cost_changed(ViaId via) {
+  followers_.for_each(via, [&](const auto& follower) { mark(entries_.find(follower.first)); });
+}
+
+void Rib::mark(Entries::iterator entry) {
+  if (!std::exchange(entry->second.dirty, true)) dirty_.push_back(entry);
+}
+
+bool Rib::usable(const Route& route, const RoutePath& path) const {
+  return tracks_its_own_vias(route) || vias_[path.via].cost.has_value();
+}
+
+const Route* Rib::installed(const Entry& entry) const {
+  const auto found = std::ranges::find_if(entry.routes, [&](const Route& route) {
+    return route.paths() == nullptr || std::ranges::any_of(*route.paths(), [&](const auto& path) {
+             return usable(route, path);
+           });
+  });
+  return found == entry.routes.end() ? nullptr : &*found;
+}
+
+plan::RouteAction Rib::action_of(const Route& route) const {
+  if (route.action() != nullptr) return *route.action();
+  plan::Forward forward;
+  for (const RoutePath& path : *route.paths()) {
+    if (usable(route, path)) forward.paths.push_back({vias_[path.via].slot, path.service});
+  }
+  return forward;
+}
+
+void Rib::flush(Journal& journal) {
+  auto& changes = journal.delta().routes;
+  changes.reserve(dirty_.size());
+  for (const auto entry : std::exchange(dirty_, {})) {
+    const RouteKey& key = entry->first;
+    plan::RouteChange& change = changes.emplace_back(plan::RouteChange{key.vrf, key.prefix});
+    if (const Route* route = installed(entry->second)) change.action = action_of(*route);
+    entry->second.dirty = false;
+    if (entry->second.routes.empty()) {
+      --prefixes_like(key.prefix);
+      entries_.erase(entry);
+    }
+  }
+}
+
+std::vector<const Rib::Entries::value_type*> Rib::covering(VrfId vrf,
+                                                           const IpAddress& address) const {
+  std::vector<const Entries::value_type*> found;
+  for (int length = address_bits(address.family()); length >= 0; --length) {
+    if (prefixes_of_length_[raw(address.family())][length] == 0) continue;
+    const auto entry = entries_.find({vrf, Prefix(address, static_cast<uint8_t>(length))});
+    if (entry != entries_.end()) found.push_back(&*entry);
+  }
+  return found;
+}
+
+}  // namespace srhead::routing

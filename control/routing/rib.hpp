@@ -1,0 +1,71 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <functional>
+#include <map>
+
+#include "control/net/reverse_index.hpp"
+#include "control/routing/journal.hpp"
+#include "control/routing/via_table.hpp"
+
+namespace srhead::routing {
+
+using RoutePaths = boost::container::small_vector<RoutePath, 1>;
+
+struct Route {
+  RouteSource source{};
+  std::variant<RoutePaths, plan::RouteAction> content;  // next hops to resolve, or a ready action
+
+  const RoutePaths* paths() const { return std::get_if<RoutePaths>(&content); }
+  const plan::RouteAction* action() const { return std::get_if<plan::RouteAction>(&content); }
+  bool operator==(const Route&) const = default;
+};
+
+// The routes of every source and VRF. Of a prefix's routes, the first usable one is installed.
+class Rib {
+ public:
+  struct Entry {
+    boost::container::small_vector<Route, 1> routes;  // by source
+    bool dirty = false;
+  };
+  using Entries = std::map<RouteKey, Entry>;
+
+  Rib(ViaTable& vias, std::function<void(const RouteKey&)> on_change)
+      : vias_(vias), on_change_(std::move(on_change)) {}
+
+  void set(const RouteKey& key, Route route);
+  void set(const RouteKey& key, RouteSource source, plan::RouteAction action) {
+    set(key, Route{source, std::move(action)});
+  }
+  void remove(const RouteKey& key, RouteSource source);
+
+  // Reconsiders the routes that have no protocol to do so for them.
+  void cost_changed(ViaId via);
+
+  void flush(Journal& journal);
+
+  const Entries& entries() const { return entries_; }
+  const Route* installed(const Entry& entry) const;
+
+  // The entries that cover the address, longest first.
+  std::vector<const Entries::value_type*> covering(VrfId vrf, const IpAddress& address) const;
+
+ private:
+  bool usable(const Route& route, const RoutePath& path) const;
+  plan::RouteAction action_of(const Route& route) const;
+  void attach(const RouteKey& key, const Route& route);
+  void detach(const RouteKey& key, const Route& route);
+  void mark(Entries::iterator entry);
+  size_t& prefixes_like(const Prefix& prefix) {
+    return prefixes_of_length_[raw(prefix.family())][prefix.length()];
+  }
+
+  ViaTable& vias_;
+  std::function<void(const RouteKey&)> on_change_;
+  Entries entries_;
+  std::array<std::array<size_t, 129>, 2> prefixes_of_length_{};
+  std::vector<Entries::iterator> dirty_;
+  ReverseIndex<ViaId, std::pair<RouteKey, RouteSource>> followers_;
+};
+
+}  // namespace srhead::routing

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "control/routing/edit.hpp"
+#include "control/routing/steering.hpp"
+
+namespace srhead::routing {
+
+// Puts the configured routes, and those to the endpoints of forwarding arrays, into the RIB.
+class StaticRoutes {
+ public:
+  StaticRoutes(Rib& rib, ViaTable& vias, Steering& steering)
+      : rib_(rib), vias_(vias), steering_(steering) {}
+
+  // Returns the edit that undoes this one.
+  RouteEdit apply(const RouteEdit& edit);
+  void replace_all(const std::vector<StaticRoute>& routes);
+  void replace_arrays(const std::vector<ForwardingArray>& before,
+                      const std::vector<ForwardingArray>& after);
+
+ private:
+  void install(const StaticRoute& route, RouteSource source);
+
+  Rib& rib_;
+  ViaTable& vias_;
+  Steering& steering_;
+  std::map<RouteKey, StaticRoute> routes_;
+};
+
+}  // namespace srhead::routing

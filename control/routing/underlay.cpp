@@ -1,0 +1,92 @@
+#include "control/routing/underlay.hpp"
+
+namespace srhead::routing {
+
+const Reach& Underlay::reach(const Target& target) {
+  const auto [known, is_new] = resolutions_.try_emplace(target);
+  if (is_new) {
+    store(target, known->second, resolve(target, network_));
+    maybe_unwatched_.push_back(target);
+  }
+  return known->second.reach;
+}
+
+void Underlay::store(const Target& target, Resolution& stored, Resolution fresh) {
+  const auto count_in_use = [&] {
+    const auto in_use = [&](const NextHop& next_hop) { return by_next_hop_.contains(next_hop); };
+    return std::pair(std::ranges::count_if(stored.next_hops, in_use),
+                     std::ranges::count_if(fresh.next_hops, in_use));
+  };
+  const auto before = count_in_use();
+  by_lookup_.replace(target, stored.lookups, fresh.lookups);
+  by_next_hop_.replace(target, stored.next_hops, fresh.next_hops);
+  next_hops_changed_ |= count_in_use() != before;
+  stored = std::move(fresh);
+}
+
+void Underlay::watch(const User& user, std::vector<Target> targets) {
+  sort_and_deduplicate(targets);
+  const auto entry = watched_.try_emplace(user).first;
+  if (entry->second != targets) {
+    for (const Target& target : targets) reach(target);
+    users_.replace(user, entry->second, targets);
+    std::ranges::copy(entry->second, std::back_inserter(maybe_unwatched_));
+    entry->second.assign(targets.begin(), targets.end());
+  }
+  if (targets.empty()) watched_.erase(entry);
+}
+
+void Underlay::route_changed(const RouteKey& key) {
+  by_lookup_.for_each({key.vrf, key.prefix.address()}, {key.vrf, key.prefix.last_address()},
+                      mark_stale());
+}
+
+void Underlay::links_changed(const Links::Changes& changes) {
+  const IpAddress highest = Prefix(IpAddress(Family::ipv6), 0).last_address();
+  for (const PortId port : changes.ports)
+    by_next_hop_.for_each({port}, {port, highest}, mark_stale());
+  for (const NextHop& next_hop : changes.neighbors) by_next_hop_.for_each(next_hop, mark_stale());
+}
+
+void Underlay::labels_changed() {
+  for (const auto& [target, resolution] : resolutions_) {
+    if (dataplane_of(target.sid) == Dataplane::mpls) stale_.insert(target);
+  }
+}
+
+void Underlay::add_users(const Target& target, std::vector<User>& users) const {
+  users_.for_each(target, [&](const User& user) { users.push_back(user); });
+}
+
+std::vector<Underlay::User> Underlay::refresh() {
+  std::vector<User> users;
+  for (const Target& target : std::exchange(stale_, {})) {
+    Resolution& stored = resolutions_.at(target);
+    Resolution fresh = resolve(target, network_);
+    if (fresh.reach != stored.reach) add_users(target, users);
+    store(target, stored, std::move(fresh));
+  }
+  return users;
+}
+
+void Underlay::forget_unwatched() {
+  for (const Target& target : std::exchange(maybe_unwatched_, {})) {
+    const auto known = resolutions_.find(target);
+    if (known == resolutions_.end() || users_.contains(target)) continue;
+    store(target, known->second, {});
+    resolutions_.erase(known);
+    stale_.erase(target);
+  }
+}
+
+std::vector<Underlay::User> Underlay::differences(Underlay& other) const {
+  std::vector<User> users;
+  for (const auto& [target, resolution] : resolutions_) {
+    if (other.reach(target) != resolution.reach) add_users(target, users);
+  }
+  return users;
+}
+
+std::vector<NextHop> Underlay::next_hops() const { return by_next_hop_.keys(); }
+
+}  // namespace srhead::routing

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "control/routing/resolution.hpp"
+
+namespace srhead::routing {
+
+// Remembers how each target resolves, and who must hear when that changes.
+class Underlay {
+ public:
+  using User = std::variant<policy::PolicyKey, ViaId, plan::SlotId>;
+
+  explicit Underlay(const Network& network) : network_(network) {}
+
+  // As of the last refresh(). The reference holds until then, or until forget_unwatched().
+  const Reach& reach(const Target& target);
+
+  // Replaces what the user watched before.
+  void watch(const User& user, std::vector<Target> targets);
+
+  void route_changed(const RouteKey& key);
+  void links_changed(const Links::Changes& changes);
+  void labels_changed();
+
+  bool dirty() const { return !stale_.empty(); }
+
+  // Resolves again what the changes touched, and returns the users of what came out differently.
+  std::vector<User> refresh();
+  void forget_unwatched();
+
+  // The users of the targets that resolve differently in `other`.
+  std::vector<User> differences(Underlay& other) const;
+
+  std::vector<NextHop> next_hops() const;
+  bool take_next_hops_changed() { return std::exchange(next_hops_changed_, false); }
+
+ private:
+  void store(const Target& target, Resolution& stored, Resolution fresh);
+  void add_users(const Target& target, std::vector<User>& users) const;
+  auto mark_stale() {
+    return [this](const Target& target) { stale_.insert(target); };
+  }
+
+  Network network_;
+  std::map<Target, Resolution> resolutions_;
+  std::map<User, std::vector<Target>> watched_;
+  ReverseIndex<Target, User> users_;
+  ReverseIndex<Lookup, Target> by_lookup_;
+  ReverseIndex<NextHop, Target> by_next_hop_;
+  std::set<Target> stale_;
+  std::vector<Target> maybe_unwatched_;
+  bool next_hops_changed_ = false;
+};
+
+}  // namespace srhead::routing
