@@ -1,5 +1,6 @@
 import pytest
 
+from harness.frames import Frame
 from harness.headend import make_headend
 from harness.lab import Lab
 
@@ -24,6 +25,12 @@ def headend(lab):
 def controller(headend):
     """Starts `headend` as it is, and gives an established session with it."""
     return headend.start().connect()
+
+
+def pytest_assertrepr_compare(op, left, right):
+    if isinstance(left, Frame) and isinstance(right, Frame):
+        return ["the frames differ", *(line for frame in (left, right)
+                                       for line in (repr(frame), repr(frame.packet)))]
 
 
 @pytest.hookimpl(hookwrapper=True)

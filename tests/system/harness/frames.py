@@ -28,11 +28,11 @@ def ip(source: str, destination: str, *, dscp: int = 0, ttl: int = 64, **fields:
 
 
 def probe(destination: str, flow: int = 0, *, source: str = "", dport: int = 7000, size: int = 0,
-          **fields: Any) -> Packet:
+          sequence: int = 0, **fields: Any) -> Packet:
     """A UDP packet of `size` bytes in all. Flows differ in their source port."""
     source = source or ("2001:db8:e::2" if ":" in destination else "198.51.100.2")
     packet = ip(source, destination, **fields) / UDP(sport=FIRST_PORT + flow, dport=dport)
-    payload = TAG + struct.pack("!I", flow) + stamp(0)
+    payload = TAG + struct.pack("!I", flow) + stamp(sequence)
     return packet / (payload.ljust(size - len(packet), b"x") if size else payload)
 
 
@@ -46,8 +46,8 @@ def stamp(sequence: int) -> bytes:
 
 
 def mpls(labels: Sequence[int], inner: Packet, *, tc: int = 0, ttl: int = 64) -> Packet:
-    for depth, label in enumerate(reversed(labels)):
-        inner = MPLS(label=label, cos=tc, s=int(depth == 0), ttl=ttl) / inner
+    for label in reversed(labels):
+        inner = MPLS(label=label, cos=tc, s=int(not isinstance(inner, MPLS)), ttl=ttl) / inner
     return inner
 
 
@@ -102,6 +102,13 @@ class Frame:
         if ethertype == "8847":
             return labels_of(self.raw[14:])
         return sids_of(self.raw[14:]) if ethertype == "86dd" else ()
+
+    @property
+    def flow_label(self) -> int:
+        return int.from_bytes(self.raw[15:18], "big") & 0xFFFFF
+
+    def __repr__(self) -> str:
+        return f"{self.port}: {self.raw.hex(' ', -4)}"
 
     def _number_after_tag(self, offset: int) -> int:
         return int.from_bytes(self.raw.partition(TAG)[2][offset:offset + 4], "big")

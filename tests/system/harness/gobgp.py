@@ -70,6 +70,8 @@ def neighbor(peering: Peering, reflector: bool, graceful_restart: bool) -> dict[
 
 
 class GoBgp:
+    """It waits five seconds before it first connects, so a test is quicker if the router dials."""
+
     def __init__(self, node: Node, peerings: Sequence[Peering], *, router_id: str = "192.0.2.100",
                  reflector: bool = False, graceful_restart: bool = False) -> None:
         self.node, self.router_id = node, router_id

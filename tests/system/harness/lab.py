@@ -79,18 +79,29 @@ class Lab:
     def peering(self, router: Router, host: Host, families: Sequence[str] = SR_POLICY,
                 **settings: Any) -> Peering:
         """Joins the two kernels by a management link, and makes `host` a peer of `router`."""
-        number = next(self._peerings)
-        name, near, far = f"mgmt{number}", f"172.16.{number}.1", f"172.16.{number}.2"
-        self.cable(router, name, host, name)
-        router.ip(f"address add {near}/24 dev {name}", f"link set dev {name} up")
-        host.add_port(name, [f"{far}/24"])
+        near, far = self._management_link(router, host)
         router.config["bgp"]["listen"].append(f"{near}:{BGP_PORT}")
-        router.add_peer(families, address=far, **settings)
-        return Peering(far, near, families)
+        router.add_peer(families, **{"address": far, "passive": False, "connect_retry": 1,
+                                     **settings})
+        return Peering(far, near, families, BGP_PORT)
+
+    def host_peering(self, a: Host, b: Host,
+                     families: Sequence[str] = SR_POLICY) -> tuple[Peering, Peering]:
+        """A session between two real peers, as each of them sees it."""
+        a_address, b_address = self._management_link(a, b)
+        return Peering(a_address, b_address, families), Peering(b_address, a_address, families)
 
     def logs(self) -> dict[str, str]:
         return {str(file.relative_to(self.folder)): file.read_text(errors="replace")
                 for file in sorted(self.folder.glob("*/*.log"))}
+
+    def _management_link(self, a: Node, b: Node) -> tuple[str, str]:
+        number = next(self._peerings)
+        name, addresses = f"mgmt{number}", (f"172.16.{number}.1", f"172.16.{number}.2")
+        self.cable(a, name, b, name)
+        for node, address in zip((a, b), addresses):
+            node.ip(f"address add {address}/24 dev {name}", f"link set dev {name} up")
+        return addresses
 
     def _own(self, node: AnyNode) -> AnyNode:
         self._cleanup.callback(node.close)

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .router import BGP_PORT
-
 
 @dataclass
 class Peering:
@@ -13,4 +11,4 @@ class Peering:
     local: str
     remote: str
     families: Sequence[str]
-    remote_port: int = BGP_PORT
+    remote_port: int = 179

@@ -113,6 +113,17 @@ class Router(Node):
     def policy(self, color: int, endpoint: str) -> Any:
         return self.api.get(f"/v1/policies/{color}/{endpoint}")
 
+    def await_policy(self, color: int, endpoint: str, state: str | None = "up") -> None:
+        """None waits for the policy to go."""
+        settles(lambda: (self.policy(color, endpoint) or {}).get("state"), state)
+
+    def established(self, address: str) -> bool:
+        return any(peer["address"] == address and peer["state"] == "established"
+                   for peer in self.api.get("/v1/bgp/peers")["peers"])
+
+    def rejected(self) -> list[dict[str, Any]]:
+        return self.api.get("/v1/bgp/rejected")["rejected"]
+
     def drops(self) -> dict[str, int]:
         return {reason: n for reason, n in self.api.get("/v1/drops")["drops"].items() if n}
 
@@ -169,6 +180,16 @@ class Router(Node):
 
         settles(taken, path)
         return self.forward(packet, port)
+
+    def await_drop(self, packet: Packet, reason: str, port: str = "edge") -> None:
+        """Sends a packet again and again until one is dropped for `reason`."""
+        before = self.drops().get(reason)
+
+        def dropped() -> bool:
+            self.wires[port].send(packet)
+            return self.drops().get(reason) != before
+
+        eventually(dropped, f"a drop for {reason}")
 
     def drop_reason(self, packet: Packet, port: str = "edge") -> str:
         """Sends a packet that must be dropped, and returns the name of the counter that rose."""
