@@ -1,5 +1,7 @@
 #include "control/bgp/config.hpp"
 
+#include <algorithm>
+
 #include "control/net/text.hpp"
 
 namespace srhead::bgp {
@@ -19,6 +21,10 @@ std::optional<SocketAddress> SocketAddress::parse(std::string_view text) {
 std::string SocketAddress::to_string() const {
   return address.is_ipv4() ? fmt::format("{}:{}", address, port)
                            : fmt::format("[{}]:{}", address, port);
+}
+
+bool PeerConfig::may_steer(Color color) const {
+  return !allowed_colors || std::ranges::find(*allowed_colors, color) != allowed_colors->end();
 }
 
 }  // namespace srhead::bgp

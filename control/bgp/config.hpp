@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -52,7 +53,7 @@ struct GracefulRestart {
 };
 
 struct PeerConfig {
-  IpAddress address;  // identifies the peer
+  IpAddress address;
   Asn asn{};
   FamilySet families{AddressFamily::ipv4_sr_policy, AddressFamily::ipv6_sr_policy};
   bool enabled = true;
@@ -81,8 +82,21 @@ struct PeerConfig {
   bool send_routes = false;           // pass learnt routes between this eBGP peer and other peers
   std::optional<IpAddress> next_hop;  // of our announcements; default: our end of the session
 
+  bool may_steer(Color color) const;
   bool operator==(const PeerConfig&) const = default;
 };
+
+// Customers' addresses may overlap, so it takes both to tell a peer.
+struct PeerKey {
+  VrfId vrf = global_vrf;
+  IpAddress address;
+
+  auto operator<=>(const PeerKey&) const = default;
+};
+
+// Runs the action so that the sockets it opens belong to the VRF's network namespace. False, and
+// nothing is run, if the VRF has none; its peers then use the global sockets.
+using EnterVrf = std::function<bool(VrfId, const std::function<void()>& action)>;
 
 struct ServiceSid {
   IpAddress sid;

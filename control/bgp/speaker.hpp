@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -16,12 +17,12 @@ class io_context;
 namespace srhead::bgp {
 
 // All of BGP. It calls the sinks only from handlers of the event loop, a bounded amount in each,
-// so a sink may call back into it. It leaves the sinks alone when it is destroyed.
+// and a sink may call reachability_changed(). It leaves the sinks alone when it is destroyed.
 class Speaker {
  public:
   // Listens at once; throws std::runtime_error, naming the address, if it cannot.
-  Speaker(boost::asio::io_context& loop, Config config, policy::PathSink& paths,
-          routing::RouteSink& routes);
+  Speaker(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
+          routing::RouteSink& routes, EnterVrf enter_vrf = {});
   Speaker(const Speaker&) = delete;
   Speaker& operator=(const Speaker&) = delete;
   ~Speaker();
@@ -29,24 +30,28 @@ class Speaker {
   // The cost() of these vias may differ from before.
   void reachability_changed(std::span<const routing::ViaId> vias);
 
-  // A peer whose settings are unchanged keeps its session.
+  // A peer whose settings are unchanged keeps its session. Throws std::runtime_error, with
+  // the peers as they were, if the kernel refuses a password or a listener.
   void set_peers(const std::vector<PeerConfig>& peers);
   void set_networks(const std::vector<Network>& networks);
 
   // Ends the session and drops its paths. Both return false when there is no such peer.
-  bool reset_peer(const IpAddress& address);
-  bool peer_unreachable(const IpAddress& address);
+  bool reset_peer(const IpAddress& address, VrfId vrf = global_vrf);
+  bool peer_unreachable(const IpAddress& address, VrfId vrf = global_vrf);
+
+  // Tells of each session that comes up or goes down. The watcher must not change the speaker.
+  void on_peer_change(std::function<void(const PeerStatus&)> watcher);
 
   // Sends every peer a Cease and stops listening.
   void shut_down();
 
   std::vector<PeerStatus> peers() const;
-  std::vector<Rejection> rejections() const;  // the last 1,000, newest first
+  std::vector<Rejection> rejections() const;  // at most 1,000, newest first
   std::vector<PathStatus> paths(VrfId vrf, const Prefix& prefix) const;
 
  private:
-  class Parts;
-  std::unique_ptr<Parts> parts_;
+  struct Parts;
+  std::shared_ptr<Parts> parts_;
 };
 
 }  // namespace srhead::bgp

@@ -1,0 +1,85 @@
+#include "control/bgp/codec/nlri.hpp"
+
+#include "control/net/text.hpp"
+#include "control/net/vpn.hpp"
+
+namespace srhead::bgp {
+namespace {
+
+constexpr unsigned label_bits = 24;
+constexpr uint32_t bottom_of_stack = 1;
+constexpr uint32_t withdrawal_field = 0x800000;  // RFC 8277 section 2.4
+
+constexpr unsigned qualifier_bits(AddressFamily family) {
+  return safi_of(family) == Safi::vpn || safi_of(family) == Safi::sr_policy ? 64 : 0;
+}
+
+// RFC 8277 section 2.2: without the Multiple Labels capability there is one label, whatever its
+// S bit. Some senders stack labels anyway, which shows when the NLRI is too long for one.
+unsigned read_labels(Reader& value, unsigned bits, unsigned longest, Route& route) {
+  uint32_t entry = value.u24();
+  route.label = Label{entry >> 4};
+  unsigned used = label_bits;
+  if (bits <= longest + used) return used;
+  for (; (entry & bottom_of_stack) == 0; used += label_bits) {
+    entry = value.u24();
+    route.inner_labels.push_back(Label{entry >> 4});
+  }
+  return used;
+}
+
+void read_route(Reader value, unsigned bits, AddressFamily family, Route& route) {
+  const unsigned longest = qualifier_bits(family) + address_bits(ip_family(family));
+  const unsigned labels = has_label(family) ? read_labels(value, bits, longest, route) : 0;
+  const unsigned shortest = safi_of(family) == Safi::sr_policy ? longest : qualifier_bits(family);
+  if (bits < labels + shortest || bits > labels + longest) {
+    value.fail("bad-length", fmt::format("of {} cannot have {} bits", to_string(family), bits));
+  }
+  if (qualifier_bits(family) != 0) route.nlri.qualifier = value.u64();
+  route.nlri.prefix = Prefix(IpAddress(ip_family(family), value.rest()),
+                             static_cast<uint8_t>(bits - labels - qualifier_bits(family)));
+}
+
+// RFC 9830 section 5: an NLRI that can be skipped with confidence does not cost the session.
+bool is_policy_of_other_family(AddressFamily family, unsigned bits) {
+  return (family == AddressFamily::ipv4_sr_policy && bits == 192) ||
+         (family == AddressFamily::ipv6_sr_policy && bits == 96);
+}
+
+}  // namespace
+
+std::string to_string(AddressFamily family, const Nlri& nlri) {
+  if (safi_of(family) == Safi::sr_policy) {
+    return fmt::format("{} distinguisher {}", nlri.policy_key(), nlri.distinguisher());
+  }
+  if (safi_of(family) == Safi::vpn) {
+    return fmt::format("{} rd {}", nlri.prefix, RouteDistinguisher{nlri.qualifier});
+  }
+  return nlri.prefix.to_string();
+}
+
+RouteList decode_routes(Reader field, AddressFamily family, bool add_path) {
+  RouteList list;
+  while (!field.empty()) {
+    const uint32_t path_id = add_path ? field.u32() : 0;
+    const unsigned bits = field.u8();
+    const Reader value = field.take((bits + 7) / 8, "NLRI");
+    if (is_policy_of_other_family(family, bits)) {
+      list.skipped = true;
+    } else {
+      read_route(value, bits, family, list.routes.emplace_back(Route{.path_id = path_id}));
+    }
+  }
+  return list;
+}
+
+void encode_route(Writer& writer, AddressFamily family, const Nlri& nlri,
+                  std::optional<Label> label) {
+  const unsigned length = nlri.prefix.length();
+  writer.number((has_label(family) ? label_bits : 0) + qualifier_bits(family) + length, 1);
+  if (has_label(family)) writer.u24(label ? raw(*label) << 4 | bottom_of_stack : withdrawal_field);
+  if (qualifier_bits(family) != 0) writer.u64(nlri.qualifier);
+  writer.bytes(nlri.prefix.address().octets().first((length + 7) / 8));
+}
+
+}  // namespace srhead::bgp

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "control/bgp/codec/open.hpp"
+#include "control/bgp/rib/rib.hpp"
+
+namespace srhead::bgp {
+
+// The session that routes are sent on.
+struct Audience {
+  const Source* peer = nullptr;
+  IpAddress local_address;
+  Open open;  // the peer's
+  size_t max_message_size = standard_message_size;
+};
+
+// The attributes with which a path goes to the audience; nothing if it must not.
+std::optional<Attributes> exported(const Path& path, const Audience& audience,
+                                   const Identity& identity);
+
+}  // namespace srhead::bgp

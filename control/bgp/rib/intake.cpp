@@ -1,0 +1,169 @@
+#include "control/bgp/rib/intake.hpp"
+
+#include <algorithm>
+
+#include "control/net/text.hpp"
+
+namespace srhead::bgp {
+namespace {
+
+Fault unusable(std::string_view field, std::string_view reason, std::string detail) {
+  return {Action::unusable, field, reason, std::move(detail)};
+}
+
+// RFC 4271 section 9.1.2 and RFC 4456 section 8.
+std::optional<Fault> find_loop(const Attributes& attributes, const Identity& identity) {
+  if (attributes.as_path.contains(identity.asn)) {
+    return unusable("AS_PATH", "loop", fmt::format("AS_PATH holds our AS {}", identity.asn));
+  }
+  if (attributes.originator_id == identity.router_id.to_ipv4()) {
+    return unusable("ORIGINATOR_ID", "loop", "ORIGINATOR_ID is our router ID");
+  }
+  if (std::ranges::count(attributes.cluster_list, identity.cluster_id) != 0) {
+    return unusable("CLUSTER_LIST", "loop", "CLUSTER_LIST holds our cluster ID");
+  }
+  return std::nullopt;
+}
+
+std::optional<Fault> find_defect(const RouteBatch& batch, const Route& route,
+                                 const Attributes& attributes) {
+  if (safi_of(batch.family) == Safi::sr_policy) return std::nullopt;
+  if (batch.next_hop.is_unspecified() || batch.next_hop.is_multicast()) {
+    return unusable("next hop", "bad-value", fmt::format("{} is no next hop", batch.next_hop));
+  }
+  if (!route.inner_labels.empty()) {
+    return unusable("NLRI", "several-labels",
+                    fmt::format("the route has {} labels, and only one was agreed",
+                                route.inner_labels.size() + 1));
+  }
+  if (attributes.service) {
+    const auto defect = attributes.service->defect(has_label(batch.family));
+    if (!defect) return std::nullopt;
+    return unusable("SRv6 SID Structure", "bad-value",
+                    fmt::format("service SID {} is invalid: {}", attributes.service->sid, *defect));
+  }
+  if (safi_of(batch.family) == Safi::vpn && route.label == implicit_null) {
+    return unusable("NLRI", "no-service-sid", "a VPN route needs a label or an SRv6 service SID");
+  }
+  return std::nullopt;
+}
+
+void set_aside_unusable_routes(Update& update, const Identity& identity) {
+  const std::optional<Fault> loop = find_loop(update.attributes, identity);
+  for (RouteBatch& batch : update.announced) {
+    RouteBatch aside{batch.family};
+    std::erase_if(batch.routes, [&](const Route& route) {
+      std::optional<Fault> fault = loop ? loop : find_defect(batch, route, update.attributes);
+      if (!fault) return false;
+      fault->family = batch.family;
+      fault->nlri = to_string(batch.family, route.nlri);
+      update.verdict.add(std::move(*fault));
+      aside.routes.push_back(route);
+      return true;
+    });
+    if (!aside.routes.empty()) update.withdrawn.push_back(std::move(aside));
+  }
+}
+
+// RFC 9830 sections 4.2.1 and 4.2.2.
+std::optional<Fault> judge_policy(const Update& update, const Tunnel& tunnel,
+                                  const Tolerance& tolerance, const Identity& identity) {
+  const std::vector<ExtendedCommunity>& communities = update.attributes.extended_communities;
+  const bool names_a_router = std::ranges::any_of(communities, [](ExtendedCommunity community) {
+    return community.target_address().has_value();
+  });
+  if (!names_a_router && !update.attributes.has(Community::no_advertise) &&
+      !tolerance.accept_untargeted) {
+    return Fault{Action::treat_as_withdraw, "Route Target", "untargeted",
+                 "the policy has neither a route target in IPv4 format nor NO_ADVERTISE"};
+  }
+  if (std::ranges::any_of(communities, &ExtendedCommunity::is_route_target) &&
+      std::ranges::find(communities, identity.router_id, &ExtendedCommunity::target_address) ==
+          communities.end()) {
+    return unusable("Route Target", "not-for-this-router",
+                    fmt::format("no route target names our router ID {}", identity.router_id));
+  }
+  if (tunnel.unknown_sub_tlv && !tolerance.ignore_unknown_sub_tlvs) {
+    return unusable("sub-TLV", "unknown-sub-tlv",
+                    fmt::format("sub-TLV {} is unknown", *tunnel.unknown_sub_tlv));
+  }
+  return std::nullopt;
+}
+
+void read_zero_weights_as_one(policy::CandidatePath& path) {
+  for (policy::SegmentList& list : path.segment_lists)
+    list.weight = std::max(list.weight, Weight{1});
+  for (policy::Constituent& part : path.constituents)
+    part.weight = std::max(part.weight, Weight{1});
+}
+
+// RFC 9830 section 2.1.
+policy::Originator originator_of(const Attributes& attributes, const Source& source) {
+  const Asn asn = attributes.as_path.origin().value_or(source.config.asn);
+  for (const ExtendedCommunity community : attributes.extended_communities) {
+    if (const auto address = community.origin_address()) return {asn, *address};
+  }
+  return {asn, IpAddress::from_ipv4(attributes.originator_id.value_or(0))};
+}
+
+void store_policies(Update& update, const RouteBatch& batch, const SharedAttributes& attributes,
+                    const std::shared_ptr<Source>& source, Rib& rib) {
+  // Section 4.2.3. One that is only tolerated here would be malformed to the next speaker.
+  const bool travels = !attributes.get().has(Community::no_advertise) &&
+                       std::ranges::any_of(attributes.get().extended_communities,
+                                           &ExtendedCommunity::is_route_target);
+  for (const Route& route : batch.routes) {
+    auto content = std::make_unique<PolicyContent>();
+    if (travels) content->tunnel.assign(update.raw_tunnel.begin(), update.raw_tunnel.end());
+    if (update.tunnel) {
+      auto path = &route == &batch.routes.back()
+                      ? std::make_shared<policy::CandidatePath>(std::move(update.tunnel->path))
+                      : std::make_shared<policy::CandidatePath>(update.tunnel->path);
+      path->id = {policy::Origin::bgp, originator_of(attributes, *source),
+                  route.nlri.distinguisher()};
+      content->path = std::move(path);
+    }
+    rib.announce(source, batch.family, route, attributes, std::move(content));
+  }
+}
+
+}  // namespace
+
+void screen(Update& update, const Source& source, const Identity& identity) {
+  if (update.verdict.at_least(Action::treat_as_withdraw)) return;
+  // A customer's SID could name another VPN (RFC 9252 section 9.3).
+  if (source.config.vrf != global_vrf) update.attributes.remove_prefix_sid();
+  set_aside_unusable_routes(update, identity);
+  if (!update.tunnel) return;
+  const Tolerance& tolerance = source.config.tolerance;
+  if (tolerance.zero_weight_as_one) read_zero_weights_as_one(update.tunnel->path);
+  if (auto fault = judge_policy(update, *update.tunnel, tolerance, identity)) {
+    update.verdict.add(std::move(*fault));
+    update.tunnel.reset();
+  }
+}
+
+void store(Update update, const std::shared_ptr<Source>& source, const IpAddress& peer_id,
+           Rib& rib) {
+  const auto withdraw = [&](const std::vector<RouteBatch>& batches) {
+    for (const RouteBatch& batch : batches) {
+      for (const Route& route : batch.routes) rib.withdraw(*source, batch.family, route);
+    }
+  };
+  withdraw(update.withdrawn);
+  if (update.verdict.at_least(Action::treat_as_withdraw)) return withdraw(update.announced);
+
+  // A stale path must keep the router ID that it came with, whatever the next session says.
+  if (!update.attributes.originator_id) update.attributes.originator_id = peer_id.to_ipv4();
+  for (const RouteBatch& batch : update.announced) {
+    update.attributes.next_hop = batch.next_hop;
+    const SharedAttributes attributes(update.attributes);
+    if (safi_of(batch.family) == Safi::sr_policy) {
+      store_policies(update, batch, attributes, source, rib);
+    } else {
+      for (const Route& route : batch.routes) rib.announce(source, batch.family, route, attributes);
+    }
+  }
+}
+
+}  // namespace srhead::bgp

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <deque>
+#include <set>
+
+#include "control/bgp/rib/decision.hpp"
+#include "control/bgp/rib/table.hpp"
+#include "control/bgp/rib/via_tracker.hpp"
+#include "control/bgp/status.hpp"
+
+namespace srhead::bgp {
+
+// Who we are, to loop checks and to peers.
+struct Identity {
+  IpAddress router_id;
+  Asn asn{};
+  uint32_t cluster_id = 0;
+
+  static Identity of(const Config& config) {
+    return {config.router_id, config.asn, config.cluster_id.value_or(config.router_id).to_ipv4()};
+  }
+};
+
+// Every path, and which are best. Traffic follows the unicast tables: labelled routes are imported
+// into the global ones, and VPN routes into those of the VRFs.
+class Rib {
+ public:
+  Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes);
+
+  const Identity& identity() const { return identity_; }
+  Table& table(AddressFamily family, VrfId vrf);
+
+  // These two, and work(), call the sinks.
+  void announce(const std::shared_ptr<Source>& source, AddressFamily family, const Route& route,
+                const SharedAttributes& attributes, std::unique_ptr<PolicyContent> policy = {});
+  void withdraw(const Source& source, AddressFamily family, const Route& route);
+
+  void set_networks(const std::vector<Network>& networks);
+
+  // These take one step, and leave the rest to work().
+  static void mark_stale(Source& source, AddressFamily family);
+  void age_stale(const std::shared_ptr<Source>& source, AddressFamily family);
+  void drop_stale(Source& source, AddressFamily family);
+  void reachability_changed(std::span<const routing::ViaId> vias) { vias_.note_changes(vias); }
+  void forget_advertisement(Destination& destination) { forgotten_.push_back(&destination); }
+
+  // Takes up to so many steps. True if there are more.
+  bool work(size_t steps);
+
+  std::vector<PathStatus> paths(VrfId vrf, const Prefix& prefix);
+
+ private:
+  using VrfList = boost::container::small_vector<VrfId, 2>;
+
+  void put(Table& table, const Nlri& nlri, std::unique_ptr<Path> path);
+  void remove(Table& table, const Nlri& nlri, const Source* source, const PathTag& tag);
+  void select(Destination& destination, std::unique_ptr<Path> gone);
+  void install_route(const Destination& destination, const Ranking& used);
+  void install_policy(const Destination& destination, const Path* before, const Path* now);
+
+  // In backlog.cpp.
+  bool step();
+  void age(Path& path);
+
+  // In origination.cpp.
+  VrfList importers(const Path& path) const;
+  void import(const Nlri& nlri, const Path* before, const Path* now);
+  void export_from_vrf(const Destination& destination);
+  void put_local(Table& table, const Nlri& nlri, const Attributes& attributes, Label label);
+
+  Identity identity_;
+  size_t multipath_;
+  std::vector<VrfConfig> vrfs_;
+  boost::unordered_flat_map<uint64_t, VrfList> importers_;  // by route target
+  std::set<std::pair<Table*, Prefix>> networks_;
+  policy::PathSink* policies_;
+  routing::RouteSink* routes_;
+  ViaTracker vias_;
+  std::deque<Table> tables_;
+
+  PathsBySource doomed_;
+  std::vector<std::pair<std::shared_ptr<Source>, AddressFamily>> aging_;
+  std::vector<Destination*> forgotten_;
+};
+
+}  // namespace srhead::bgp

@@ -1,0 +1,85 @@
+#include "control/bgp/rib/via_tracker.hpp"
+
+#include <algorithm>
+
+namespace srhead::bgp {
+namespace {
+
+// An IPv4-mapped next hop names an IPv4 router (RFC 4798 section 2).
+IpAddress unmapped(const IpAddress& address) {
+  constexpr std::array<uint8_t, 12> mapped{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF};
+  if (address.is_ipv4() || !std::ranges::equal(address.octets().first(12), mapped)) return address;
+  return IpAddress(Family::ipv4, address.octets().last(4));
+}
+
+routing::Via via_of(const Path& path) {
+  const PeerConfig& peer = path.source->config;
+  const Attributes& attributes = path.attributes();
+  routing::Via via{.next_hop = unmapped(attributes.next_hop), .vrf = peer.vrf};
+  if (via.next_hop.is_link_local()) via.port = peer.port;
+  via.colors = attributes.colors();
+  std::erase_if(via.colors,
+                [&](routing::RouteColor color) { return !peer.may_steer(color.color); });
+  std::ranges::sort(via.colors);
+  if (attributes.service) {
+    via.service = Dataplane::srv6;
+    via.locator = attributes.service->locator_for(path.label);
+  } else if (path.label != implicit_null) {
+    via.service = Dataplane::mpls;
+  }
+  return via;
+}
+
+}  // namespace
+
+void ViaTracker::attach(Path& path) {
+  path.via = &track(via_of(path));
+  ++path.via->users;
+  path.via->paths.push_back(path);
+}
+
+void ViaTracker::detach(Path& path) {
+  TrackedVia* const via = std::exchange(path.via, nullptr);
+  path.by_via.unlink();
+  if (via == nullptr || --via->users > 0) return;
+  if (last_ == via) last_ = nullptr;
+  const routing::ViaId id = via->id;
+  tracked_.erase(id);
+  sink_->release(id);
+}
+
+void ViaTracker::note_changes(std::span<const routing::ViaId> vias) {
+  changed_.insert(changed_.end(), vias.begin(), vias.end());
+}
+
+Path* ViaTracker::next_affected() {
+  for (const routing::ViaId id : std::exchange(changed_, {})) {
+    const auto found = tracked_.find(id);
+    if (found == tracked_.end()) continue;
+    TrackedVia& via = found->second;
+    const std::optional<uint32_t> cost = sink_->cost(id);
+    if (std::exchange(via.cost, cost) != cost) affected_.splice(affected_.end(), via.paths);
+  }
+  if (affected_.empty()) return nullptr;
+  Path& path = affected_.front();
+  affected_.pop_front();
+  path.via->paths.push_back(path);
+  return &path;
+}
+
+TrackedVia& ViaTracker::track(routing::Via via) {
+  if (last_ != nullptr && via == last_via_) return *last_;
+  const routing::ViaId id = sink_->acquire(via);
+  const auto [entry, added] = tracked_.try_emplace(id);
+  last_ = &entry->second;
+  last_via_ = std::move(via);
+  if (added) {
+    last_->id = id;
+    last_->cost = sink_->cost(id);
+  } else {
+    sink_->release(id);
+  }
+  return *last_;
+}
+
+}  // namespace srhead::bgp

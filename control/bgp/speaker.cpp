@@ -1,0 +1,144 @@
+#include "control/bgp/speaker.hpp"
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/post.hpp>
+#include <map>
+
+#include "control/bgp/peer.hpp"
+#include "control/bgp/session/listeners.hpp"
+
+namespace srhead::bgp {
+namespace {
+
+// RFC 4486 section 4.
+Error farewell(const PeerConfig* successor) {
+  if (successor == nullptr) return Error::peer_deconfigured;
+  return successor->enabled ? Error::configuration_change : Error::administrative_shutdown;
+}
+
+}  // namespace
+
+struct Speaker::Parts : std::enable_shared_from_this<Parts> {
+  static constexpr size_t steps_per_turn = 2000;
+
+  Parts(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
+        routing::RouteSink& routes, EnterVrf enter_vrf)
+      : rib(config, paths, routes),
+        context{loop.get_executor(),
+                std::move(enter_vrf),
+                rib,
+                rejections,
+                config.codepoints,
+                [this] { wake(); },
+                [this](const Peer& peer) {
+                  if (watcher) watcher(peer.status());
+                }},
+        listeners(
+            context.executor, context.enter_vrf, config,
+            [this](const PeerKey& key, Tcp::socket socket) {
+              peers.at(key).accept(std::move(socket));
+            },
+            [this](const IpAddress& stranger) { rejections.refuse_stranger(stranger); }) {
+    add_peers(config.peers);
+  }
+
+  void add_peers(const std::vector<PeerConfig>& wanted) {
+    for (const PeerConfig& peer : wanted)
+      peers.try_emplace({peer.vrf, peer.address}, context, peer);
+  }
+
+  bool reset(const PeerKey& key, Error error) {
+    const auto found = peers.find(key);
+    if (found != peers.end()) found->second.reset(error);
+    return found != peers.end();
+  }
+
+  void wake() {
+    if (std::exchange(awake, true)) return;
+    boost::asio::post(context.executor, [weak = weak_from_this()] {
+      if (const auto self = weak.lock()) self->take_turn();
+    });
+  }
+
+  void take_turn() {
+    awake = false;
+    if (stopped) return;
+    bool more = rib.work(steps_per_turn);
+    for (auto& [key, peer] : peers) more |= peer.send_news();
+    if (more) wake();
+  }
+
+  Rib rib;
+  RejectionLog rejections;
+  Peer::Context context;
+  std::function<void(const PeerStatus&)> watcher;
+  std::map<PeerKey, Peer> peers;
+  Listeners listeners;
+  bool awake = false;
+  bool stopped = false;
+};
+
+Speaker::Speaker(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
+                 routing::RouteSink& routes, EnterVrf enter_vrf)
+    : parts_(std::make_shared<Parts>(loop, config, paths, routes, std::move(enter_vrf))) {}
+
+Speaker::~Speaker() = default;
+
+void Speaker::reachability_changed(std::span<const routing::ViaId> vias) {
+  if (vias.empty()) return;
+  parts_->rib.reachability_changed(vias);
+  parts_->wake();
+}
+
+void Speaker::set_peers(const std::vector<PeerConfig>& peers) {
+  parts_->listeners.set_peers(peers);  // first, since only this can fail
+  for (auto entry = parts_->peers.begin(); entry != parts_->peers.end();) {
+    const auto wanted = std::ranges::find(peers, entry->first, [](const PeerConfig& peer) {
+      return PeerKey{peer.vrf, peer.address};
+    });
+    if (wanted != peers.end() && *wanted == entry->second.config()) {
+      ++entry;
+      continue;
+    }
+    entry->second.stop(farewell(wanted == peers.end() ? nullptr : &*wanted));
+    entry = parts_->peers.erase(entry);
+  }
+  parts_->add_peers(peers);
+}
+
+void Speaker::set_networks(const std::vector<Network>& networks) {
+  parts_->rib.set_networks(networks);
+  parts_->wake();
+}
+
+bool Speaker::reset_peer(const IpAddress& address, VrfId vrf) {
+  return parts_->reset({vrf, address}, Error::administrative_reset);
+}
+
+bool Speaker::peer_unreachable(const IpAddress& address, VrfId vrf) {
+  return parts_->reset({vrf, address}, Error::bfd_down);
+}
+
+void Speaker::on_peer_change(std::function<void(const PeerStatus&)> watcher) {
+  parts_->watcher = std::move(watcher);
+}
+
+void Speaker::shut_down() {
+  parts_->stopped = true;
+  parts_->listeners.close();
+  for (auto& [key, peer] : parts_->peers) peer.stop(Error::administrative_shutdown);
+}
+
+std::vector<PeerStatus> Speaker::peers() const {
+  std::vector<PeerStatus> all;
+  for (const auto& [key, peer] : parts_->peers) all.push_back(peer.status());
+  return all;
+}
+
+std::vector<Rejection> Speaker::rejections() const { return parts_->rejections.newest_first(); }
+
+std::vector<PathStatus> Speaker::paths(VrfId vrf, const Prefix& prefix) const {
+  return parts_->rib.paths(vrf, prefix);
+}
+
+}  // namespace srhead::bgp
