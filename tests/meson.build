@@ -5,6 +5,7 @@ gtest = [dependency('gtest_main', include_type: 'system', required: false, disab
          dependency('gmock', include_type: 'system', required: false, disabler: true)]
 
 subdir('control/net')
+subdir('control/bgp')
 subdir('control/settings')
 
 foreach name, parts : unit_tests
