@@ -1,6 +1,7 @@
 # In dependency order: a folder includes only from those above it.
 subdir('net')
 subdir('plan')
+subdir('compile')
 subdir('policy')
 subdir('routing')
 subdir('bgp')

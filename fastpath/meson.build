@@ -1,2 +1,3 @@
 subdir('tables')
+subdir('pipeline')
 subdir('io')

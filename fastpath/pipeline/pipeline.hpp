@@ -55,6 +55,10 @@ class Pipeline {
   // has gone to the sink, or was counted and freed. The worker must be online in Tables::grace().
   void process(uint16_t device, std::span<rte_mbuf* const> frames);
 
+  // The same for untagged IP frames from this host, which are routed in the VRF of `port`. They
+  // keep their TTL, and pass no check of MAC, trust or rules.
+  void originate(uint16_t port, std::span<rte_mbuf* const> frames);
+
  private:
   struct State;
   std::unique_ptr<State> state_;

@@ -14,6 +14,7 @@ namespace srhead::fastpath {
 namespace {
 
 constexpr size_t arena_size = size_t{1} << 32;
+constexpr size_t hugepage_size = size_t{2} << 20;
 constexpr size_t slab_size = 16384;
 
 // Large sizes are rounded up to one of 16 steps per doubling, so that freed blocks find new uses.
@@ -24,20 +25,20 @@ size_t size_class(size_t size) {
 
 }  // namespace
 
-Reservation::Reservation(size_t size, size_t small_pages) : size_(size) {
-  void* data = mmap(nullptr, size, PROT_READ | PROT_WRITE,
-                    MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (data == MAP_FAILED) {
+Reservation::Reservation(size_t size) : size_(size + 2 * hugepage_size) {
+  mapping_ = mmap(nullptr, size_, PROT_READ | PROT_WRITE,
+                  MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (mapping_ == MAP_FAILED) {
     throw std::system_error(errno, std::generic_category(),
                             "cannot reserve address space for the forwarding tables");
   }
-  data_ = static_cast<uint8_t*>(data);
-  madvise(data_ + small_pages, size - small_pages, MADV_HUGEPAGE);  // only a wish
+  madvise(mapping_, size_, MADV_HUGEPAGE);  // only a wish
+  data_ = static_cast<uint8_t*>(mapping_) + -reinterpret_cast<uintptr_t>(mapping_) % hugepage_size;
 }
 
-Reservation::~Reservation() { munmap(data_, size_); }
+Reservation::~Reservation() { munmap(mapping_, size_); }
 
-Arena::Arena() : space_(arena_size, 0) {}
+Arena::Arena() : space_(arena_size) {}
 
 Arena::~Arena() { ASAN_UNPOISON_MEMORY_REGION(space_.data(), end_); }
 

@@ -9,11 +9,11 @@ namespace srhead::fastpath {
 
 inline constexpr uint32_t cache_line = 64;
 
-// Zeroed address space that costs memory only once it is touched. Beyond its first `small_pages`
-// bytes it asks for transparent hugepages.
+// Zeroed address space that costs memory only once it is touched. It asks for transparent
+// hugepages.
 class Reservation {
  public:
-  Reservation(size_t size, size_t small_pages);
+  explicit Reservation(size_t size);
   Reservation(const Reservation&) = delete;
   Reservation& operator=(const Reservation&) = delete;
   ~Reservation();
@@ -21,6 +21,7 @@ class Reservation {
   uint8_t* data() const { return data_; }
 
  private:
+  void* mapping_;
   uint8_t* data_;
   size_t size_;
 };

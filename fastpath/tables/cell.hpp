@@ -10,7 +10,7 @@ namespace srhead::fastpath {
 // An IPv6 address, or an IPv4 address followed by zeros.
 using Address = std::array<uint8_t, 16>;
 
-enum class Protocol : uint8_t { ipv4, ipv6, mpls };
+enum class Protocol : uint8_t { ipv4, ipv6, mpls, other };
 
 // A value that the writer replaces while workers read it.
 template <typename T>

@@ -18,6 +18,11 @@ class Count {
 };
 
 struct TrafficCount {
+  void add(uint64_t frame_size) {
+    packets.add(1);
+    bytes.add(frame_size);
+  }
+
   Count packets;
   Count bytes;
 };

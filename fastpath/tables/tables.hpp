@@ -33,7 +33,7 @@ class Tables {
   DropCounts drops() const;
 
   Arena& arena() { return arena_; }
-  Roots& roots(Protocol family) const;
+  Roots& roots(Protocol family) const { return *roots_[static_cast<size_t>(family)]; }
   Published<Cell>& label(uint32_t label) const { return labels_[label]; }
 
   // Both are set before a worker runs.
@@ -42,6 +42,7 @@ class Tables {
 
  private:
   Reservation fixed_;
+  std::array<Roots*, 2> roots_;
   Published<Cell>* labels_;
   Reservation traffic_;
   std::vector<WorkerCounters> counters_;

@@ -1,0 +1,102 @@
+#include "control/compile/buckets.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <boost/container/small_vector.hpp>
+#include <cmath>
+#include <numeric>
+
+#include "fastpath/tables/rewrite.hpp"
+
+namespace srhead::compile {
+namespace {
+
+constexpr size_t max_buckets = size_t{1} << fastpath::max_bucket_bits;
+
+struct Claim {
+  double share = 0;
+  double held = 0;  // the part of the row that it has now
+  size_t quota = 0;
+};
+
+using Claims = boost::container::small_vector<Claim, 16>;
+
+// Rounds down, then gives what is left first to those who would otherwise lose a bucket, and then
+// by the largest remainder.
+void set_quotas(Claims& claims, size_t size) {
+  const auto buckets = static_cast<double>(size);
+  boost::container::small_vector<std::pair<double, Claim*>, 16> waiting;
+  size_t given = 0;
+  for (Claim& claim : claims) {
+    const double due = claim.share * buckets;
+    claim.quota = std::max<size_t>(static_cast<size_t>(due + 1e-9), 1);
+    given += claim.quota;
+    const double remainder = due - static_cast<double>(claim.quota);
+    const bool would_lose =
+        remainder > 0 && claim.held * buckets > static_cast<double>(claim.quota);
+    waiting.emplace_back(would_lose ? -remainder - 1 : -remainder, &claim);
+  }
+  std::ranges::sort(waiting);
+  for (size_t i = 0; given < size; ++i, ++given) ++waiting[i % waiting.size()].second->quota;
+  for (; given > size; --given) --std::ranges::max_element(claims, {}, &Claim::quota)->quota;
+}
+
+double error_of(const Claims& claims, size_t size) {
+  double sum = 0;
+  for (const Claim& claim : claims) {
+    sum += std::abs(static_cast<double>(claim.quota) / static_cast<double>(size) - claim.share);
+  }
+  return sum / 2;
+}
+
+void fill_quotas(Claims& claims, Row& row) {
+  for (uint16_t& owner : row) {
+    if (owner == no_owner) continue;
+    if (claims[owner].quota == 0) {
+      owner = no_owner;
+    } else {
+      --claims[owner].quota;
+    }
+  }
+  uint16_t next = 0;
+  for (uint16_t& owner : row) {
+    if (owner != no_owner) continue;
+    while (claims[next].quota == 0) ++next;
+    --claims[next].quota;
+    owner = next;
+  }
+}
+
+}  // namespace
+
+void share_buckets(std::span<const double> shares, Row& row) {
+  // With one share there is nothing to keep, so the row can start afresh.
+  if (shares.size() == 1) return row.assign(1, 0);
+
+  const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+  Claims claims;
+  for (const double share : shares) claims.push_back({.share = share / total});
+  const double bucket = 1 / static_cast<double>(std::max<size_t>(row.size(), 1));
+  for (const uint16_t owner : row) {
+    if (owner != no_owner) claims[owner].held += bucket;
+  }
+
+  size_t size = std::max(row.size(), std::bit_ceil(shares.size()));
+  set_quotas(claims, size);
+  while (size < max_buckets && error_of(claims, size) > share_tolerance) {
+    size *= 2;
+    set_quotas(claims, size);
+  }
+  grow_row(row, size);
+  fill_quotas(claims, row);
+}
+
+void grow_row(Row& row, size_t size) {
+  if (row.empty()) return row.assign(size, no_owner);
+  if (row.size() == size) return;
+  const int doublings = std::countr_zero(size / row.size());
+  row.resize(size);
+  for (size_t i = size; i-- > 0;) row[i] = row[i >> doublings];
+}
+
+}  // namespace srhead::compile

@@ -1,0 +1,144 @@
+#include "control/compile/group_builder.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+
+#include "control/compile/rewrites.hpp"
+#include "control/compile/values.hpp"
+
+namespace srhead::compile {
+
+using fastpath::Bucket;
+using fastpath::cache_line;
+using fastpath::Rewrite;
+using fastpath::Shape;
+
+size_t BuiltGroup::bucket_lines() const {
+  return (rows() * row_size() * sizeof(Bucket) + cache_line - 1) / cache_line;
+}
+
+template <typename Visit>
+void GroupBuilder::for_each_rewrite(const BuiltGroup& group, Visit visit) const {
+  size_t line = group.bucket_lines();
+  for (size_t i = 0; i < group.rewrites; ++i) {
+    const auto& rewrite =
+        tables_.arena().memory().at<Rewrite>(group.block.offset + line * cache_line);
+    visit(line, rewrite);
+    line += rewrite.lines;
+  }
+}
+
+BuiltGroup GroupBuilder::build(const plan::Group& group, const BuiltGroup& previous) {
+  outcomes_.clear();
+  splits_.resize(std::max(splits_.size(), group.splits.size()));
+  for (size_t i = 0; i < group.splits.size(); ++i) add_outcomes(group.splits[i], splits_[i]);
+
+  // Classes that share a split keep their own rows if they had them, so that none of them moves.
+  BuiltGroup built;
+  built.has_classes =
+      std::ranges::count(group.split_of_class, group.split_of_class[0]) != forwarding_classes;
+  size_t row_size = 1;
+  for (size_t i = 0; i < built.rows(); ++i) {
+    const SplitPlan& split = splits_.at(group.split_of_class[i]);
+    inherit_row(previous, i, split, rows_[i]);
+    share_buckets(split.shares, rows_[i]);
+    row_size = std::max(row_size, rows_[i].size());
+  }
+  built.bucket_bits = static_cast<uint8_t>(std::countr_zero(row_size));
+  place(built);
+
+  auto* bucket = &tables_.arena().memory().at<Bucket>(built.block.offset);
+  for (size_t i = 0; i < built.rows(); ++i) {
+    grow_row(rows_[i], row_size);
+    const Outcome* outcomes = &outcomes_[splits_[group.split_of_class[i]].first_outcome];
+    for (const uint16_t owner : rows_[i]) *bucket++ = outcomes[owner].line;
+  }
+  return built;
+}
+
+void GroupBuilder::destroy(const BuiltGroup& group) {
+  uint32_t last_counter = 0;  // the legs of a branch share one, and lie together
+  for_each_rewrite(group, [&](size_t, const Rewrite& rewrite) {
+    if (rewrite.adjacency != 0) adjacencies_.release(rewrite.adjacency);
+    if (rewrite.counter != last_counter) ledger_.close_counter(rewrite.counter);
+    last_counter = rewrite.counter;
+  });
+  tables_.arena().free(group.block);
+}
+
+void GroupBuilder::add_outcomes(const plan::Split& split, SplitPlan& planned) {
+  planned.first_outcome = outcomes_.size();
+  planned.shares.clear();
+  if (split.branches.empty()) {
+    outcomes_.push_back({{.lines = 1, .refusal = reason_of(split.refusal)}});
+    planned.shares.push_back(1);
+  }
+  for (const plan::Branch& branch : split.branches) {
+    const uint32_t counter = ledger_.open_counter({branch.accounts.data(), branch.accounts.size()});
+    if (branch.legs.empty()) {
+      outcomes_.push_back({{.counter = counter, .lines = 1, .shape = Shape::look_up}, &branch});
+      planned.shares.push_back(branch.share);
+    }
+    for (const plan::Leg& leg : branch.legs) {
+      Rewrite rewrite = describe_rewrite(*tables_.setup.get(), branch, leg);
+      rewrite.adjacency = adjacencies_.acquire(leg.next_hop);
+      rewrite.counter = counter;
+      outcomes_.push_back({rewrite, &branch, &leg});
+      planned.shares.push_back(branch.share / static_cast<double>(branch.legs.size()));
+    }
+  }
+}
+
+// Gives each bucket of the class's old row to the outcome that continues its old one.
+void GroupBuilder::inherit_row(const BuiltGroup& previous, size_t forwarding_class,
+                               const SplitPlan& split, Row& row) {
+  row.clear();
+  if (previous.rewrites == 0) return;
+  successor_of_line_.resize(previous.block.size / cache_line);
+  for_each_rewrite(previous, [&](size_t line, const Rewrite& old) {
+    successor_of_line_[line] = successor(old, split);
+  });
+  const auto* buckets = &tables_.arena().memory().at<Bucket>(previous.block.offset) +
+                        (previous.has_classes ? forwarding_class * previous.row_size() : 0);
+  for (size_t i = 0; i < previous.row_size(); ++i) row.push_back(successor_of_line_[buckets[i]]);
+}
+
+// The same list over the same next hop, or failing that over another.
+uint16_t GroupBuilder::successor(const Rewrite& old, const SplitPlan& split) const {
+  const auto list = ledger_.first_account(old.counter);
+  uint16_t found = no_owner;
+  for (size_t i = 0; i < split.shares.size(); ++i) {
+    const Outcome& outcome = outcomes_[split.first_outcome + i];
+    if (outcome.branch == nullptr) continue;
+    const auto& accounts = outcome.branch->accounts;
+    if (accounts.empty() ? list.has_value() : list != accounts.front()) continue;
+    if (outcome.rewrite.adjacency == old.adjacency) return static_cast<uint16_t>(i);
+    if (list && outcome.branch->legs.size() == 1) found = static_cast<uint16_t>(i);
+  }
+  return found;
+}
+
+// Allocates the group and writes its rewrites.
+void GroupBuilder::place(BuiltGroup& built) {
+  size_t lines = built.bucket_lines();
+  for (Outcome& outcome : outcomes_) {
+    outcome.line = static_cast<Bucket>(lines);
+    lines += outcome.rewrite.lines;
+  }
+  if (lines > std::numeric_limits<Bucket>::max()) {
+    throw std::length_error("a policy has too many segment lists and next hops");
+  }
+  built.rewrites = static_cast<uint16_t>(outcomes_.size());
+  built.block = tables_.arena().allocate(lines * cache_line);
+  for (const Outcome& outcome : outcomes_) {
+    auto& record =
+        tables_.arena().memory().at<Rewrite>(built.block.offset + outcome.line * cache_line);
+    record = outcome.rewrite;
+    if (outcome.leg != nullptr) {
+      write_header(record, *tables_.setup.get(), *outcome.branch, *outcome.leg);
+    }
+  }
+}
+
+}  // namespace srhead::compile

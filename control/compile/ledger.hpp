@@ -1,0 +1,57 @@
+#pragma once
+
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <deque>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "control/plan/group.hpp"
+#include "fastpath/tables/tables.hpp"
+
+namespace srhead::compile {
+
+// Ties the workers' counters, which last as long as a group, to accounts, which last longer.
+class Ledger {
+ public:
+  explicit Ledger(fastpath::Tables& tables) : tables_(tables), counters_(1) {}
+
+  // Counter 0 belongs to no account, and is the answer when there are none.
+  uint32_t open_counter(std::span<const plan::AccountId> accounts);
+
+  // Moves its count into its accounts. No worker may still use it.
+  void close_counter(uint32_t counter);
+
+  void close_account(plan::AccountId account);
+
+  std::optional<plan::AccountId> first_account(uint32_t counter) const;
+  plan::Traffic traffic(plan::AccountId account) const;
+
+ private:
+  static constexpr size_t max_accounts = decltype(plan::Branch::accounts)::static_capacity;
+
+  // An account's counters form a chain, each link of which is a counter and one of its entries.
+  using Link = uint32_t;
+
+  struct Counter {
+    std::array<plan::AccountId, max_accounts> accounts{};
+    std::array<Link, max_accounts> next{};
+    uint32_t size = 0;
+  };
+
+  struct Account {
+    plan::Traffic settled;
+    Link first = 0;
+  };
+
+  Link& after(Link link) { return counters_[link / max_accounts].next[link % max_accounts]; }
+  Link after(Link link) const { return counters_[link / max_accounts].next[link % max_accounts]; }
+  void add_count(uint32_t counter, plan::Traffic& sum) const;
+
+  fastpath::Tables& tables_;
+  std::deque<Counter> counters_;
+  std::vector<uint32_t> spare_;
+  boost::unordered_flat_map<plan::AccountId, Account> accounts_;
+};
+
+}  // namespace srhead::compile

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <boost/container/small_vector.hpp>
+#include <boost/unordered/unordered_flat_map.hpp>
+#include <optional>
+
+#include "control/compile/group_builder.hpp"
+
+namespace srhead::compile {
+
+// Which slot names which group.
+class Slots {
+ public:
+  explicit Slots(fastpath::Arena& arena) : arena_(arena) {}
+
+  // Makes the slot if it is new.
+  fastpath::Offset offset_of(plan::SlotId slot) { return entry(slot).offset; }
+
+  void assign(plan::SlotId slot, plan::GroupId group);
+  void detach(plan::SlotId slot);  // from its group, whose content it keeps until clear()
+  void clear(plan::SlotId slot);
+  void release(plan::SlotId slot);
+
+  // Empty for an unknown group. After a change, its slots keep the old one until publish().
+  BuiltGroup& built(plan::GroupId group) { return groups_[group].built; }
+  void publish(plan::GroupId group);
+  BuiltGroup remove(plan::GroupId group);
+
+ private:
+  struct SlotEntry {
+    fastpath::Offset offset = 0;
+    uint32_t position = 0;  // among its group's slots
+    std::optional<plan::GroupId> group;
+  };
+
+  struct GroupEntry {
+    BuiltGroup built;
+    boost::container::small_vector<plan::SlotId, 2> slots;
+  };
+
+  SlotEntry& entry(plan::SlotId slot);
+  void leave_group(SlotEntry& slot);
+  void write(const SlotEntry& slot, fastpath::GroupRef group);
+
+  fastpath::Arena& arena_;
+  boost::unordered_flat_map<plan::SlotId, SlotEntry> slots_;
+  boost::unordered_flat_map<plan::GroupId, GroupEntry> groups_;
+};
+
+}  // namespace srhead::compile

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "fastpath/pipeline/egress.hpp"
+#include "fastpath/tables/classifier.hpp"
+#include "fastpath/tables/tables.hpp"
+
+namespace srhead::fastpath {
+
+// What a worker reads and writes while it forwards.
+struct Context {
+  Context(Tables& shared, WorkerCounters& own, Sink& sink)
+      : tables(shared), memory(shared.arena().memory()), counters(own), egress(sink) {}
+
+  // A burst has one view of these.
+  void begin_burst() {
+    setup = tables.setup.get();
+    classifier = tables.classifier.get();
+  }
+
+  const Tables& tables;
+  Memory memory;
+  WorkerCounters& counters;
+  const Setup* setup = nullptr;
+  const Classifier* classifier = nullptr;
+  Egress egress;
+};
+
+}  // namespace srhead::fastpath

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "fastpath/pipeline/pipeline.hpp"
+#include "fastpath/tables/setup.hpp"
+
+namespace srhead::fastpath {
+
+// Collects a burst's frames for each device.
+class Egress {
+ public:
+  explicit Egress(Sink& sink) : sink_(sink) {}
+
+  Sink& sink() const { return sink_; }
+
+  // For a frame that was received: there is always room for a whole burst.
+  void add(size_t queue, rte_mbuf* frame) { queues_[queue][sizes_[queue]++] = frame; }
+
+  // For any frame, also one of many that a single packet gave rise to.
+  void add_or_flush(const Setup& setup, size_t queue, rte_mbuf* frame) {
+    if (sizes_[queue] >= burst_size) flush(setup, queue);
+    add(queue, frame);
+  }
+
+  void flush(const Setup& setup) {
+    for (size_t queue = 0; queue < setup.devices.size(); ++queue) {
+      if (sizes_[queue] > 0) flush(setup, queue);
+    }
+  }
+
+ private:
+  void flush(const Setup& setup, size_t queue) {
+    sink_.transmit(setup.devices[queue], {queues_[queue].data(), sizes_[queue]});
+    sizes_[queue] = 0;
+  }
+
+  Sink& sink_;
+  std::array<uint32_t, max_devices> sizes_{};
+  std::array<std::array<rte_mbuf*, 2 * burst_size>, max_devices> queues_{};
+};
+
+}  // namespace srhead::fastpath

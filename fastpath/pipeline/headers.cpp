@@ -1,0 +1,126 @@
+#include "fastpath/pipeline/headers.hpp"
+
+#include <algorithm>
+
+namespace srhead::fastpath {
+namespace {
+
+uint16_t fold(uint32_t sum) {
+  sum = (sum & 0xFFFF) + (sum >> 16);
+  return static_cast<uint16_t>(sum + (sum >> 16));
+}
+
+// RFC 1624 equation 3.
+void set_ipv4_byte(uint8_t* header, size_t position, uint8_t value) {
+  const uint8_t* word = header + position / 2 * 2;
+  const uint32_t sum = (get16(header + ipv4::checksum) ^ 0xFFFFU) + (get16(word) ^ 0xFFFFU);
+  header[position] = value;
+  put16(header + ipv4::checksum, fold(sum + get16(word)) ^ 0xFFFFU);
+}
+
+Scope ipv4_scope(uint32_t address) {
+  const uint32_t first = address >> 24;
+  if (first >> 4 == 0xE || address == 0xFFFFFFFF) return Scope::multicast;
+  if (first == 0 || first == 127 || first >= 240) return Scope::invalid;
+  return address >> 16 == 0xA9FE ? Scope::link : Scope::routable;
+}
+
+Scope ipv6_scope(const uint8_t* address) {
+  if (address[0] == 0xFF) return Scope::multicast;
+  if (get16(address) >> 6 == 0xFE80 >> 6) return Scope::link;
+  return load<uint64_t>(address) == 0 ? Scope::invalid : Scope::routable;
+}
+
+Upper find_ipv6_upper(Bytes packet) {
+  Upper upper{.protocol = packet[ipv6::next_header], .offset = ipv6::size};
+  size_t naming_field = ipv6::next_header;
+  while (!upper.is_fragment &&
+         (upper.protocol == ip_protocol::hop_by_hop || upper.protocol == ip_protocol::routing ||
+          upper.protocol == ip_protocol::options || upper.protocol == ip_protocol::fragment)) {
+    const uint8_t* header = packet.data() + upper.offset;
+    const size_t left = packet.size() - upper.offset;
+    upper.is_fragment = upper.protocol == ip_protocol::fragment;
+    const size_t size = upper.is_fragment || left < 8 ? 8 : extension_size(header);
+    upper.is_truncated = size > left;
+    if (upper.is_truncated) break;
+    if (upper.protocol == ip_protocol::routing && upper.routing == 0) {
+      upper.routing = upper.offset;
+      upper.before_routing = naming_field;
+    }
+    naming_field = upper.offset;
+    upper.protocol = header[0];
+    upper.offset += size;
+  }
+  return upper;
+}
+
+}  // namespace
+
+void set_ttl(Protocol protocol, uint8_t* header, uint8_t ttl) {
+  if (protocol == Protocol::ipv4) return set_ipv4_byte(header, ipv4::ttl, ttl);
+  header[protocol == Protocol::mpls ? mpls::size - 1 : ipv6::hop_limit] = ttl;
+}
+
+void set_traffic_class(Protocol protocol, uint8_t* header, uint8_t traffic_class) {
+  if (protocol == Protocol::ipv4) return set_ipv4_byte(header, ipv4::tos, traffic_class);
+  if (protocol == Protocol::ipv6)
+    return put16(header, (get16(header) & 0xF00F) | traffic_class << 4);
+  header[2] = static_cast<uint8_t>((header[2] & 0xF1) | (traffic_class >> 4 & 0x0E));
+}
+
+uint16_t checksum(Bytes bytes, uint32_t sum) {
+  for (size_t i = 0; i + 1 < bytes.size(); i += 2) sum += get16(&bytes[i]);
+  if (bytes.size() % 2 != 0) sum += bytes.back() << 8;
+  return fold(sum) ^ 0xFFFFU;
+}
+
+void set_ipv4_checksum(uint8_t* header) {
+  put16(header + ipv4::checksum, 0);
+  put16(header + ipv4::checksum, checksum({header, ipv4_header_size(header)}));
+}
+
+std::optional<DropReason> check_ip(Protocol family, Bytes head, size_t length) {
+  if (head.size() < (family == Protocol::ipv4 ? ipv4::size : ipv6::size))
+    return DropReason::truncated;
+  if (ip_version(head) != family) return DropReason::bad_header;
+  if (family == Protocol::ipv4) {
+    const size_t size = ipv4_header_size(head.data());
+    if (size < ipv4::size || size > ip_length(family, head.data())) return DropReason::bad_header;
+    if (size > head.size()) return DropReason::truncated;
+    if (checksum(head.first(size)) != 0) return DropReason::bad_checksum;
+  }
+  if (ip_length(family, head.data()) > length) return DropReason::truncated;
+  return std::nullopt;
+}
+
+Scope scope_of(Protocol family, const uint8_t* address) {
+  return family == Protocol::ipv4 ? ipv4_scope(get32(address)) : ipv6_scope(address);
+}
+
+size_t label_stack_size(Bytes packet) {
+  for (size_t end = mpls::size; end <= packet.size(); end += mpls::size) {
+    if ((get32(&packet[end - mpls::size]) & mpls::bottom) != 0) return end;
+  }
+  return 0;
+}
+
+Upper find_upper(Protocol family, Bytes packet) {
+  if (family == Protocol::ipv6) return find_ipv6_upper(packet);
+  const size_t size = ipv4_header_size(packet.data());
+  return {.protocol = packet[ipv4::protocol],
+          .is_fragment =
+              (get16(&packet[ipv4::fragment]) & (ipv4::more_fragments | ipv4::offset_mask)) != 0,
+          .is_truncated = size < ipv4::size || size > packet.size(),
+          .offset = std::min(size, packet.size())};
+}
+
+std::optional<uint32_t> ports_of(const Upper& upper, Bytes packet) {
+  const bool has_ports = upper.protocol == ip_protocol::tcp || upper.protocol == ip_protocol::udp ||
+                         upper.protocol == ip_protocol::sctp;
+  if (!has_ports || upper.is_fragment || upper.is_truncated || upper.offset + 4 > packet.size()) {
+    return std::nullopt;
+  }
+  return load<uint32_t>(&packet[upper.offset]);
+}
+
+}  // namespace srhead::fastpath

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "fastpath/tables/bytes.hpp"
+#include "fastpath/tables/cell.hpp"
+#include "fastpath/tables/drops.hpp"
+#include "fastpath/tables/wire.hpp"
+
+// Reads and edits the headers of IP and MPLS.
+namespace srhead::fastpath {
+
+using Bytes = std::span<const uint8_t>;
+
+inline size_t ipv4_header_size(const uint8_t* header) { return (header[0] & 15U) * size_t{4}; }
+
+inline size_t extension_size(const uint8_t* header) { return (header[1] + size_t{1}) * 8; }
+
+inline size_t ip_length(Protocol family, const uint8_t* header) {
+  return family == Protocol::ipv4 ? get16(header + ipv4::length)
+                                  : get16(header + ipv6::length) + ipv6::size;
+}
+
+inline const uint8_t* source_of(Protocol family, const uint8_t* header) {
+  return header + (family == Protocol::ipv4 ? ipv4::source : ipv6::source);
+}
+
+inline const uint8_t* destination_of(Protocol family, const uint8_t* header) {
+  return header + (family == Protocol::ipv4 ? ipv4::destination : ipv6::destination);
+}
+
+inline Address read_address(Protocol family, const uint8_t* from) {
+  Address address{};
+  std::memcpy(address.data(), from, family == Protocol::ipv4 ? 4 : 16);
+  return address;
+}
+
+inline uint16_t ethertype_of(Protocol protocol) {
+  if (protocol == Protocol::mpls) return ethernet::mpls;
+  return protocol == Protocol::ipv4 ? ethernet::ipv4 : ethernet::ipv6;
+}
+
+// By its version. `other` unless the fixed part of an IP header is there.
+inline Protocol ip_version(Bytes packet) {
+  if (packet.size() >= ipv4::size && packet[0] >> 4 == 4) return Protocol::ipv4;
+  if (packet.size() >= ipv6::size && packet[0] >> 4 == 6) return Protocol::ipv6;
+  return Protocol::other;
+}
+
+inline uint8_t ttl_of(Protocol protocol, const uint8_t* header) {
+  if (protocol == Protocol::mpls) return header[mpls::size - 1];
+  return header[protocol == Protocol::ipv4 ? ipv4::ttl : ipv6::hop_limit];
+}
+
+// DSCP and ECN. A label's TC stands for the top three bits.
+inline uint8_t traffic_class_of(Protocol protocol, const uint8_t* header) {
+  if (protocol == Protocol::mpls) return static_cast<uint8_t>((header[2] & 0x0E) << 4);
+  return protocol == Protocol::ipv4 ? header[ipv4::tos] : static_cast<uint8_t>(get16(header) >> 4);
+}
+
+inline constexpr uint8_t tc_bits = 0xE0, dscp_bits = 0xFC, ecn_bits = 0x03;
+
+// Both keep an IPv4 checksum right.
+void set_ttl(Protocol protocol, uint8_t* header, uint8_t ttl);
+void set_traffic_class(Protocol protocol, uint8_t* header, uint8_t traffic_class);
+
+// RFC 1071, with `sum` from any pseudo-header.
+uint16_t checksum(Bytes bytes, uint32_t sum = 0);
+void set_ipv4_checksum(uint8_t* header);
+
+// RFC 1812 section 5.2.2. `length` is that of the whole chain.
+std::optional<DropReason> check_ip(Protocol family, Bytes head, size_t length);
+
+enum class Scope : uint8_t { routable, link, multicast, invalid };
+
+// RFC 1812 section 5.3.7, RFC 3927 section 7 and RFC 4291 section 2.5.
+Scope scope_of(Protocol family, const uint8_t* address);
+
+// Zero if the stack has no bottom.
+size_t label_stack_size(Bytes packet);
+
+// What an IP packet carries, after any options and extension headers.
+struct Upper {
+  uint8_t protocol = 0;
+  bool is_fragment = false;
+  bool is_truncated = false;
+  size_t offset = 0;
+  size_t routing = 0;         // where the routing header is, if there is one
+  size_t before_routing = 0;  // the Next Header field that names it
+};
+
+Upper find_upper(Protocol family, Bytes packet);
+
+// Both ports as they lie in memory. No fragment has any, so that all of them go the same way.
+std::optional<uint32_t> ports_of(const Upper& upper, Bytes packet);
+
+}  // namespace srhead::fastpath

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "fastpath/pipeline/headers.hpp"
+
+struct rte_mbuf;
+
+namespace srhead::fastpath {
+
+struct IcmpError {
+  enum class Kind : uint8_t {
+    no_route,
+    unreachable,
+    time_exceeded,
+    too_big,
+    bad_field,
+    bad_upper_layer,
+  };
+
+  Kind kind = Kind::no_route;
+  size_t value = 0;  // the size that fits, or where the fault lies
+};
+
+// RFC 1812 section 4.3.2.7 and RFC 4443 section 2.4 (e).
+bool deserves_icmp(Protocol family, Bytes packet);
+
+// An IP packet that answers the one `labels` bytes into `cause`. Those labels go in front of it
+// (RFC 3032 section 2.3.2). Null if no buffer is free.
+rte_mbuf* make_icmp(const rte_mbuf* cause, size_t labels, Protocol family, const Address& source,
+                    IcmpError error);
+
+// A token bucket (RFC 4443 section 2.4 (f)). It holds the errors of a twentieth of a second, and
+// at least ten, which a traceroute asks for at once.
+class IcmpLimit {
+ public:
+  bool allows(double per_second, double now);
+
+ private:
+  double owed_ = 0;
+  double last_ = 0;
+};
+
+}  // namespace srhead::fastpath

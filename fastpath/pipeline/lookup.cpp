@@ -1,0 +1,100 @@
+// The forwarder's lookups of addresses and labels.
+
+#include <utility>
+
+#include "fastpath/pipeline/flow.hpp"
+#include "fastpath/pipeline/forwarder.hpp"
+
+namespace srhead::fastpath {
+
+void Forwarder::look_up(Packet& packet) {
+  constexpr uint8_t max_lookups = 24;  // enough for a whole list of our own SIDs
+  if (++packet.lookups > max_lookups) return drop(packet.mbuf, DropReason::lookup_loop);
+  packet.protocol == Protocol::mpls ? switch_label(packet) : route(packet);
+}
+
+void Forwarder::route(Packet& packet) {
+  const uint8_t* destination = destination_of(packet.protocol, packet.header());
+  const Scope scope = scope_of(packet.protocol, destination);
+  if (scope != Scope::routable) {
+    // What came through a tunnel must not pass for a neighbour's packet.
+    if (scope != Scope::invalid && packet.lookups == 1 && !packet.is_own) return deliver(packet);
+    return drop(packet.mbuf, DropReason::bad_address);
+  }
+  Cell leaf = longest_match(context_.memory, context_.tables.roots(packet.protocol), packet.vrf,
+                            destination);
+  if (const Verdict* verdict = std::exchange(packet.verdict, nullptr)) {
+    const Offset slot = steering_slot(context_.memory, *verdict, packet.vrf, leaf);
+    if (slot != 0) leaf = Cell::slot(slot);
+  }
+  const auto* action = leaf.is_action() ? &context_.memory.at<Action>(leaf.offset()) : nullptr;
+  if (action != nullptr && action->kind == Action::Kind::receive) return deliver(packet);
+  if (scope_of(packet.protocol, source_of(packet.protocol, packet.header())) != Scope::routable) {
+    return drop(packet.mbuf, DropReason::bad_address);
+  }
+  if (action != nullptr) return take_action(packet, *action);
+  if (leaf.is_empty()) return refuse(packet, DropReason::no_route);
+  const Path path{leaf.offset()};
+  if (leaf.is_segment()) return run_endpoint(packet, {.advances = true}, &path, packet.vrf);
+  send(packet, path);
+}
+
+void Forwarder::take_action(Packet& packet, const Action& action) {
+  switch (action.kind) {
+    case Action::Kind::forward: return send(packet, action.path(packet.hash));
+    case Action::Kind::receive: return deliver(packet);
+    case Action::Kind::attached: return send_attached(packet, action.port);
+    case Action::Kind::refuse: return refuse(packet, action.refusal);
+    case Action::Kind::terminate: return terminate(packet, action.vrf);
+    case Action::Kind::endpoint:
+      return run_endpoint(packet, action.endpoint, action.paths > 0 ? &action.path(0) : nullptr,
+                          action.vrf);
+  }
+}
+
+void Forwarder::switch_label(Packet& packet) {
+  packet.verdict = nullptr;
+  const uint32_t label = get32(packet.header()) >> mpls::label_shift;
+  const Cell leaf = context_.tables.label(label).get();
+  if (leaf.is_action()) return take_action(packet, context_.memory.at<Action>(leaf.offset()));
+  if (!leaf.is_empty()) return send(packet, {leaf.offset()}, leaf.is_slot() ? Top::pop : Top::keep);
+  if (label == mpls::ipv4_null || label == mpls::ipv6_null) return terminate(packet, 0);
+  drop(packet.mbuf, DropReason::unknown_label);
+}
+
+void Forwarder::terminate(Packet& packet, uint16_t vrf) {
+  const uint8_t ttl = ttl_of(Protocol::mpls, packet.header());
+  const uint8_t traffic_class = traffic_class_of(Protocol::mpls, packet.header());
+  if (!pop_label(packet)) return;
+  inherit(packet, ttl, traffic_class, tc_bits);
+  packet.vrf = vrf;
+  look_up(packet);
+}
+
+// Drops the packet unless a label or a sound IP packet comes to light.
+bool Forwarder::pop_label(Packet& packet) {
+  const bool was_last = (get32(packet.header()) & mpls::bottom) != 0;
+  pull(packet.mbuf, mpls::size);
+  if (!was_last) return true;
+  packet.protocol = ip_version(packet.bytes());
+  if (packet.protocol != Protocol::other) return check(packet);
+  drop(packet.mbuf, DropReason::bad_payload);
+  return false;
+}
+
+// The uniform model: the exposed header takes over from the one removed (RFC 3443 section 3.1).
+// The TTL never rises, in case the far end used the pipe model.
+void Forwarder::inherit(Packet& packet, uint8_t ttl, uint8_t traffic_class,
+                        uint8_t class_bits) const {
+  uint8_t* header = packet.header();
+  if (setup().uniform_ttl && ttl < ttl_of(packet.protocol, header)) {
+    set_ttl(packet.protocol, header, ttl);
+  }
+  if (setup().uniform_dscp) {
+    const int own = traffic_class_of(packet.protocol, header) & ~class_bits;
+    set_traffic_class(packet.protocol, header,
+                      static_cast<uint8_t>(own | (traffic_class & class_bits)));
+  }
+}
+
+}  // namespace srhead::fastpath

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "fastpath/tables/action.hpp"
+#include "fastpath/tables/rewrite.hpp"
+#include "fastpath/tables/setup.hpp"
+
+namespace srhead::fastpath {
+
+// The TTL of a new header under the pipe model.
+inline constexpr uint8_t pipe_ttl = 255;
+
+// What the pushed headers take from the packet.
+struct Payload {
+  Protocol protocol = Protocol::other;
+  uint8_t ttl = 0;
+  uint8_t traffic_class = 0;
+  uint32_t hash = 0;
+};
+
+// All that goes in front of one packet: a rewrite's header, and any service SID or explicit null.
+class Push {
+ public:
+  Push(const Rewrite& rewrite, const Service& service, const Payload& payload);
+
+  const Rewrite& rewrite() const { return rewrite_; }
+
+  // Without Ethernet. Zero on a plain path.
+  size_t size() const { return size_; }
+  size_t frame_size(size_t length) const { return rewrite_.ethernet_size() + size_ + length; }
+
+  bool is_srv6() const { return rewrite_.shape == Shape::srv6 || has_service_sid(); }
+
+  // Writes all but the destination MAC before a payload of that length. Returns the frame's start.
+  uint8_t* write(uint8_t* payload, size_t length, const Setup& setup) const;
+
+ private:
+  bool has_service_sid() const { return service_.kind == Service::Kind::sid; }
+  void write_labels(uint8_t* to) const;
+  void write_srv6(uint8_t* to, size_t length, const Setup& setup) const;
+  void write_srv6_with_service(uint8_t* to, const Setup& setup) const;
+
+  const Rewrite& rewrite_;
+  const Service& service_;
+  Payload payload_;
+  size_t size_;
+};
+
+}  // namespace srhead::fastpath

@@ -1,0 +1,111 @@
+// The forwarder's last steps: the choice of a rewrite, TTL, MTU and the push.
+
+#include <algorithm>
+
+#include "fastpath/pipeline/forwarder.hpp"
+#include "fastpath/pipeline/fragmenter.hpp"
+
+namespace srhead::fastpath {
+
+struct Forwarder::Exit {
+  const Rewrite& rewrite;
+  uint16_t port;
+  Link link;
+  Protocol family;
+  Address neighbor;
+};
+
+void Forwarder::send(Packet& packet, const Path& path, Top top) {
+  const GroupRef group = context_.memory.at<Slot>(path.slot).get();
+  if (group.is_empty()) return refuse(packet, DropReason::next_hop_unreachable);
+  const Rewrite& rewrite = choose_rewrite(
+      context_.memory, group, selector_of<uint32_t>(packet.forwarding_class, packet.hash));
+  if (rewrite.shape == Shape::refuse) return refuse(packet, rewrite.refusal);
+  if (rewrite.shape == Shape::look_up) {
+    context_.counters.traffic[rewrite.counter].add(ethernet::size + packet.mbuf->pkt_len);
+    return top == Top::pop ? terminate(packet, 0) : look_up(packet);
+  }
+  const auto& next = context_.memory.at<Adjacency>(rewrite.adjacency);
+  leave(packet, {rewrite, next.port, next.link(), next.family, next.address}, path.service, top);
+}
+
+void Forwarder::send_attached(Packet& packet, uint16_t port) {
+  const Exit exit{context_.memory.at<Rewrite>(setup().ports[port].plain), port, Link{},
+                  packet.protocol,
+                  read_address(packet.protocol, destination_of(packet.protocol, packet.header()))};
+  leave(packet, exit, {}, Top::keep);
+}
+
+void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, Top top) {
+  if (packet.is_expired()) return expire(packet);
+  const Payload payload = describe_payload(packet, top);
+  const Push push(exit.rewrite, service, payload);
+  const bool pushes_labels = push.size() > 0 && !push.is_srv6();
+
+  // What must fit is the IP packet, under the labels that stay.
+  const size_t stack = packet.protocol == Protocol::mpls ? label_stack_size(packet.bytes()) : 0;
+  const size_t overhead = push.size() + stack - (top == Top::pop ? mpls::size : 0);
+  const size_t mtu = setup().ports[exit.port].mtu;
+  const size_t room = mtu - std::min(overhead, mtu);
+  const bool fits = packet.mbuf->pkt_len - stack + overhead <= mtu;
+  if (!fits) {
+    const Bytes inner = packet.bytes().subspan(stack);
+    if (check_ip(Protocol::ipv4, inner, packet.mbuf->pkt_len - stack) ||
+        !Fragmenter::can_fit(inner.data(), room)) {
+      return reject(packet, DropReason::too_big, {IcmpError::Kind::too_big, room});
+    }
+  }
+
+  if (top == Top::keep) {
+    const uint8_t ttl = ttl_of(packet.protocol, packet.header());
+    if (!packet.is_own) set_ttl(packet.protocol, packet.header(), ttl - 1);
+  } else if (pushes_labels) {
+    pull(packet.mbuf, mpls::size);  // as in a swap, what lies below is not looked at
+    packet.protocol = payload.protocol;
+  } else {
+    if (!pop_label(packet)) return;
+    if (push.size() == 0) inherit(packet, payload.ttl, payload.traffic_class, tc_bits);
+  }
+  fits ? emit(packet.mbuf, exit, push) : fragment(packet, exit, push, room);
+}
+
+Payload Forwarder::describe_payload(const Packet& packet, Top top) const {
+  const uint8_t* header = packet.header();
+  Payload payload{.protocol = packet.protocol,
+                  .ttl = ttl_of(packet.protocol, header),
+                  .traffic_class = traffic_class_of(packet.protocol, header),
+                  .hash = packet.hash};
+  if (!packet.is_own) --payload.ttl;
+  // A label hands on its TTL under either model, or a loop of binding SIDs would never end.
+  if (packet.protocol != Protocol::mpls && !setup().uniform_ttl) payload.ttl = pipe_ttl;
+  if (top == Top::pop && (get32(header) & mpls::bottom) != 0) {
+    payload.protocol = ip_version(packet.bytes().subspan(mpls::size));
+  }
+  return payload;
+}
+
+void Forwarder::fragment(Packet& packet, const Exit& exit, const Push& push, size_t room) {
+  const size_t stack = packet.protocol == Protocol::mpls ? label_stack_size(packet.bytes()) : 0;
+  Fragmenter fragmenter(packet.mbuf, stack, room);
+  do {
+    rte_mbuf* part = fragmenter.next();
+    if (part == nullptr) return drop(packet.mbuf, DropReason::no_mbuf);
+    emit(part, exit, push);
+  } while (!fragmenter.is_done());
+  rte_pktmbuf_free(packet.mbuf);
+}
+
+void Forwarder::emit(rte_mbuf* mbuf, const Exit& exit, const Push& push) {
+  const size_t added = push.frame_size(0);
+  rte_mbuf* frame = make_headroom(mbuf, added);
+  if (frame == nullptr) return drop(mbuf, DropReason::no_mbuf);
+  store(push.write(data_of(frame), frame->pkt_len, setup()), exit.link.mac);
+  rte_pktmbuf_prepend(frame, static_cast<uint16_t>(added));
+  context_.counters.traffic[exit.rewrite.counter].add(frame->pkt_len);
+  if (exit.link.max_frame == 0) {
+    return context_.egress.sink().hold(exit.port, exit.family, exit.neighbor, frame);
+  }
+  context_.egress.add_or_flush(setup(), exit.rewrite.queue, frame);
+}
+
+}  // namespace srhead::fastpath

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "fastpath/tables/cell.hpp"
+#include "fastpath/tables/drops.hpp"
+
+namespace srhead::fastpath {
+
+// The segment that goes after a rewrite's own.
+struct Service {
+  enum class Kind : uint8_t { none, label, sid };
+
+  Kind kind : 8 = Kind::none;
+  uint32_t label : 24 = 0;
+  Address sid{};
+};
+
+struct Path {
+  Offset slot = 0;
+  Service service;
+};
+
+// What one of our SIDs does. Afterwards the packet takes the action's path, or is looked up.
+struct Endpoint {
+  bool advances = false;  // to the next SID; else this one must be the last
+  bool psp = false;
+  bool decapsulates_ipv4 = false;
+  bool decapsulates_ipv6 = false;
+  uint8_t block_bits = 0;
+  uint8_t csid_bits = 0;  // not zero for the NEXT-CSID flavour
+};
+
+// A table entry that needs more than a slot. Its paths follow it in memory.
+struct alignas(8) Action {
+  enum class Kind : uint8_t { forward, receive, attached, refuse, terminate, endpoint };
+
+  Kind kind = Kind::forward;
+  DropReason refusal{};
+  Endpoint endpoint;
+  uint16_t port = 0;  // where a destination is attached
+  uint16_t vrf = 0;   // where an exposed packet is looked up
+  uint16_t paths = 0;
+
+  size_t size() const { return sizeof(Action) + paths * sizeof(Path); }
+
+  // Buckets take the upper half of the hash, so the two choices are independent.
+  const Path& path(uint32_t hash) const {
+    return reinterpret_cast<const Path*>(this + 1)[(hash & 0xFFFF) * paths >> 16];
+  }
+};
+
+}  // namespace srhead::fastpath

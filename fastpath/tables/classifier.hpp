@@ -1,0 +1,83 @@
+#pragma once
+
+#include <bitset>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "fastpath/tables/rewrite.hpp"
+
+namespace srhead::fastpath {
+
+// What rules can ask of a packet. Numbers are in network order.
+struct RuleKey {
+  using Number = std::array<uint8_t, 2>;
+
+  Protocol protocol = Protocol::other;
+  uint8_t dscp = 0;
+  uint8_t transport = 0;
+  bool has_ports = false;
+  Number source_port{};
+  Number destination_port{};
+  Number port{};
+  Number device{};
+  Number vlan{};
+  Mac destination_mac{};
+  Mac source_mac{};
+  Address source{};
+  Address destination{};
+};
+
+struct Verdict {
+  std::optional<uint8_t> forwarding_class;
+  bool names_port = false;
+  Offset steer = 0;  // a slot
+};
+
+// A rule, or a part of one: the values that each byte of the key may have.
+struct Term {
+  Term() { allowed.fill(std::bitset<256>().set()); }
+
+  std::array<std::bitset<256>, sizeof(RuleKey)> allowed;
+  Verdict verdict;
+};
+
+// Finds the first term that matches. For each value of each byte it keeps the set of terms that
+// allow it, so a search is one read and one AND for each byte that some term cares about.
+class Classifier {
+ public:
+  // `class_of_dscp` stands for the terms when they ask for nothing but the DSCP.
+  Classifier(std::span<const Term> terms, std::optional<std::array<uint8_t, 64>> class_of_dscp);
+
+  bool is_empty() const { return verdicts_.empty(); }
+  bool needs_only_dscp() const { return needs_only_dscp_; }
+
+  // Four bits for each DSCP.
+  const std::array<uint32_t, 8>& packed_classes() const { return packed_classes_; }
+
+  const Verdict& classify(const RuleKey& key) const {
+    const auto* bytes = reinterpret_cast<const uint8_t*>(&key);
+    const Column* column = columns_.data();
+    for (size_t first = 0; first < verdicts_.size(); first += terms_per_set) {
+      TermSet set = ~TermSet{};
+      for (const uint8_t position : positions_) set &= (*column++)[bytes[position]];
+      if (set[0] != 0) return verdicts_[first + std::countr_zero(set[0])];
+      if (set[1] != 0) return verdicts_[first + 64 + std::countr_zero(set[1])];
+    }
+    return no_match_;
+  }
+
+ private:
+  using TermSet [[gnu::vector_size(16)]] = uint64_t;
+  using Column = std::array<TermSet, 256>;
+  static constexpr size_t terms_per_set = 128;
+
+  std::vector<uint8_t> positions_;
+  std::vector<Column> columns_;  // for each set of terms, one for each position
+  std::vector<Verdict> verdicts_;
+  Verdict no_match_;
+  bool needs_only_dscp_;
+  std::array<uint32_t, 8> packed_classes_{};
+};
+
+}  // namespace srhead::fastpath

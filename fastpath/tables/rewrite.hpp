@@ -1,0 +1,114 @@
+#pragma once
+
+#include <bit>
+
+#include "fastpath/tables/cell.hpp"
+#include "fastpath/tables/drops.hpp"
+#include "fastpath/tables/wire.hpp"
+
+// From a slot to the bytes that are pushed: slot -> bucket -> rewrite -> adjacency.
+namespace srhead::fastpath {
+
+using Mac = std::array<uint8_t, ethernet::mac_size>;
+
+// Changes in one store. It is all zero while the MAC is unknown, so that no frame fits.
+struct alignas(8) Link {
+  uint16_t max_frame = 0;
+  Mac mac{};
+};
+
+struct Adjacency {
+  Published<uint64_t> link_bits;
+  Address address{};
+  uint16_t port = 0;
+  Protocol family = Protocol::ipv4;
+
+  Link link() const { return std::bit_cast<Link>(link_bits.get()); }
+};
+
+// A list, and one SID that may lead to its first.
+inline constexpr size_t max_rewrite_segments = 17;
+
+enum class Shape : uint8_t {
+  refuse,
+  look_up,  // pop-and-forward
+  plain,
+  labels,
+  fixed_labels,  // some have a TC or TTL of their own
+  srv6,
+};
+
+// The start of a record of whole cache lines, whose last `length` bytes are a prebuilt header.
+// A worker copies whole lines, and what comes before the header falls into the headroom.
+struct Rewrite {
+  Offset adjacency = 0;
+  uint32_t counter = 0;
+  uint16_t length = 0;  // with Ethernet, whose destination is not stored and may overlap this
+  uint8_t lines = 0;
+  uint8_t queue = 0;  // position in Setup::devices
+  Shape shape = Shape::refuse;
+  uint8_t segments = 0;
+  uint8_t explicit_null : 2 = 0;  // a bit for each family, by Protocol
+  bool reduced : 1 = false;
+  bool tagged : 1 = false;
+  DropReason refusal{};
+
+  const uint8_t* record() const { return reinterpret_cast<const uint8_t*>(this); }
+  const uint8_t* end() const { return record() + size_t{lines} * cache_line; }
+  unsigned ethernet_size() const { return ethernet::size + (tagged ? ethernet::tag_size : 0); }
+  unsigned segments_size() const { return length - ethernet_size(); }
+  bool wants_null(Protocol payload) const {
+    return (explicit_null >> static_cast<unsigned>(payload) & 1) != 0;
+  }
+};
+static_assert(sizeof(Rewrite) == 16);
+
+// How far into its group a rewrite lies, in cache lines.
+using Bucket = uint16_t;
+inline constexpr unsigned max_bucket_bits = 16;
+
+// What picks a bucket: the class in the top 3 bits, then the top 16 bits of the flow hash.
+inline constexpr unsigned class_shift = 29;
+
+template <typename Word>
+Word selector_of(Word forwarding_class, Word hash) {
+  return forwarding_class << class_shift | hash >> 16 << (class_shift - max_bucket_bits);
+}
+
+// A group starts with its buckets: one row, or a row for each class. Its rewrites follow.
+class alignas(8) GroupRef {
+ public:
+  GroupRef() = default;
+  GroupRef(Offset offset, unsigned bucket_bits, bool has_classes)
+      : picker_((((has_classes ? 8U : 1U) << bucket_bits) - 1) << (class_shift - bucket_bits) |
+                (class_shift - bucket_bits)),
+        offset_(offset) {}
+
+  bool is_empty() const { return offset_ == 0; }
+  Offset offset() const { return offset_; }
+
+  Offset bucket(uint32_t selector) const {
+    return offset_ + ((selector & picker_) >> (picker_ & 31)) * Offset{sizeof(Bucket)};
+  }
+
+ private:
+  uint32_t picker_ =
+      0;  // the selector's bits that count, and in the low 5 bits how far up they lie
+  Offset offset_ = 0;
+};
+
+class Slot {
+ public:
+  GroupRef get() const { return std::bit_cast<GroupRef>(bits_.get()); }
+  void set(GroupRef group) { bits_.set(std::bit_cast<uint64_t>(group)); }
+
+ private:
+  Published<uint64_t> bits_;
+};
+
+inline const Rewrite& choose_rewrite(Memory memory, GroupRef group, uint32_t selector) {
+  return memory.at<Rewrite>(group.offset() +
+                            memory.at<Bucket>(group.bucket(selector)) * cache_line);
+}
+
+}  // namespace srhead::fastpath
