@@ -6,6 +6,8 @@ gtest = [dependency('gtest_main', include_type: 'system', required: false, disab
 
 subdir('control/net')
 subdir('control/bgp')
+subdir('control/policy')
+subdir('control/routing')
 subdir('control/settings')
 
 foreach name, parts : unit_tests

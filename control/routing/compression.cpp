@@ -58,8 +58,8 @@ std::vector<IpAddress> compress(std::span<const DescribedSid> sids) {
       continue;
     }
     // One SID of another flavour may close the container.
-    const bool closes =
-        open && next.info && open->append(packed.back(), next, bits_in_use(next.info->structure));
+    const bool closes = open && next.info && !has_next_csid(next.info->behavior) &&
+                        open->append(packed.back(), next, bits_in_use(next.info->structure));
     if (!closes) packed.push_back(next.sid);
     open.reset();
   }

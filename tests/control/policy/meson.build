@@ -1,0 +1,1 @@
+unit_tests += {'policy': [files('binding_sids_test.cpp', 'selection_test.cpp'), [policy]]}
