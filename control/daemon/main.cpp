@@ -1,0 +1,105 @@
+#include <spdlog/spdlog.h>
+
+#include <boost/asio/signal_set.hpp>
+#include <csignal>
+
+#include "control/api/service.hpp"
+#include "control/daemon/arguments.hpp"
+#include "control/daemon/periodic.hpp"
+#include "control/daemon/publisher.hpp"
+#include "control/host/host.hpp"
+#include "control/host/ports.hpp"
+
+namespace srhead::daemon {
+namespace {
+
+constexpr std::chrono::milliseconds reclaim_interval{20};
+
+// Workers read the tables, so they must stop before anything else is taken apart.
+class RunningWorkers {
+ public:
+  RunningWorkers(io::Engine& engine, fastpath::Tables& tables) : engine_(engine) {
+    engine.start(tables);
+  }
+  RunningWorkers(const RunningWorkers&) = delete;
+  RunningWorkers& operator=(const RunningWorkers&) = delete;
+  ~RunningWorkers() { engine_.stop(); }
+
+ private:
+  io::Engine& engine_;
+};
+
+std::vector<uint16_t> tcp_ports_of(const bgp::Config& bgp) {
+  std::vector<uint16_t> ports;
+  for (const bgp::SocketAddress& address : bgp.listen) ports.push_back(address.port);
+  for (const bgp::PeerConfig& peer : bgp.peers) ports.push_back(peer.remote_port);
+  sort_and_deduplicate(ports);
+  return ports;
+}
+
+void run(const Arguments& arguments, settings::Settings settings) {
+  boost::asio::io_context loop(1);
+  boost::asio::signal_set stop_signals(loop, SIGINT, SIGTERM);
+
+  // First, because it moves this thread off the workers' CPUs, and TBB's threads inherit that.
+  io::Options dataplane = settings.dataplane;
+  dataplane.bgp_ports = tcp_ports_of(settings.bgp);
+  io::Engine engine(dataplane, host::port_specs(settings.routing.node.ports));
+  host::fill_macs(engine, settings.routing.node.ports);
+
+  fastpath::Tables tables(engine.worker_count());
+  compile::Compiler compiler(tables, settings.routing.node);
+  Publisher publisher(loop, compiler);
+  routing::Router router(settings.routing, [&] { publisher.wake(); });
+  host::Host host(loop, engine, tables, router, settings.host);
+  bgp::Speaker speaker(loop, settings.bgp, router, router,
+                       [&](VrfId vrf, const auto& open) { return host.within(vrf, open); });
+  api::Service service(loop, {arguments.config, arguments.socket, arguments.state_dir},
+                       std::move(settings),
+                       {.router = router,
+                        .compiler = compiler,
+                        .tables = tables,
+                        .speaker = speaker,
+                        .engine = engine,
+                        .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); }});
+
+  publisher.start(router, [&](const routing::Pass& pass) {
+    speaker.reachability_changed(pass.changed_costs);
+    if (pass.next_hops_changed) host.follow_next_hops();
+    service.observe(pass);
+  });
+  const Periodic reclamation(loop, reclaim_interval, [&] { compiler.reclaim(); });
+  const RunningWorkers workers(engine, tables);
+
+  stop_signals.async_wait([&](const boost::system::error_code&, int signal) {
+    spdlog::info("stopping on SIG{}", sigabbrev_np(signal));
+    speaker.shut_down();
+    loop.stop();
+  });
+  spdlog::info("srhead {} is ready", SRHEAD_VERSION);
+  loop.run();
+}
+
+}  // namespace
+}  // namespace srhead::daemon
+
+int main(int argc, char** argv) {
+  namespace settings = srhead::settings;
+  const auto parsed = srhead::daemon::parse_arguments(argc, argv);
+  if (const int* exit_code = std::get_if<int>(&parsed)) return *exit_code;
+  const auto& arguments = std::get<srhead::daemon::Arguments>(parsed);
+  try {
+    settings::Settings settings = settings::load(arguments.config);
+    if (arguments.check) {
+      fmt::print("{} is valid\n", arguments.config.string());
+      return EXIT_SUCCESS;
+    }
+    std::signal(SIGPIPE, SIG_IGN);
+    settings::start_logging(settings.log);
+    srhead::daemon::run(arguments, std::move(settings));
+    return EXIT_SUCCESS;
+  } catch (const std::exception& error) {
+    fmt::print(stderr, "{}\n", error.what());
+    return EXIT_FAILURE;
+  }
+}

@@ -1,0 +1,20 @@
+version_argument = '-DSRHEAD_VERSION="@0@"'.format(meson.project_version())
+
+# CLI11 is slow to compile and gains nothing from optimisation.
+daemon_arguments = static_library(
+  'daemon_arguments',
+  'arguments.cpp',
+  cpp_args: version_argument,
+  dependencies: [net, dependency('CLI11', include_type: 'system')],
+  override_options: ['optimization=0'],
+)
+
+srhead = executable(
+  'srhead',
+  'main.cpp',
+  'publisher.cpp',
+  cpp_args: version_argument,
+  link_with: daemon_arguments,
+  dependencies: [api, bgp, compile, host, io, pipeline, routing, settings, spdlog],
+  install: true,
+)
