@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+
+#include "control/bgp/announcer.hpp"
+
+namespace srhead::cli {
+
+// Throws settings::Invalid with every mistake in the file.
+bgp::Announcement load_announcement(const std::filesystem::path& file);
+
+}  // namespace srhead::cli

@@ -1,0 +1,90 @@
+#include <fmt/format.h>
+
+#include <iostream>
+
+#include "control/cli/session.hpp"
+
+namespace srhead::cli {
+namespace {
+
+Json time_in_state(const Json& peer) {
+  const auto seconds = peer.at("seconds_in_state").get<uint64_t>();
+  if (seconds >= 86400) return fmt::format("{}d{:02}h", seconds / 86400, seconds / 3600 % 24);
+  return fmt::format("{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+}
+
+Json paths_received(const Json& peer) {
+  uint64_t paths = 0;
+  for (const Json& family : peer.at("families")) paths += family.at("received").get<uint64_t>();
+  return paths;
+}
+
+void show_peers(Session& session) {
+  session.list("/v1/bgp/peers", "peers",
+               {{"PEER", "address"},
+                {"AS", "asn"},
+                {"VRF", "vrf"},
+                {"STATE", "state"},
+                {"FOR", time_in_state},
+                {"PATHS", paths_received},
+                {"UPDATES", "updates_received"},
+                {"REJECTED", "updates_rejected"},
+                {"LAST ERROR", "last_error"}});
+}
+
+void print_peer(const Json& peer) {
+  std::cout << details(peer, {"families"}) << '\n'
+            << Table({{"FAMILY", "family"},
+                      {"NEGOTIATED", "negotiated"},
+                      {"DISABLED", "disabled"},
+                      {"STALE", "stale"},
+                      {"END OF RIB", "end_of_rib"},
+                      {"ADD-PATH", "add_path"},
+                      {"RECEIVED", "received"},
+                      {"ADVERTISED", "advertised"}})
+                   .add_all(peer.at("families"))
+                   .text();
+}
+
+void show_rejected(Session& session) {
+  session.list("/v1/bgp/rejected", "rejected",
+               {{"TIME", "time"},
+                {"PEER", "peer"},
+                {"NLRI", "nlri"},
+                {"ACTION", "action"},
+                {"FIELD", "field"},
+                {"REASON", "reason"},
+                {"DETAIL", "detail"}});
+}
+
+void reset_peer(Session& session) {
+  session.show(session.request({"POST", session.target("/v1/bgp/peers/{address}/reset")}),
+               [](const Json& peer) {
+                 std::cout << "Reset the session with " << cell(peer.at("address")) << ".\n";
+               });
+}
+
+}  // namespace
+
+void add_peer_commands(Commands& commands) {
+  using enum Argument::Kind;
+  commands.push_back(
+      {"show peers",
+       "List the BGP sessions",
+       {vrf_argument, {query, "established", "Only those that are up, or are not", "true false"}},
+       show_peers});
+  commands.push_back(
+      {"show peer", "Show a BGP session and its families", {peer_argument}, [](Session& session) {
+         session.show(session.get("/v1/bgp/peers/{address}"), print_peer);
+       }});
+  commands.push_back({"show rejected",
+                      "List the BGP updates that were malformed or unusable",
+                      {{query, "peer", "Only from this peer", "bgp/peers:address"},
+                       {query, "reason", "Only with this reason code"},
+                       limit_argument},
+                      show_rejected});
+  commands.push_back(
+      {"reset peer", "End a BGP session and drop its paths", {peer_argument}, reset_peer});
+}
+
+}  // namespace srhead::cli

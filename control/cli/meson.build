@@ -1,0 +1,20 @@
+cli11 = dependency('CLI11', include_type: 'system')
+
+# Beast and CLI11 are slow to compile and gain nothing from optimisation here.
+cli_shell = static_library(
+  'cli_shell', 'client.cpp', 'command_line.cpp',
+  cpp_args: '-DSRHEAD_VERSION="@0@"'.format(meson.project_version()),
+  dependencies: [net, boost, cli11],
+  override_options: ['optimization=0'],
+)
+
+srheadctl = executable(
+  'srheadctl',
+  'command.cpp', 'main.cpp', 'session.cpp', 'table.cpp',
+  'commands/announce.cpp', 'commands/daemon.cpp', 'commands/peers.cpp', 'commands/policies.cpp',
+  'commands/ports.cpp', 'commands/routes.cpp', 'commands/shell.cpp',
+  link_with: cli_shell,
+  dependencies: settings,
+  override_options: ['optimization=1', 'unity_size=20'],
+  install: true,
+)

@@ -1,0 +1,118 @@
+#include "control/cli/session.hpp"
+
+#include <fmt/format.h>
+
+#include <iostream>
+
+namespace srhead::cli {
+namespace {
+
+std::string percent_encoded(std::string_view text) {
+  std::string encoded;
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    const bool plain =
+        std::isalnum(byte) != 0 || std::string_view("-._:").find(letter) != std::string_view::npos;
+    encoded += plain ? std::string(1, letter) : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
+}
+
+std::string with_query(const std::string& target, std::string_view name, std::string_view value) {
+  return fmt::format("{}{}{}={}", target, target.find('?') == std::string::npos ? '?' : '&', name,
+                     percent_encoded(value));
+}
+
+}  // namespace
+
+std::vector<std::string> Session::values(std::string_view name) const {
+  const auto found = invocation_.values.find(name);
+  return found == invocation_.values.end() ? std::vector<std::string>() : found->second;
+}
+
+std::string Session::value(std::string_view name) const {
+  const std::vector<std::string> all = values(name);
+  return all.empty() ? "" : all.front();
+}
+
+std::string Session::target(std::string_view pattern) const {
+  std::string filled(pattern);
+  for (const Argument& argument : invocation_.command->arguments) {
+    const std::string place = fmt::format("{{{}}}", argument.name);
+    const bool in_query =
+        argument.kind == Argument::Kind::query || argument.kind == Argument::Kind::flag;
+    if (const size_t at = filled.find(place); at != std::string::npos) {
+      if (value(argument.name).empty())
+        throw Failure(Exit::usage, argument.spelling() + " is empty");
+      filled.replace(at, place.size(), percent_encoded(value(argument.name)));
+    } else if (in_query && invocation_.values.contains(argument.name)) {
+      filled = with_query(filled, argument.name, value(argument.name));
+    }
+  }
+  return filled;
+}
+
+void Session::stream(const Call& call, const std::function<bool(std::string_view)>& receive) const {
+  unsigned refusal = 0;
+  std::string text;
+  exchange(invocation_.socket, call, [&](unsigned status, std::string_view part) {
+    if (status < 300) return receive(part);
+    refusal = status;
+    text += part;
+    return true;
+  });
+  if (refusal == 0) return;
+  const Json problem = Json::parse(text, nullptr, false);
+  if (wants_json()) std::cout << problem.dump(2, ' ', true) << '\n';
+  const std::string fallback = fmt::format("the answer has status {}", refusal);
+  throw Failure(refusal == 404 ? Exit::not_found : Exit::refused,
+                problem.is_object() ? problem.value("detail", fallback) : fallback);
+}
+
+Json Session::request(const Call& call) const {
+  std::string text;
+  stream(call, [&](std::string_view part) {
+    text += part;
+    return true;
+  });
+  return Json::parse(text);
+}
+
+Json Session::collect(const std::string& target, const std::string& name) const {
+  Json all = request({"GET", target});
+  while (value("limit").empty() && all.at("next").is_string()) {
+    Json page = request({"GET", with_query(target, "cursor", all["next"].get<std::string>())});
+    for (Json& item : page.at(name)) all[name].push_back(std::move(item));
+    all["next"] = page.at("next");
+  }
+  return all;
+}
+
+void Session::show(const Json& answer, const std::function<void(const Json&)>& print) const {
+  if (wants_json()) {
+    std::cout << answer.dump(2, ' ', true) << '\n';
+  } else {
+    print(answer);
+  }
+}
+
+// Only the cells of each page are kept, so that a full routing table fits in memory.
+void Session::list(std::string_view pattern, const std::string& name,
+                   const std::vector<Column>& columns) const {
+  const std::string first = target(pattern);
+  if (wants_json()) {
+    show(collect(first, name), {});
+    return;
+  }
+  Table table(columns);
+  Json page = request({"GET", first});
+  table.add_all(page.at(name));
+  while (value("limit").empty() && page.at("next").is_string()) {
+    page = request({"GET", with_query(first, "cursor", page["next"].get<std::string>())});
+    table.add_all(page.at(name));
+  }
+  std::cout << table.text();
+  if (page.at("next").is_string()) std::cout << "(there are more)\n";
+}
+
+}  // namespace srhead::cli

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "control/cli/client.hpp"
+#include "control/cli/command.hpp"
+#include "control/cli/table.hpp"
+
+namespace srhead::cli {
+
+// One run of a command: its arguments, and its way to the daemon.
+class Session {
+ public:
+  explicit Session(Invocation invocation) : invocation_(std::move(invocation)) {}
+
+  bool wants_json() const { return invocation_.json; }
+  const std::string& socket() const { return invocation_.socket; }
+
+  // Empty when the argument was not given.
+  std::string value(std::string_view name) const;
+  std::vector<std::string> values(std::string_view name) const;
+  void set(std::string_view name, std::string value) {
+    invocation_.values[name] = {std::move(value)};
+  }
+
+  // The pattern with each {name} filled in, and the query arguments that it does not name.
+  std::string target(std::string_view pattern) const;
+
+  // All three throw Failure when the daemon refuses.
+  void stream(const Call& call, const std::function<bool(std::string_view part)>& receive) const;
+  Json request(const Call& call) const;
+  // Every page of a collection as one, or a single page under --limit.
+  Json collect(const std::string& target, const std::string& name) const;
+
+  Json get(std::string_view pattern) const { return request({"GET", target(pattern)}); }
+
+  // Prints the answer itself under --json.
+  void show(const Json& answer, const std::function<void(const Json&)>& print) const;
+
+  // Prints a collection as a table.
+  void list(std::string_view pattern, const std::string& name,
+            const std::vector<Column>& columns) const;
+
+ private:
+  Invocation invocation_;
+};
+
+inline constexpr Argument limit_argument{Argument::Kind::query, "limit",
+                                         "Show no more than this many"};
+inline constexpr Argument vrf_argument{Argument::Kind::query, "vrf", "The VRF", "vrfs:name"};
+inline constexpr Argument color_argument{Argument::Kind::word, "color", "The policy's colour",
+                                         "policies:color"};
+inline constexpr Argument endpoint_argument{Argument::Kind::word, "endpoint",
+                                            "The policy's endpoint", "policies:endpoint"};
+inline constexpr Argument peer_argument{Argument::Kind::word, "address", "The peer's address",
+                                        "bgp/peers:address"};
+inline constexpr Argument port_argument{Argument::Kind::word, "port", "The port's name",
+                                        "ports:name"};
+
+}  // namespace srhead::cli
