@@ -4,6 +4,8 @@ unit_tests = {}
 gtest = [dependency('gtest_main', include_type: 'system', required: false, disabler: true),
          dependency('gmock', include_type: 'system', required: false, disabler: true)]
 
+subdir('fastpath/io')
+subdir('control/host')
 subdir('control/net')
 subdir('control/bgp')
 subdir('control/policy')

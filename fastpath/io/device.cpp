@@ -138,7 +138,7 @@ unsigned Device::tx_buffers() const {
 void Device::start(rte_mempool* pool) {
   const int node = rte_eal_has_hugepages() != 0 ? pool_kind_.node : SOCKET_ID_ANY;
   rte_eth_rxconf rx_conf = info_.default_rxconf;
-  rx_conf.rx_drop_en = owners_.rx.size() > 1;  // or one full queue would hold up the others
+  if (owners_.rx.size() > 1) rx_conf.rx_drop_en = 1;  // or a full queue would hold up the others
   for (uint16_t queue = 0; queue < static_cast<uint16_t>(owners_.rx.size()); ++queue) {
     check(rte_eth_rx_queue_setup(id_, queue, rx_descriptors_, node, &rx_conf, pool),
           "set up a receive queue");

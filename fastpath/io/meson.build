@@ -6,7 +6,7 @@ io = declare_dependency(
     'transmitter.cpp', 'worker.cpp',
     'device_args.cpp', 'eal.cpp', 'host_channel.cpp', 'host_class.cpp', 'kernel_interface.cpp',
     'machine.cpp', 'queue_plan.cpp',
-    dependencies: [boost, dpdk, fmt, spdlog, tables, threads],
+    dependencies: [boost, dpdk, fmt, pipeline, spdlog, tables, threads],
   ),
   include_directories: root,
   dependencies: [boost, threads],

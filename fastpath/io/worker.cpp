@@ -117,7 +117,7 @@ void Worker::carry_out(const Parcel& parcel) {
   const uint16_t port = parcel.envelope.port;
   const uint16_t device = ports_.device_port(port);
   if (parcel.envelope.errand == Errand::route) {
-    discard({&frame, 1}, counters_, fastpath::DropReason::no_route);
+    pipeline_.originate(port, {&frame, 1});
     return;
   }
   if (parcel.envelope.errand == Errand::transmit && port != device) {

@@ -76,18 +76,19 @@ class Router(Node):
 
     # The process
 
-    def launch(self, *arguments: str) -> Process:
+    def launch(self, *arguments: str, wrapper: Sequence[str] = ()) -> Process:
         """Runs the daemon without waiting for it, for tests of how it fails to start."""
         file = self.folder / "srhead.yaml"
         file.write_text(yaml.safe_dump(self.config, sort_keys=False, default_flow_style=None))
         self.process = self.spawn(
-            "srhead", [program("srhead"), "--config", file, "--socket", self.api.path,
+            "srhead", [*wrapper, program("srhead"), "--config", file, "--socket", self.api.path,
                        "--state-dir", self.folder / "state", *arguments],
             UBSAN_OPTIONS="halt_on_error=1:print_stacktrace=1")
         return self.process
 
-    def start(self) -> "Router":
-        self.launch()
+    def start(self, wrapper: Sequence[str] = ()) -> "Router":
+        """`wrapper` is a command that runs the daemon, such as setpriv."""
+        self.launch(wrapper=wrapper)
         eventually(self._ready, f"{self.name} is ready", 60)
         self.started = True
         return self

@@ -1,0 +1,1 @@
+unit_tests += {'host': [files('hold_queue_test.cpp'), [host]]}
