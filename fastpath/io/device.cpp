@@ -30,7 +30,7 @@ Device::Device(PortSpec spec) : spec_(std::move(spec)), args_(spec_.device) {
     // Its ring has slots of 2 KiB, and it cuts off what does not fit.
     const unsigned slot = buffer_room(spec_.mtu) - RTE_PKTMBUF_HEADROOM;
     args_.set_default("framesz", slot);
-    args_.set_default("blocksz", RTE_ALIGN_CEIL(slot, 4096U));
+    args_.set_default("blocksz", 4 * slot);  // whole pages, and no gap between blocks
   }
   probe();
   check(rte_eth_dev_info_get(id_, &info_), "describe itself");
@@ -65,16 +65,18 @@ bool Device::tolerates_chains() const {
 }
 
 uint16_t Device::choose_mtu() const {
-  if (kernel_ && !args_.is("net_pcap") && !kernel_->raise_mtu(spec_.mtu)) {
+  // These carry what their buffers hold, though DPDK 22.11 lets them be told of 1500 at most.
+  const bool unbounded = args_.is("net_af_packet") || args_.is("net_memif");
+  const uint32_t limit = std::min<uint32_t>(
+      info_.max_mtu, info_.max_rx_pktlen - RTE_ETHER_HDR_LEN - RTE_ETHER_CRC_LEN);
+  if (!unbounded && spec_.mtu > limit) {
+    throw failure(fmt::format("its MTU is {} at most, not {}", limit, spec_.mtu));
+  }
+  if (kernel_ && !kernel_->raise_mtu(spec_.mtu)) {
     throw failure(fmt::format("the kernel refuses an MTU of {0}; try `ip link set {1} mtu {0}`",
                               spec_.mtu, kernel_->name()));
   }
-  // The other software drivers carry what their buffers hold, but some report 1500 at most.
-  if (is_software() && !args_.is("net_af_xdp")) return RTE_ETHER_MTU;
-  if (spec_.mtu > info_.max_mtu) {
-    throw failure(fmt::format("its MTU is {} at most, not {}", info_.max_mtu, spec_.mtu));
-  }
-  return std::max<uint16_t>(spec_.mtu, RTE_ETHER_MTU);
+  return unbounded ? RTE_ETHER_MTU : std::max<uint16_t>(spec_.mtu, RTE_ETHER_MTU);
 }
 
 uint16_t Device::choose_rx_queues(const Options& options, size_t workers_near) const {
@@ -118,7 +120,8 @@ void Device::configure(const Options& options, QueuePlanner& planner, bool chain
   tx_descriptors_ = options.tx_descriptors;
   check(rte_eth_dev_adjust_nb_rx_tx_desc(id_, &rx_descriptors_, &tx_descriptors_),
         "size its rings");
-  const bool scatters = conf.rxmode.offloads != 0;
+  // memif scatters without saying so.
+  const bool scatters = conf.rxmode.offloads != 0 || (sends_chains_ && args_.is("net_memif"));
   pool_kind_ = {
       .node = node != SOCKET_ID_ANY ? node : planner.node_of(owners_.rx.front()),
       .software = is_software(),
@@ -208,7 +211,9 @@ StartError Device::failure(const std::string& problem) const {
 }
 
 void Device::check(int result, const char* step) const {
-  if (result < 0) throw failure(fmt::format("it failed to {} ({})", step, rte_strerror(-result)));
+  if (result >= 0) return;
+  throw failure(fmt::format("it failed to {} ({}){}", step, rte_strerror(-result),
+                            result == -EPERM ? "; run srhead as root, or with CAP_NET_ADMIN" : ""));
 }
 
 }  // namespace srhead::io
