@@ -38,4 +38,4 @@ def pytest_runtest_makereport(item, call):
     report = (yield).get_result()
     if report.failed and call.when == "call" and "lab" in item.funcargs:
         for name, text in item.funcargs["lab"].logs().items():
-            report.sections.append((name, "\n".join(text.splitlines()[-60:])))
+            report.sections.append((name, "\n".join(text.splitlines()[-40:])))

@@ -196,9 +196,10 @@ class Router(Node):
         """Sends a packet that must be dropped, and returns the name of the counter that rose."""
         before = self.drops()
         self.wires[port].send(packet)
-        (reason,) = eventually(lambda: [r for r, n in self.drops().items() if n != before.get(r)],
-                               "a drop is counted")
-        return reason
+        risen = eventually(lambda: [r for r, n in self.drops().items() if n != before.get(r)],
+                           "a drop is counted")
+        assert len(risen) == 1, f"one packet was counted under each of {risen}"
+        return risen[0]
 
     def traffic(self, packets: Sequence[Packet], port: str = "edge") -> Traffic:
         return Traffic(self.wires[port], list(self.wires.values()), packets)
