@@ -19,11 +19,13 @@ std::string PolicyKey::to_string() const {
 }
 
 std::string PathId::to_string() const {
+  if (origin == Origin::on_demand) return "the on-demand path";
   if (origin == Origin::configuration) return fmt::format("configured path {}", discriminator);
   return fmt::format("path {} from {} in AS {}", discriminator, originator.address, originator.asn);
 }
 
 std::string_view to_string(Origin origin) {
+  if (origin == Origin::on_demand) return "on-demand";
   return origin == Origin::bgp ? "bgp" : "configuration";
 }
 

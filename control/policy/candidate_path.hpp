@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "control/policy/dynamic_path.hpp"
 #include "control/policy/segment.hpp"
 
 namespace srhead::policy {
@@ -21,8 +22,8 @@ struct PolicyKey {
   }
 };
 
-// RFC 9256 section 2.3.
-enum class Origin : uint8_t { bgp = 20, configuration = 30 };
+// RFC 9256 section 2.3. A path made from a template yields to any that was asked for by name.
+enum class Origin : uint8_t { on_demand = 15, bgp = 20, configuration = 30 };
 
 std::string_view to_string(Origin origin);
 
@@ -77,7 +78,8 @@ struct CandidatePath {
   std::vector<BindingSid> binding_sids;  // only those with a value
   std::vector<SegmentList> segment_lists;
   std::vector<Constituent> constituents;
-  std::string name;  // both names are raw bytes: show them through escaped()
+  std::optional<DynamicPath> dynamic;  // instead of lists or constituents
+  std::string name;                    // both names are raw bytes: show them through escaped()
   std::string policy_name;
 
   bool is_composite() const { return !constituents.empty(); }

@@ -59,6 +59,8 @@ struct ListStatus {
   std::vector<Sid> sids;  // as far as they are known
   std::optional<Fault> fault;
   plan::AccountId account{};
+  // The list in types A and B, when it took the topology to get there.
+  std::shared_ptr<const SegmentList> resolved;
 
   bool valid() const { return !fault; }
   // Invalid whatever the network does.
@@ -80,9 +82,13 @@ struct PathStatus {
   bool active = false;         // under drop-upon-invalid, an invalid path is active
   std::optional<Fault> fault;  // set unless the path carries the traffic
   Dataplanes dataplanes;
-  std::vector<ListStatus> lists;  // in the path's order
+  std::vector<ListStatus> lists;  // in the path's order; a dynamic path has its solution
   std::vector<ConstituentStatus> constituents;
 
+  // What is pushed for a valid list.
+  const SegmentList& segments(size_t list) const {
+    return lists[list].resolved ? *lists[list].resolved : path->segment_lists[list];
+  }
   bool valid() const { return !fault || fault->reason == Reason::not_preferred; }
 };
 

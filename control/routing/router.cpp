@@ -160,7 +160,7 @@ Pass Router::reconcile(policy::Time now) {
   parts.local_entries.reconcile();
 
   policy::Evaluation evaluation = parts.policies.evaluate(parts.lists, policies_per_pass, now);
-  const auto changed = parts.installer.install(evaluation);
+  auto changed = parts.installer.install(evaluation);
   for (const policy::PolicyKey& key : changed) parts.steering.policy_changed(key);
   parts.rules.reconcile(changed);
 
@@ -170,6 +170,7 @@ Pass Router::reconcile(policy::Time now) {
   parts.labels.flush(parts.journal);
   parts.underlay.forget_unwatched();
 
+  pass.evaluated = std::move(changed);
   pass.delta = parts.journal.take();
   pass.delta.closed_accounts = std::move(evaluation.closed_accounts);
   pass.events = std::move(evaluation.events);

@@ -15,6 +15,7 @@ namespace srhead::routing {
 struct Pass {
   plan::Delta delta;
   std::vector<ViaId> changed_costs;
+  std::vector<policy::PolicyKey> evaluated;  // their status may differ, or be gone
   std::vector<policy::Event> events;
   std::vector<policy::DynamicBinding> dynamic_bindings;
   bool next_hops_changed = false;  // next_hops_in_use() has a new answer
