@@ -122,7 +122,7 @@ void Host::Parts::add_vrf(VrfId id, const Options& options) {
 void Host::Parts::start_relay(fastpath::Tables& tables) {
   std::vector<RelayEnd> ends;
   const auto add_end = [&](const Tap& device, PortId port, bool is_uplink) {
-    ends.push_back({device.descriptor(), device.name(), port, *ports()[raw(port)].mac, is_uplink});
+    ends.push_back({device.descriptor(), device.name(), port, is_uplink});
   };
   for (const auto& [id, vrf] : vrfs_) {
     for (const auto& [port, twin] : vrf.stack->twins()) add_end(twin, port, false);

@@ -18,11 +18,11 @@ constexpr unsigned frames_per_turn = 64;
 constexpr std::chrono::milliseconds look_interval{1};
 constexpr std::chrono::milliseconds expiry_interval{100};
 
-void put_ethernet_header(std::span<uint8_t> frame, const MacAddress& mac) {
+// The pipeline reads only the type of a frame from the host.
+void put_ethernet_header(std::span<uint8_t> frame) {
   const bool ipv6 = frame[ETHER_HDR_LEN] >> 4 == 6;
   const uint16_t type = ipv6 ? ETHERTYPE_IPV6 : ETHERTYPE_IP;
-  std::ranges::copy(mac.octets, frame.begin());
-  std::ranges::copy(mac.octets, frame.begin() + ETHER_ADDR_LEN);
+  std::ranges::fill(frame.first(2 * ETHER_ADDR_LEN), 0);
   frame[12] = static_cast<uint8_t>(type >> 8);
   frame[13] = static_cast<uint8_t>(type);
 }
@@ -35,7 +35,7 @@ Relay::Relay(io::HostChannel& channel, fastpath::Tables& tables, std::vector<Rel
   for (const RelayEnd& end : ends_) {
     polled_.push_back({.fd = end.descriptor, .events = POLLIN});
     if (end.is_uplink) continue;
-    twins_[end.port] = &end;
+    twins_[end.port] = end.descriptor;
     channel_.attach(raw(end.port));
   }
   thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
@@ -73,11 +73,8 @@ bool Relay::serve_workers() {
   return true;
 }
 
-void Relay::deliver(PortId port, std::span<uint8_t> frame) {
-  const RelayEnd& twin = *twins_.at(port);
-  // A packet out of a tunnel may have come by another port.
-  if ((frame[0] & 1) == 0) std::ranges::copy(twin.mac.octets, frame.begin());
-  if (write(twin.descriptor, frame.data(), frame.size()) < 0) {
+void Relay::deliver(PortId port, std::span<const uint8_t> frame) {
+  if (write(twins_.at(port), frame.data(), frame.size()) < 0) {
     tables_.count_drop(DropReason::host_unavailable);
   }
 }
@@ -133,7 +130,7 @@ void Relay::read_from(const RelayEnd& end) {
   for (unsigned count = 0; count < frames_per_turn && ring.has_room(buffer_.size()); ++count) {
     const ssize_t size = read(end.descriptor, &buffer_[header], buffer_.size() - header);
     if (size <= 0) return;
-    if (end.is_uplink) put_ethernet_header(buffer_, end.mac);
+    if (end.is_uplink) put_ethernet_header(buffer_);
     ring.push({errand, raw(end.port)}, {buffer_.data(), header + size});
   }
 }

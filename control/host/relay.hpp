@@ -17,7 +17,6 @@ struct RelayEnd {
   int descriptor = -1;
   std::string name;
   PortId port{};  // for an uplink, any port of its VRF
-  MacAddress mac;
   bool is_uplink = false;
 };
 
@@ -35,7 +34,7 @@ class Relay {
  private:
   void run(const std::stop_token& stop);
   bool serve_workers();
-  void deliver(PortId port, std::span<uint8_t> frame);
+  void deliver(PortId port, std::span<const uint8_t> frame);
   void hold(const io::Parcel& parcel);
   void release_resolved();
   void serve_kernel(int timeout_ms);
@@ -45,7 +44,7 @@ class Relay {
   fastpath::Tables& tables_;
   std::vector<RelayEnd> ends_;
   std::vector<pollfd> polled_;  // as ends_
-  std::map<PortId, const RelayEnd*> twins_;
+  std::map<PortId, int> twins_;
   std::function<void(const NextHop&)> wanted_;
   HoldQueue held_;
   io::FrameBuffer buffer_{};

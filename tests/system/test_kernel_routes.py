@@ -1,0 +1,93 @@
+"""Underlay routes from the kernel, put there by hand and by FRR."""
+
+import pytest
+
+from harness.frames import probe, probes
+from harness.frr import Frr
+from harness.headend import EAST, EAST6, TO_100, WEST, WEST6
+from harness.policies import policy, segments
+from harness.wait import eventually, settles
+from harness.wire import Wire
+
+OSPF = """
+interface {port}
+ ip ospf network point-to-point
+ ip ospf hello-interval 1
+ ip ospf retransmit-interval 3
+ ip ospf area 0
+router ospf
+ ospf router-id {id}
+ timers throttle spf 0 50 200
+ timers throttle lsa all 0
+ timers lsa min-arrival 0
+"""
+
+
+@pytest.fixture
+def importer(headend):
+    headend.config["host"] = {"import_routes": True}
+    return headend
+
+
+def await_ports(router, destination, expected):
+    """Waits until the flows to `destination` leave by just these ports."""
+    packets = probes(destination, 32)
+    eventually(lambda: has_route(router, destination), "the route is imported")
+    settles(lambda: {frame.port for frame in router.forward_all(packets)}, expected)
+
+
+def has_route(router, destination):
+    return bool(router.api.get(f"/v1/routes?address={destination}")["routes"])
+
+
+@pytest.mark.parametrize("prefix, destination, east, west", [
+    ("10.9.0.0/16", "10.9.0.1", EAST, WEST),
+    ("10.9.0.0/16", "10.9.0.1", f"inet6 {EAST6}", f"inet6 {WEST6}"),
+    ("2001:db8:9::/48", "2001:db8:9::1", EAST6, WEST6),
+])
+def test_metrics_multipath_and_removal(importer, prefix, destination, east, west):
+    importer.start().ip(f"route add {prefix} via {east} metric 20")
+    await_ports(importer, destination, {"east"})
+    importer.ip(f"route add {prefix} via {west} metric 10")
+    await_ports(importer, destination, {"west"})
+    importer.ip(f"route replace {prefix} metric 10 nexthop via {east} nexthop via {west}")
+    await_ports(importer, destination, {"east", "west"})
+    importer.ip(f"route delete {prefix} metric 10", f"route delete {prefix} metric 20")
+    settles(lambda: has_route(importer, destination), False)
+
+
+def test_a_route_that_the_kernel_removes_without_a_word(importer):
+    importer.start().ip(f"nexthop add id 1 via {EAST} dev east", "route add 10.9.0.0/16 nhid 1")
+    await_ports(importer, "10.9.0.1", {"east"})
+    importer.ip("nexthop delete id 1")
+    settles(lambda: has_route(importer, "10.9.0.1"), False)
+
+
+def test_management_routes_and_other_tables_stay_out(lab, importer):
+    lab.peering(importer, lab.host("management"))
+    importer.start().ip("route add default via 172.16.1.2",
+                        f"route add 10.8.0.0/16 via {EAST} table 8",
+                        f"route add 10.9.0.0/16 via {EAST}")
+    await_ports(importer, "10.9.0.1", {"east"})
+    assert importer.drop_reason(probe("10.8.0.1")) == "no-route"
+
+
+def test_a_route_that_ospf_withdraws_moves_traffic_to_the_next_path(lab, importer):
+    neighbor = lab.host("neighbor")
+    ours, theirs = lab.link((importer, "north", ["10.1.0.1/24"]),
+                            (neighbor, "south", ["10.1.0.2/24"]), trusted=True)
+    importer.wires["north"] = Wire(neighbor, "south", theirs, ours)
+    neighbor.own("192.0.2.9")
+    importer.config["mpls"]["routes"].append({"label": 16009, "via": "192.0.2.9"})
+    importer.config["policies"] = [{"color": 100, "endpoint": "192.0.2.4", "candidate_paths": [
+        {"discriminator": 1, "preference": 200, "segment_lists": [{"segments": [16009]}]}]}]
+    importer.apply(importer.start().connect(), policy(100, "192.0.2.4", segments(16003)))
+    importer.await_path(probe(TO_100), (16003,))
+
+    Frr(importer, ospfd=OSPF.format(port="north", id=importer.id))
+    Frr(neighbor, ospfd=OSPF.format(port="south", id="192.0.2.9") + " redistribute connected")
+    eventually(lambda: has_route(importer, "192.0.2.9"), "OSPF has given the route", 60)
+    assert importer.await_path(probe(TO_100), (16009,)).port == "south"
+
+    neighbor.ip("address delete 192.0.2.9/32 dev lo")
+    assert importer.await_path(probe(TO_100), (16003,)).port == "west"
