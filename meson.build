@@ -33,4 +33,5 @@ threads = dependency('threads')
 
 subdir('fastpath')
 subdir('control')
+subdir('config')
 subdir('tests')
