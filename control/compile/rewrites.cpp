@@ -22,7 +22,7 @@ Shape shape_of(const plan::Branch& branch, const plan::Leg& leg) {
   if (!branch.sids.empty()) return Shape::srv6;
   if (leg.labels.empty()) return Shape::plain;
   const auto is_fixed = [](const StackEntry& entry) { return entry.tc != 0 || entry.ttl != 0; };
-  return std::ranges::any_of(leg.labels, is_fixed) ? Shape::fixed_labels : Shape::labels;
+  return std::ranges::any_of(leg.labels, is_fixed) ? Shape::special_labels : Shape::labels;
 }
 
 void write_labels(uint8_t* to, std::span<const StackEntry> labels) {
@@ -60,18 +60,21 @@ Rewrite describe_rewrite(const Setup& setup, const plan::Branch& branch, const p
   rewrite.shape = shape_of(branch, leg);
   rewrite.segments = static_cast<uint8_t>(segments);
   rewrite.reduced = branch.reduced;
-  rewrite.tagged = port.vlan != 0;
   rewrite.queue =
       static_cast<uint8_t>(std::ranges::find(setup.devices, port.device) - setup.devices.begin());
   if (branch.sids.empty()) {
-    rewrite.explicit_null =
-        ((branch.explicit_null.ipv4 ? 1U : 0U) | (branch.explicit_null.ipv6 ? 2U : 0U)) & 3U;
+    rewrite.explicit_null = (branch.explicit_null.ipv4 ? 1 : 0) | (branch.explicit_null.ipv6 ? 2 : 0);
+    rewrite.segments_size = static_cast<uint16_t>(segments * mpls::size);
+  } else {
+    rewrite.next_header_at = segments == 1 ? ipv6::next_header : ipv6::size + srh::next_header;
+    rewrite.segments_size = static_cast<uint16_t>(srv6_size(branch));
   }
   const size_t length =
-      rewrite.ethernet_size() + (branch.sids.empty() ? segments * mpls::size : srv6_size(branch));
+      ethernet::size + (port.vlan != 0 ? ethernet::tag_size : 0) + rewrite.segments_size;
   rewrite.length = static_cast<uint16_t>(length);
   rewrite.lines = static_cast<uint8_t>(
       (sizeof(Rewrite) + length - ethernet::mac_size + cache_line - 1) / cache_line);
+  if (rewrite.shape == Shape::labels && rewrite.lines > 1) rewrite.shape = Shape::special_labels;
   return rewrite;
 }
 
@@ -80,7 +83,7 @@ void write_header(Rewrite& record, const Setup& setup, const plan::Branch& branc
   const Interface& port = setup.ports[raw(leg.next_hop.port)];
   uint8_t* frame = reinterpret_cast<uint8_t*>(&record) + record.lines * cache_line - record.length;
   std::ranges::copy(port.mac, frame + ethernet::source);
-  if (record.tagged) put32(frame + ethernet::type, uint32_t{ethernet::vlan} << 16 | port.vlan);
+  if (port.vlan != 0) put32(frame + ethernet::type, uint32_t{ethernet::vlan} << 16 | port.vlan);
   uint8_t* payload = frame + record.ethernet_size();
   if (record.shape == Shape::srv6) {
     put16(payload - 2, ethernet::ipv6);

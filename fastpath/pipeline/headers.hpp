@@ -41,6 +41,11 @@ inline uint16_t ethertype_of(Protocol protocol) {
   return protocol == Protocol::ipv4 ? ethernet::ipv4 : ethernet::ipv6;
 }
 
+inline uint8_t next_header_for(Protocol payload) {
+  if (payload == Protocol::mpls) return ip_protocol::mpls;
+  return payload == Protocol::ipv4 ? ip_protocol::ipv4 : ip_protocol::ipv6;
+}
+
 // By its version. `other` unless the fixed part of an IP header is there.
 inline Protocol ip_version(Bytes packet) {
   if (packet.size() >= ipv4::size && packet[0] >> 4 == 4) return Protocol::ipv4;

@@ -1,8 +1,10 @@
+subdir('lanes')
+
 pipeline = declare_dependency(
   link_with: static_library(
     'pipeline', 'buffer.cpp', 'endpoint.cpp', 'errors.cpp', 'flow.cpp', 'fragmenter.cpp',
     'headers.cpp', 'icmp.cpp', 'ingress.cpp', 'lookup.cpp', 'pipeline.cpp', 'push.cpp', 'send.cpp',
-    dependencies: [dpdk, tables],
+    dependencies: [dpdk, tables], link_with: lanes,
     # As one unit, the steps inline into each other.
     override_options: ['unity_size=16']),
   dependencies: tables,

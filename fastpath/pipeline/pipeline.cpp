@@ -1,33 +1,60 @@
 #include "fastpath/pipeline/pipeline.hpp"
 
 #include "fastpath/pipeline/forwarder.hpp"
+#include "fastpath/pipeline/lanes/lanes.hpp"
 
 namespace srhead::fastpath {
+namespace {
+
+void one_by_one(Context&, Forwarder& forwarder, uint16_t device, std::span<rte_mbuf* const> frames) {
+  for (rte_mbuf* frame : frames) forwarder.receive(device, frame);
+}
+
+ForwardBurst* code_of(Variant variant) {
+  switch (variant) {
+    case Variant::sse4: return sse4::forward_burst;
+    case Variant::avx2: return avx2::forward_burst;
+    case Variant::avx512: return avx512::forward_burst;
+    default: return one_by_one;
+  }
+}
+
+}  // namespace
 
 std::string_view to_string(Variant variant) {
   constexpr std::array names{"reference", "sse4", "avx2", "avx512"};
   return names.at(static_cast<size_t>(variant));
 }
 
-std::vector<Variant> supported_variants() { return {Variant::reference}; }
+std::vector<Variant> supported_variants() {
+  std::vector variants{Variant::reference, Variant::sse4};
+  if (__builtin_cpu_supports("x86-64-v3")) variants.push_back(Variant::avx2);
+  // Processors from before VBMI2 lower their clock for wide multiplications.
+  if (__builtin_cpu_supports("x86-64-v4") && __builtin_cpu_supports("avx512vbmi2")) {
+    variants.push_back(Variant::avx512);
+  }
+  return variants;
+}
 
 struct alignas(128) Pipeline::State {
-  State(Tables& tables, unsigned worker, Sink& sink)
-      : context(tables, tables.counters(worker), sink) {}
+  State(Tables& tables, unsigned worker, Sink& sink, Variant variant)
+      : forward_burst(code_of(variant)), context(tables, tables.counters(worker), sink) {}
 
+  ForwardBurst* forward_burst;
   Context context;
   Forwarder forwarder{context};
 };
 
-Pipeline::Pipeline(Tables& tables, unsigned worker, Sink& sink, Variant)
-    : state_(std::make_unique<State>(tables, worker, sink)) {}
+Pipeline::Pipeline(Tables& tables, unsigned worker, Sink& sink, Variant variant)
+    : state_(std::make_unique<State>(tables, worker, sink, variant)) {}
 
 Pipeline::~Pipeline() = default;
 
 void Pipeline::process(uint16_t device, std::span<rte_mbuf* const> frames) {
+  if (frames.empty()) return;
   Context& context = state_->context;
   context.begin_burst();
-  for (rte_mbuf* frame : frames) state_->forwarder.receive(device, frame);
+  state_->forward_burst(context, state_->forwarder, device, frames);
   context.egress.flush(*context.setup);
 }
 

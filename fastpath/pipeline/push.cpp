@@ -5,11 +5,6 @@
 namespace srhead::fastpath {
 namespace {
 
-uint8_t next_header_for(Protocol payload) {
-  if (payload == Protocol::mpls) return ip_protocol::mpls;
-  return payload == Protocol::ipv4 ? ip_protocol::ipv4 : ip_protocol::ipv6;
-}
-
 // Headers are short, and a call to memcpy would cost more than the copy.
 template <size_t Step>
 void copy_in_steps(uint8_t* to, const uint8_t* from, size_t size) {
@@ -20,7 +15,7 @@ void copy_in_steps(uint8_t* to, const uint8_t* from, size_t size) {
 }  // namespace
 
 Push::Push(const Rewrite& rewrite, const Service& service, const Payload& payload)
-    : rewrite_(rewrite), service_(service), payload_(payload), size_(rewrite.segments_size()) {
+    : rewrite_(rewrite), service_(service), payload_(payload), size_(rewrite.segments_size) {
   if (has_service_sid()) {
     const size_t listed = rewrite.segments + (rewrite.reduced ? 0U : 1U);
     size_ = ipv6::size + (rewrite.segments == 0 ? 0 : srh::size + listed * srh::sid_size);
@@ -48,10 +43,10 @@ uint8_t* Push::write(uint8_t* payload, size_t length, const Setup& setup) const 
 
 void Push::write_labels(uint8_t* to) const {
   const uint32_t tc = uint32_t{payload_.traffic_class} >> 5 << mpls::tc_shift;
-  const uint8_t* prebuilt = rewrite_.end() - rewrite_.segments_size();
+  const uint8_t* prebuilt = rewrite_.end() - rewrite_.segments_size;
   for (size_t at = 0; at < size_; at += mpls::size) {
     uint32_t entry = 0;
-    if (at < rewrite_.segments_size()) {
+    if (at < rewrite_.segments_size) {
       entry = get32(prebuilt + at);
     } else if (service_.kind == Service::Kind::label) {
       entry = uint32_t{service_.label} << mpls::label_shift;
@@ -87,7 +82,7 @@ void Push::write_srv6_with_service(uint8_t* to, const Setup& setup) const {
   if (rewrite_.segments == 0) return store(to + ipv6::destination, service_.sid);
 
   const size_t listed = (size_ - ipv6::size - srh::size) / srh::sid_size;
-  const uint8_t* first_sid = rewrite_.end() - rewrite_.segments_size() + ipv6::destination;
+  const uint8_t* first_sid = rewrite_.end() - rewrite_.segments_size + ipv6::destination;
   store(to + ipv6::destination, load<Address>(first_sid));
   to[ipv6::next_header] = ip_protocol::routing;
   uint8_t* header = to + ipv6::size;

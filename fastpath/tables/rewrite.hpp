@@ -34,7 +34,7 @@ enum class Shape : uint8_t {
   look_up,  // pop-and-forward
   plain,
   labels,
-  fixed_labels,  // some have a TC or TTL of their own
+  special_labels,  // more than fit in one line, or some with a TC or TTL of their own
   srv6,
 };
 
@@ -44,24 +44,25 @@ struct Rewrite {
   Offset adjacency = 0;
   uint32_t counter = 0;
   uint16_t length = 0;  // with Ethernet, whose destination is not stored and may overlap this
+  uint16_t segments_size = 0;  // without Ethernet
   uint8_t lines = 0;
   uint8_t queue = 0;  // position in Setup::devices
   Shape shape = Shape::refuse;
   uint8_t segments = 0;
-  uint8_t explicit_null : 2 = 0;  // a bit for each family, by Protocol
-  bool reduced : 1 = false;
-  bool tagged : 1 = false;
+  uint8_t explicit_null = 0;  // a bit for each family, by Protocol
+  bool reduced = false;
+  uint8_t next_header_at = 0;  // the SRv6 field that names the payload, from the IPv6 header
   DropReason refusal{};
 
-  const uint8_t* record() const { return reinterpret_cast<const uint8_t*>(this); }
-  const uint8_t* end() const { return record() + size_t{lines} * cache_line; }
-  unsigned ethernet_size() const { return ethernet::size + (tagged ? ethernet::tag_size : 0); }
-  unsigned segments_size() const { return length - ethernet_size(); }
+  const uint8_t* end() const {
+    return reinterpret_cast<const uint8_t*>(this) + size_t{lines} * cache_line;
+  }
+  unsigned ethernet_size() const { return length - segments_size; }
   bool wants_null(Protocol payload) const {
     return (explicit_null >> static_cast<unsigned>(payload) & 1) != 0;
   }
 };
-static_assert(sizeof(Rewrite) == 16);
+static_assert(sizeof(Rewrite) == 20, "three SIDs and a VLAN tag should fit in two cache lines");
 
 // How far into its group a rewrite lies, in cache lines.
 using Bucket = uint16_t;
@@ -106,9 +107,8 @@ class Slot {
   Published<uint64_t> bits_;
 };
 
-inline const Rewrite& choose_rewrite(Memory memory, GroupRef group, uint32_t selector) {
-  return memory.at<Rewrite>(group.offset() +
-                            memory.at<Bucket>(group.bucket(selector)) * cache_line);
+inline Offset choose_rewrite(Memory memory, GroupRef group, uint32_t selector) {
+  return group.offset() + memory.at<Bucket>(group.bucket(selector)) * cache_line;
 }
 
 }  // namespace srhead::fastpath

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "fastpath/pipeline/flow.hpp"
+#include "fastpath/pipeline/lanes/simd.hpp"
+
+// flow_hash() for many packets, where the innermost header is a simple one.
+namespace srhead::fastpath::SRHEAD_LANES {
+
+struct Flows {
+  Words hash;
+  Mask is_simple;  // no options, extension headers or further tunnel, and room for ports
+};
+
+inline Mask is_tunnel(Words protocol) {
+  return (protocol == ip_protocol::ipv4) | (protocol == ip_protocol::ipv6);
+}
+
+inline Mask has_ports(Words protocol) {
+  return (protocol == ip_protocol::tcp) | (protocol == ip_protocol::udp) |
+         (protocol == ip_protocol::sctp);
+}
+
+inline Mask is_ipv6(Words first_word) { return (first_word & 0xF0) == 0x60; }
+
+// `length` is how much of the packet is there.
+inline Flows ipv4_flows(const Quad& front, const Quad& back, Words length, uint32_t seed) {
+  constexpr uint32_t fragment_bits = 0xFF3F0000;
+  const Words protocol = byte_of(front.c, 1);
+  const Words ports = has_ports(protocol) & ((front.b & fragment_bits) == 0) ? back.b : Words{};
+  const Words addresses = mix(mix(splat(seed), front.d), back.a);
+  return {finish_hash(addresses, protocol, Words{}, ports),
+          (byte_of(front.a, 0) == 0x45) & (length >= ipv4::size + 4) & ~is_tunnel(protocol)};
+}
+
+inline Flows ipv6_flows(const Quad& front, const Quad& middle, const Quad& back, Words length,
+                        uint32_t seed) {
+  const Words protocol = byte_of(front.b, 2);
+  const Mask has_extension = (protocol == ip_protocol::hop_by_hop) |
+                             (protocol == ip_protocol::routing) |
+                             (protocol == ip_protocol::fragment) | (protocol == ip_protocol::options);
+  const Words source = mix(mix(mix(mix(splat(seed), front.c), front.d), middle.a), middle.b);
+  const Words addresses = mix(mix(mix(mix(source, middle.c), middle.d), back.a), back.b);
+  return {finish_hash(addresses, protocol, swap_bytes(front.a) & ipv6::flow_label_mask,
+                      has_ports(protocol) ? back.c : Words{}),
+          is_ipv6(front.a) & (length >= ipv6::size + 4) & ~has_extension & ~is_tunnel(protocol)};
+}
+
+struct InnerFlows : Flows {
+  Mask is_ipv6;
+};
+
+// Of the IP packets that lie `depth` bytes behind the headers, for those that are `wanted`.
+inline InnerFlows inner_flows(uint8_t* const* headers, Words depth, Words length, Mask wanted,
+                              uint32_t seed) {
+  wanted &= depth < length;
+  depth = wanted ? depth : Words{};
+  std::array<uint8_t*, width> inner;
+  for (size_t i = 0; i < width; ++i) inner[i] = headers[i] + depth[i];
+
+  const Quad front = load_quad(inner.data(), 0), middle = load_quad(inner.data(), 16);
+  Flows flows = ipv4_flows(front, middle, length - depth, seed);
+  const Mask six = wanted & is_ipv6(front.a);
+  if (any(six)) {
+    const Flows other = ipv6_flows(front, middle, load_quad(inner.data(), 32), length - depth, seed);
+    flows = {six ? other.hash : flows.hash, six ? other.is_simple : flows.is_simple};
+  }
+  return {{flows.hash, flows.is_simple & wanted}, six};
+}
+
+}  // namespace srhead::fastpath::SRHEAD_LANES

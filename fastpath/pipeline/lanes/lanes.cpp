@@ -1,0 +1,18 @@
+#include "fastpath/pipeline/lanes/lanes.hpp"
+
+#include "fastpath/pipeline/lanes/burst.hpp"
+
+namespace srhead::fastpath::SRHEAD_LANES {
+
+[[gnu::flatten]] void forward_burst(Context& context, Forwarder& forwarder, uint16_t device,
+                                    std::span<rte_mbuf* const> frames) {
+  Burst burst;
+  burst.device = device;
+  burst.mbufs = frames.data();
+  burst.size = frames.size();
+  survey(context, burst);
+  resolve(context, burst);
+  finish(context, forwarder, burst);
+}
+
+}  // namespace srhead::fastpath::SRHEAD_LANES
