@@ -63,7 +63,8 @@ Rewrite describe_rewrite(const Setup& setup, const plan::Branch& branch, const p
   rewrite.queue =
       static_cast<uint8_t>(std::ranges::find(setup.devices, port.device) - setup.devices.begin());
   if (branch.sids.empty()) {
-    rewrite.explicit_null = (branch.explicit_null.ipv4 ? 1 : 0) | (branch.explicit_null.ipv6 ? 2 : 0);
+    rewrite.explicit_null =
+        (branch.explicit_null.ipv4 ? 1 : 0) | (branch.explicit_null.ipv6 ? 2 : 0);
     rewrite.segments_size = static_cast<uint16_t>(segments * mpls::size);
   } else {
     rewrite.next_header_at = segments == 1 ? ipv6::next_header : ipv6::size + srh::next_header;

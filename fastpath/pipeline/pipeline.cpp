@@ -6,7 +6,8 @@
 namespace srhead::fastpath {
 namespace {
 
-void one_by_one(Context&, Forwarder& forwarder, uint16_t device, std::span<rte_mbuf* const> frames) {
+void one_by_one(Context&, Forwarder& forwarder, uint16_t device,
+                std::span<rte_mbuf* const> frames) {
   for (rte_mbuf* frame : frames) forwarder.receive(device, frame);
 }
 

@@ -19,7 +19,8 @@ void Forwarder::send(Packet& packet, const Path& path, Top top) {
   const GroupRef group = context_.memory.at<Slot>(path.slot).get();
   if (group.is_empty()) return refuse(packet, DropReason::next_hop_unreachable);
   const auto selector = selector_of<uint32_t>(packet.forwarding_class, packet.hash);
-  const auto& rewrite = context_.memory.at<Rewrite>(choose_rewrite(context_.memory, group, selector));
+  const auto& rewrite =
+      context_.memory.at<Rewrite>(choose_rewrite(context_.memory, group, selector));
   if (rewrite.shape == Shape::refuse) return refuse(packet, rewrite.refusal);
   if (rewrite.shape == Shape::look_up) {
     context_.counters.traffic[rewrite.counter].add(ethernet::size + packet.mbuf->pkt_len);

@@ -47,8 +47,8 @@ struct Burst {
 
   // From survey(). The arrays mean something only for packets that are `fit`.
   PacketSet ipv4, ipv6, mpls;
-  PacketSet fit;      // sound, and with nothing unusual in its headers
-  PacketSet tagged;   // has a VLAN tag
+  PacketSet fit;       // sound, and with nothing unusual in its headers
+  PacketSet tagged;    // has a VLAN tag
   PacketSet has_next;  // may go through a segment cell: labelled, or with a SID left in its SRH
   PerPacket<uint8_t*> header;  // the first after Ethernet
   PerPacket<uint32_t> length;  // from there, without padding

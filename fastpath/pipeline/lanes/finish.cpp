@@ -38,8 +38,10 @@ class Departure {
   // False, with the packet untouched, if it is one for the forwarder.
   bool leave(Context& context, TrafficCount* traffic) const {
     const size_t size = length_ + rewrite_.length;
-    if (size > link_.max_frame) [[unlikely]] return false;
-    if (burst_.has_service.contains(i_)) [[unlikely]] return leave_by_push(context);
+    if (size > link_.max_frame) [[unlikely]]
+      return false;
+    if (burst_.has_service.contains(i_)) [[unlikely]]
+      return leave_by_push(context);
     const uint32_t counter = rewrite_.counter;
     const size_t queue = rewrite_.queue, added = rewrite_.length;
     if (rewrite_.shape == Shape::srv6 && !pops_ && rewrite_.lines == 2) {

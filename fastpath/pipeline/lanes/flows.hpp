@@ -35,9 +35,9 @@ inline Flows ipv4_flows(const Quad& front, const Quad& back, Words length, uint3
 inline Flows ipv6_flows(const Quad& front, const Quad& middle, const Quad& back, Words length,
                         uint32_t seed) {
   const Words protocol = byte_of(front.b, 2);
-  const Mask has_extension = (protocol == ip_protocol::hop_by_hop) |
-                             (protocol == ip_protocol::routing) |
-                             (protocol == ip_protocol::fragment) | (protocol == ip_protocol::options);
+  const Mask has_extension =
+      (protocol == ip_protocol::hop_by_hop) | (protocol == ip_protocol::routing) |
+      (protocol == ip_protocol::fragment) | (protocol == ip_protocol::options);
   const Words source = mix(mix(mix(mix(splat(seed), front.c), front.d), middle.a), middle.b);
   const Words addresses = mix(mix(mix(mix(source, middle.c), middle.d), back.a), back.b);
   return {finish_hash(addresses, protocol, swap_bytes(front.a) & ipv6::flow_label_mask,
@@ -61,7 +61,8 @@ inline InnerFlows inner_flows(uint8_t* const* headers, Words depth, Words length
   Flows flows = ipv4_flows(front, middle, length - depth, seed);
   const Mask six = wanted & is_ipv6(front.a);
   if (any(six)) {
-    const Flows other = ipv6_flows(front, middle, load_quad(inner.data(), 32), length - depth, seed);
+    const Flows other =
+        ipv6_flows(front, middle, load_quad(inner.data(), 32), length - depth, seed);
     flows = {six ? other.hash : flows.hash, six ? other.is_simple : flows.is_simple};
   }
   return {{flows.hash, flows.is_simple & wanted}, six};

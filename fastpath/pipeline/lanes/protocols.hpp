@@ -141,7 +141,8 @@ inline Findings survey_mpls(const Arrivals& packets, Mask wanted, const Setup& s
   const Words top = swap_bytes(entries.a);
   const Words ttl = top & mpls::ttl_mask;
   const Words stack = stack_sizes(packets.headers, entries, wanted);
-  const InnerFlows flows = inner_flows(packets.headers, stack, packets.length, wanted, setup.hash_seed);
+  const InnerFlows flows =
+      inner_flows(packets.headers, stack, packets.length, wanted, setup.hash_seed);
   under_label = stack != mpls::size ? code(Protocol::mpls)
                 : flows.is_ipv6     ? code(Protocol::ipv6)
                                     : code(Protocol::ipv4);

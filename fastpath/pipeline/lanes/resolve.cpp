@@ -17,7 +17,8 @@ void look_up_routes(const Context& context, Burst& burst, PacketSet packets) {
 
 void look_up_labels(const Context& context, Burst& burst, PacketSet packets) {
   const Published<Cell>* labels = &context.tables.label(0);
-  for (const size_t i : packets) burst.leaf[i] = std::bit_cast<uint32_t>(labels[burst.key[i]].get());
+  for (const size_t i : packets)
+    burst.leaf[i] = std::bit_cast<uint32_t>(labels[burst.key[i]].get());
 }
 
 template <Protocol Kind>

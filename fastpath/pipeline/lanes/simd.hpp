@@ -35,16 +35,19 @@ inline Words load_row(uint8_t* const* packets, ptrdiff_t offset) {
   return Words(_mm512_inserti32x4(row, load<__m128i>(packets[12] + offset), 3));
 }
 
-#define SRHEAD_IN_FOURS(a, b, c, d)                                                              \
+#define SRHEAD_IN_FOURS(a, b, c, d)                                                           \
   (a), (b), (c), (d), (a) + 4, (b) + 4, (c) + 4, (d) + 4, (a) + 8, (b) + 8, (c) + 8, (d) + 8, \
       (a) + 12, (b) + 12, (c) + 12, (d) + 12
 
 #elif defined(__AVX2__)
 
-inline uint64_t bits_of(Mask mask) { return static_cast<uint32_t>(_mm256_movemask_ps(__m256(mask))); }
+inline uint64_t bits_of(Mask mask) {
+  return static_cast<uint32_t>(_mm256_movemask_ps(__m256(mask)));
+}
 
 inline Words load_row(uint8_t* const* packets, ptrdiff_t offset) {
-  return Words(_mm256_set_m128i(load<__m128i>(packets[4] + offset), load<__m128i>(packets[0] + offset)));
+  return Words(
+      _mm256_set_m128i(load<__m128i>(packets[4] + offset), load<__m128i>(packets[0] + offset)));
 }
 
 #define SRHEAD_IN_FOURS(a, b, c, d) (a), (b), (c), (d), (a) + 4, (b) + 4, (c) + 4, (d) + 4

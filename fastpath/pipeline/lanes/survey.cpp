@@ -8,8 +8,8 @@ namespace {
 void locate(Burst& burst) {
   for (size_t i = 0; i < burst.size; ++i) {
     const rte_mbuf* mbuf = burst.mbufs[i];
-    const bool is_plain = mbuf->pkt_len == mbuf->data_len &&
-                          mbuf->data_off + ethernet::size >= lane_headroom;
+    const bool is_plain =
+        mbuf->pkt_len == mbuf->data_len && mbuf->data_off + ethernet::size >= lane_headroom;
     burst.header[i] = data_of(mbuf) + ethernet::size;
     burst.length[i] = is_plain ? mbuf->data_len : 0;
     __builtin_prefetch(data_of(mbuf));
