@@ -10,7 +10,6 @@
 #include <fstream>
 #include <future>
 
-#include "perf/forwarding/balance.hpp"
 #include "perf/forwarding/meter.hpp"
 #include "perf/forwarding/workload.hpp"
 
@@ -25,7 +24,6 @@ struct Options {
   double seconds = 0.6;
   std::string pcap;
   bool list = false;
-  bool balance = false;
 };
 
 fastpath::Variant variant_named(const std::string& name) {
@@ -109,12 +107,6 @@ void run(const Options& options) {
                "\n",
                workload_names(), variants);
   }
-  if (options.balance) {
-    const Balance worst = measure_balance();
-    fmt::print(R"({{"share_error": {:.3f}, "excess_movement": {:.3f}, "starved_lists": {}}})"
-               "\n",
-               worst.share_error, worst.excess_movement, worst.starved_lists);
-  }
   for (const std::string& name : options.workloads) measure(name, options);
 }
 
@@ -126,7 +118,6 @@ int main(int argc, char** argv) {
   CLI::App app("Measures the TSC ticks per packet of srhead's pipeline");
   app.add_option("workloads", options.workloads);
   app.add_flag("--list", options.list, "Name the workloads and the variants");
-  app.add_flag("--balance", options.balance, "Measure how weights share flows, and how many move");
   app.add_option("--variant", options.variant)->capture_default_str();
   app.add_option("--cpus", options.cpus, "One worker on each")
       ->delimiter(',')
