@@ -20,9 +20,10 @@ enum class AddressFamily : uint8_t {
   ipv6_vpn,
   ipv4_sr_policy,
   ipv6_sr_policy,
+  link_state,
 };
 
-enum class Safi : uint8_t { unicast = 1, labeled = 4, sr_policy = 73, vpn = 128 };
+enum class Safi : uint8_t { unicast = 1, labeled = 4, link_state = 71, sr_policy = 73, vpn = 128 };
 
 struct FamilyInfo {
   AddressFamily family;
@@ -40,11 +41,15 @@ inline constexpr auto address_families = std::to_array<FamilyInfo>({
     {AddressFamily::ipv6_vpn, "ipv6-vpn", 2, Safi::vpn},
     {AddressFamily::ipv4_sr_policy, "ipv4-sr-policy", 1, Safi::sr_policy},
     {AddressFamily::ipv6_sr_policy, "ipv6-sr-policy", 2, Safi::sr_policy},
+    {AddressFamily::link_state, "link-state", 16388, Safi::link_state},
 });
 
 constexpr const FamilyInfo& info(AddressFamily family) { return address_families[raw(family)]; }
 constexpr std::string_view to_string(AddressFamily family) { return info(family).name; }
 constexpr Safi safi_of(AddressFamily family) { return info(family).safi; }
+constexpr bool has_prefixes(AddressFamily family) {
+  return safi_of(family) != Safi::sr_policy && safi_of(family) != Safi::link_state;
+}
 constexpr Family ip_family(AddressFamily family) {
   return info(family).afi == 1 ? Family::ipv4 : Family::ipv6;
 }

@@ -5,6 +5,7 @@ bgp_values = declare_dependency(
 )
 
 subdir('codec')
+subdir('link_state')
 subdir('rib')
 
 # session/ is built with its users, so that Asio is parsed once.

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "control/bgp/peer.hpp"
+#include "control/bgp/rib/policy_reporter.hpp"
 #include "control/bgp/session/listeners.hpp"
 
 namespace srhead::bgp {
@@ -20,10 +21,12 @@ Error farewell(const PeerConfig* successor) {
 
 struct Speaker::Parts : std::enable_shared_from_this<Parts> {
   static constexpr size_t steps_per_turn = 2000;
+  static constexpr size_t reports_per_turn = 200;
 
   Parts(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
-        routing::RouteSink& routes, EnterVrf enter_vrf)
-      : rib(config, paths, routes),
+        routing::RouteSink& routes, EnterVrf enter_vrf, LinkStateParts link_state)
+      : rib(config, paths, routes, link_state.topology),
+        reporter(rib, link_state.policies),
         context{loop.get_executor(),
                 std::move(enter_vrf),
                 rib,
@@ -45,6 +48,7 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
   void add_peers(const std::vector<PeerConfig>& wanted) {
     for (const PeerConfig& peer : wanted)
       peers.try_emplace({peer.vrf, peer.address}, context, peer);
+    reporter.set_wanted(std::ranges::any_of(wanted, &PeerConfig::report_policies));
   }
 
   bool reset(const PeerKey& key, Error error) {
@@ -64,11 +68,13 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
     awake = false;
     if (stopped) return;
     bool more = rib.work(steps_per_turn);
+    more |= reporter.work(reports_per_turn);
     for (auto& [key, peer] : peers) more |= peer.send_news();
     if (more) wake();
   }
 
   Rib rib;
+  PolicyReporter reporter;
   RejectionLog rejections;
   Peer::Context context;
   std::function<void(const PeerStatus&)> watcher;
@@ -79,8 +85,11 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
 };
 
 Speaker::Speaker(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
-                 routing::RouteSink& routes, EnterVrf enter_vrf)
-    : parts_(std::make_shared<Parts>(loop, config, paths, routes, std::move(enter_vrf))) {}
+                 routing::RouteSink& routes, EnterVrf enter_vrf, LinkStateParts link_state)
+    : parts_(
+          std::make_shared<Parts>(loop, config, paths, routes, std::move(enter_vrf), link_state)) {
+  parts_->wake();
+}
 
 Speaker::~Speaker() = default;
 
@@ -88,6 +97,10 @@ void Speaker::reachability_changed(std::span<const routing::ViaId> vias) {
   if (vias.empty()) return;
   parts_->rib.reachability_changed(vias);
   parts_->wake();
+}
+
+void Speaker::policies_changed(std::span<const policy::PolicyKey> keys) {
+  if (parts_->reporter.note_changes(keys)) parts_->wake();
 }
 
 void Speaker::set_peers(const std::vector<PeerConfig>& peers) {
@@ -104,6 +117,7 @@ void Speaker::set_peers(const std::vector<PeerConfig>& peers) {
     entry = parts_->peers.erase(entry);
   }
   parts_->add_peers(peers);
+  parts_->wake();
 }
 
 void Speaker::set_networks(const std::vector<Network>& networks) {

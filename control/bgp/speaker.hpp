@@ -14,7 +14,21 @@ namespace boost::asio {
 class io_context;
 }
 
+namespace srhead::policy {
+class Table;
+}
+
+namespace srhead::topology {
+class Sink;
+}
+
 namespace srhead::bgp {
+
+// The two directions of the link-state family.
+struct LinkStateParts {
+  topology::Sink* topology = nullptr;       // takes what peers say of the network
+  const policy::Table* policies = nullptr;  // is reported to those with report_policies
+};
 
 // All of BGP. It calls the sinks only from handlers of the event loop, a bounded amount in each,
 // and a sink may call reachability_changed(). It leaves the sinks alone when it is destroyed.
@@ -22,13 +36,16 @@ class Speaker {
  public:
   // Listens at once; throws std::runtime_error, naming the address, if it cannot.
   Speaker(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
-          routing::RouteSink& routes, EnterVrf enter_vrf = {});
+          routing::RouteSink& routes, EnterVrf enter_vrf = {}, LinkStateParts link_state = {});
   Speaker(const Speaker&) = delete;
   Speaker& operator=(const Speaker&) = delete;
   ~Speaker();
 
   // The cost() of these vias may differ from before.
   void reachability_changed(std::span<const routing::ViaId> vias);
+
+  // The status of these policies may differ from before, or be gone.
+  void policies_changed(std::span<const policy::PolicyKey> keys);
 
   // A peer whose settings are unchanged keeps its session. Throws std::runtime_error, with
   // the peers as they were, if the kernel refuses a password or a listener.

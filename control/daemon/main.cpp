@@ -53,7 +53,8 @@ void run(const Arguments& arguments, settings::Settings settings) {
   routing::Router router(settings.routing, [&] { publisher.wake(); });
   host::Host host(loop, engine, tables, router, settings.host);
   bgp::Speaker speaker(loop, settings.bgp, router, router,
-                       [&](VrfId vrf, const auto& open) { return host.within(vrf, open); });
+                       [&](VrfId vrf, const auto& open) { return host.within(vrf, open); },
+                       {.policies = &router.policies()});
   api::Service service(loop, {arguments.config, arguments.socket, arguments.state_dir},
                        std::move(settings),
                        {.router = router,
@@ -65,6 +66,7 @@ void run(const Arguments& arguments, settings::Settings settings) {
 
   publisher.start(router, [&](const routing::Pass& pass) {
     speaker.reachability_changed(pass.changed_costs);
+    speaker.policies_changed(pass.evaluated);
     if (pass.next_hops_changed) host.follow_next_hops();
     service.observe(pass);
   });

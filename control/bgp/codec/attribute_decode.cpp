@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "control/bgp/codec/attribute_list.hpp"
+#include "control/bgp/codec/link_state.hpp"
 #include "control/bgp/codec/open.hpp"
 
 namespace srhead::bgp {
@@ -35,6 +36,7 @@ constexpr auto attribute_rules = std::to_array<AttributeRule>({
      Action::attribute_discard},
     {AttributeType::tunnel_encapsulation, "Tunnel Encapsulation", optional_transitive},
     {AttributeType::ipv6_extended_communities, "IPv6 Extended Communities", optional_transitive},
+    {AttributeType::link_state, "BGP-LS attribute", optional_flag, Action::attribute_discard},
     {AttributeType::large_communities, "Large Communities", optional_transitive},
     {AttributeType::prefix_sid, "Prefix-SID", optional_transitive, Action::attribute_discard},
 });
@@ -152,6 +154,7 @@ class AttributeDecoder {
       case AttributeType::atomic_aggregate: value.expect_size({0}); break;
       case AttributeType::ipv6_extended_communities: value.expect_multiple_of(20); break;
       case AttributeType::large_communities: value.expect_multiple_of(12); break;
+      case AttributeType::link_state: split_tlvs(value); break;
       case AttributeType::prefix_sid: out.service = decode_prefix_sid(value).service; break;
       default: break;
     }

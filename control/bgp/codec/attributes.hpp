@@ -23,6 +23,7 @@ enum class AttributeType : uint8_t {
   as4_aggregator,
   tunnel_encapsulation = 23,
   ipv6_extended_communities = 25,
+  link_state = 29,
   large_communities = 32,
   prefix_sid = 40,
 };

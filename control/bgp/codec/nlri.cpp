@@ -1,5 +1,10 @@
 #include "control/bgp/codec/nlri.hpp"
 
+#include <fmt/ranges.h>
+
+#include <boost/container_hash/hash.hpp>
+
+#include "control/bgp/codec/link_state.hpp"
 #include "control/net/text.hpp"
 #include "control/net/vpn.hpp"
 
@@ -46,9 +51,30 @@ bool is_policy_of_other_family(AddressFamily family, unsigned bits) {
          (family == AddressFamily::ipv6_sr_policy && bits == 96);
 }
 
+// RFC 9552 section 8.2.2: a bad NLRI of a sound length is discarded alone.
+void read_link_state(Reader& field, uint32_t path_id, RouteList& list) {
+  Reader header(field.peek(), "Link-State NLRI");
+  header.skip(2);
+  const ByteView bytes = field.take(4 + header.u16(), "Link-State NLRI").rest();
+  try {
+    LsNlri::decode(bytes);
+    list.routes.push_back({Nlri::of(bytes), path_id});
+  } catch (const Malformed& malformed) {
+    list.skipped = Fault::of(Action::unusable, malformed);
+    list.skipped->nlri =
+        fmt::format("{:02x}", fmt::join(bytes.first(std::min<size_t>(bytes.size(), 128)), ""));
+  }
+}
+
 }  // namespace
 
+size_t hash_value(const Nlri& nlri) {
+  if (nlri.link_state) return boost::hash_range(nlri.link_state->begin(), nlri.link_state->end());
+  return hash_value(nlri.prefix) + nlri.qualifier * 0x9E3779B97F4A7C15U;
+}
+
 std::string to_string(AddressFamily family, const Nlri& nlri) {
+  if (nlri.link_state) return LsNlri::decode(*nlri.link_state).to_string();
   if (safi_of(family) == Safi::sr_policy) {
     return fmt::format("{} distinguisher {}", nlri.policy_key(), nlri.distinguisher());
   }
@@ -62,10 +88,15 @@ RouteList decode_routes(Reader field, AddressFamily family, bool add_path) {
   RouteList list;
   while (!field.empty()) {
     const uint32_t path_id = add_path ? field.u32() : 0;
+    if (family == AddressFamily::link_state) {
+      read_link_state(field, path_id, list);
+      continue;
+    }
     const unsigned bits = field.u8();
     const Reader value = field.take((bits + 7) / 8, "NLRI");
     if (is_policy_of_other_family(family, bits)) {
-      list.skipped = true;
+      list.skipped = {Action::treat_as_withdraw, "NLRI", "bad-length",
+                      "an NLRI has an endpoint of the other address family"};
     } else {
       read_route(value, bits, family, list.routes.emplace_back(Route{.path_id = path_id}));
     }
@@ -75,6 +106,10 @@ RouteList decode_routes(Reader field, AddressFamily family, bool add_path) {
 
 void encode_route(Writer& writer, AddressFamily family, const Nlri& nlri,
                   std::optional<Label> label) {
+  if (nlri.link_state) {
+    writer.bytes(*nlri.link_state);
+    return;
+  }
   const unsigned length = nlri.prefix.length();
   writer.number((has_label(family) ? label_bits : 0) + qualifier_bits(family) + length, 1);
   if (has_label(family)) writer.u24(label ? raw(*label) << 4 | bottom_of_stack : withdrawal_field);

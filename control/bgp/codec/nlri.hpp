@@ -1,7 +1,6 @@
 #pragma once
 
-#include "control/bgp/codec/wire.hpp"
-#include "control/bgp/family.hpp"
+#include "control/bgp/codec/verdict.hpp"
 #include "control/net/prefix.hpp"
 #include "control/policy/candidate_path.hpp"
 
@@ -12,7 +11,11 @@ namespace srhead::bgp {
 struct Nlri {
   uint64_t qualifier = 0;
   Prefix prefix;
+  std::shared_ptr<const Bytes> link_state;  // instead of both: all of a BGP-LS NLRI
 
+  static Nlri of(ByteView bytes) {
+    return {.link_state = std::make_shared<const Bytes>(bytes.begin(), bytes.end())};
+  }
   static Nlri of(const policy::PolicyKey& key, uint32_t distinguisher) {
     return {uint64_t{distinguisher} << 32 | raw(key.color), Prefix::host(key.endpoint)};
   }
@@ -21,11 +24,13 @@ struct Nlri {
   }
   uint32_t distinguisher() const { return static_cast<uint32_t>(qualifier >> 32); }
 
-  bool operator==(const Nlri&) const = default;
-  friend size_t hash_value(const Nlri& nlri) {
-    return hash_value(nlri.prefix) + nlri.qualifier * 0x9E3779B97F4A7C15U;
+  bool operator==(const Nlri& other) const {
+    if (link_state && other.link_state) return *link_state == *other.link_state;
+    return qualifier == other.qualifier && prefix == other.prefix && link_state == other.link_state;
   }
 };
+
+size_t hash_value(const Nlri& nlri);
 
 std::string to_string(AddressFamily family, const Nlri& nlri);
 
@@ -45,7 +50,7 @@ struct Route {
 
 struct RouteList {
   std::vector<Route> routes;
-  bool skipped = false;  // an SR Policy NLRI of the other address family was passed over
+  std::optional<Fault> skipped;  // why a bad NLRI among them was passed over
 };
 
 RouteList decode_routes(Reader field, AddressFamily family, bool add_path);

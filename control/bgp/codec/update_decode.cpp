@@ -10,7 +10,7 @@ namespace {
 // RFC 2545 section 3, RFC 4659 section 3.2.1, RFC 8950 section 3 and RFC 9830 section 2.1.
 IpAddress read_next_hop(Reader value, AddressFamily family) {
   const size_t rd = safi_of(family) == Safi::vpn ? 8 : 0;
-  if (ip_family(family) == Family::ipv4 || safi_of(family) == Safi::sr_policy) {
+  if (ip_family(family) == Family::ipv4 || !has_prefixes(family)) {
     value.expect_size({rd + 4, rd + 16, 2 * (rd + 16)});
   } else {
     value.expect_size({rd + 16, 2 * (rd + 16)});
@@ -95,8 +95,8 @@ class UpdateDecoder {
   void read_batch(const Reader& field, RouteBatch batch, std::vector<RouteBatch>& batches) {
     RouteList list = decode_routes(field, batch.family, dialect_.add_path.contains(batch.family));
     if (list.skipped) {
-      update_.verdict.add({Action::treat_as_withdraw, "NLRI", "bad-length",
-                           "an NLRI has an endpoint of the other address family", batch.family});
+      list.skipped->family = batch.family;
+      update_.verdict.add(std::move(*list.skipped));
     }
     batch.routes = std::move(list.routes);
     batches.push_back(std::move(batch));

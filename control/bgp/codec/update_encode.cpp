@@ -10,8 +10,7 @@ Bytes next_hop_field(AddressFamily family, const IpAddress& next_hop) {
   Bytes field;
   Writer writer(field);
   if (safi_of(family) == Safi::vpn) writer.u64(0);
-  if (next_hop.is_ipv4() && ip_family(family) == Family::ipv6 &&
-      safi_of(family) != Safi::sr_policy) {
+  if (next_hop.is_ipv4() && ip_family(family) == Family::ipv6 && has_prefixes(family)) {
     writer.u64(0).u32(UINT16_MAX);
   }
   writer.address(next_hop);
@@ -34,7 +33,11 @@ UpdateBuilder::UpdateBuilder(AddressFamily family, size_t max_size, const Attrib
     extra.push_back(
         {AttributeType::tunnel_encapsulation, optional_transitive, {tunnel.begin(), tunnel.end()}});
   }
-  attributes_ = encode_attributes(attributes, four_octet_as, std::move(extra));
+  try {
+    attributes_ = encode_attributes(attributes, four_octet_as, std::move(extra));
+  } catch (const std::length_error&) {
+    max_size_ = 0;  // what filled a message on its way in can outgrow an attribute on its way out
+  }
 }
 
 bool UpdateBuilder::add(const Nlri& nlri, Label label) {

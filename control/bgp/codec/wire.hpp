@@ -27,6 +27,7 @@ class Reader {
  public:
   Reader(ByteView bytes, std::string_view field) : bytes_(bytes), field_(field) {}
 
+  std::string_view name() const { return field_; }
   bool empty() const { return bytes_.empty(); }
   size_t size() const { return bytes_.size(); }
   ByteView peek() const { return bytes_; }

@@ -13,7 +13,8 @@ bool communities_allow(const Attributes& attributes, const Audience& audience) {
 
 // RFC 4456 section 6 and RFC 9830 section 4.2.3. Routes cross eBGP only on request (RFC 8212).
 bool roles_allow(const Path& path, const Table& table, const Source& to) {
-  if (path.is_local()) return true;
+  if (path.is_local())
+    return table.family() != AddressFamily::link_state || to.config.report_policies;
   const Source& from = *path.source;
   if (from.config.address == to.config.address) return false;
   if (table.vrf() != global_vrf) return true;
@@ -27,8 +28,8 @@ bool roles_allow(const Path& path, const Table& table, const Source& to) {
 
 // RFC 8950 section 4.
 bool can_carry(const Audience& audience, AddressFamily family, const IpAddress& next_hop) {
-  return next_hop.is_ipv4() || ip_family(family) == Family::ipv6 ||
-         safi_of(family) == Safi::sr_policy || audience.open.ipv6_next_hops.contains(family);
+  return next_hop.is_ipv4() || ip_family(family) == Family::ipv6 || !has_prefixes(family) ||
+         audience.open.ipv6_next_hops.contains(family);
 }
 
 IpAddress own_next_hop(const Audience& audience, AddressFamily family, const Identity& identity) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "control/bgp/link_state/element.hpp"
 #include "control/net/text.hpp"
 
 namespace srhead::bgp {
@@ -27,7 +28,7 @@ std::optional<Fault> find_loop(const Attributes& attributes, const Identity& ide
 
 std::optional<Fault> find_defect(const RouteBatch& batch, const Route& route,
                                  const Attributes& attributes) {
-  if (safi_of(batch.family) == Safi::sr_policy) return std::nullopt;
+  if (!has_prefixes(batch.family)) return std::nullopt;
   if (batch.next_hop.is_unspecified() || batch.next_hop.is_multicast()) {
     return unusable("next hop", "bad-value", fmt::format("{} is no next hop", batch.next_hop));
   }
@@ -62,6 +63,23 @@ void set_aside_unusable_routes(Update& update, const Identity& identity) {
       return true;
     });
     if (!aside.routes.empty()) update.withdrawn.push_back(std::move(aside));
+  }
+}
+
+// RFC 9552 section 8.2.2: what we cannot make sense of is still passed on.
+void note_unusable_elements(Update& update) {
+  for (const RouteBatch& batch : update.announced) {
+    if (batch.family != AddressFamily::link_state) continue;
+    for (const Route& route : batch.routes) {
+      try {
+        decode_element(LsNlri::decode(*route.nlri.link_state), update.attributes);
+      } catch (const Malformed& malformed) {
+        Fault fault = Fault::of(Action::unusable, malformed);
+        fault.family = batch.family;
+        fault.nlri = to_string(batch.family, route.nlri);
+        update.verdict.add(std::move(fault));
+      }
+    }
   }
 }
 
@@ -134,6 +152,7 @@ void screen(Update& update, const Source& source, const Identity& identity) {
   // A customer's SID could name another VPN (RFC 9252 section 9.3).
   if (source.config.vrf != global_vrf) update.attributes.remove_prefix_sid();
   set_aside_unusable_routes(update, identity);
+  if (!update.verdict.fault()) note_unusable_elements(update);
   if (!update.tunnel) return;
   const Tolerance& tolerance = source.config.tolerance;
   if (tolerance.zero_weight_as_one) read_zero_weights_as_one(update.tunnel->path);

@@ -79,6 +79,12 @@ void Rib::put_local(Table& table, const Nlri& nlri, const Attributes& attributes
   put(table, nlri, std::make_unique<Path>(nullptr, SharedAttributes(attributes), PathTag{}, label));
 }
 
+void Rib::set_link_state(const Nlri& nlri, const Attributes* attributes) {
+  Table& home = table(AddressFamily::link_state, global_vrf);
+  attributes != nullptr ? put_local(home, nlri, *attributes, implicit_null)
+                        : remove(home, nlri, nullptr, {});
+}
+
 void Rib::set_networks(const std::vector<Network>& networks) {
   std::set<std::pair<Table*, Prefix>> current;
   const auto originate = [&](const Network& network, Safi safi, Label label) {

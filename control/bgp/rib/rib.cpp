@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "control/bgp/link_state/element.hpp"
+
 namespace srhead::bgp {
 namespace {
 
@@ -65,12 +67,14 @@ PathStatus status_of(const Path& path) {
 
 }  // namespace
 
-Rib::Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes)
+Rib::Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes,
+         topology::Sink* topology)
     : identity_(Identity::of(config)),
       multipath_(config.multipath),
       vrfs_(config.vrfs),
       policies_(&policies),
       routes_(&routes),
+      topology_(topology),
       vias_(routes) {
   for (const FamilyInfo& known : address_families) tables_.emplace_back(known.family, global_vrf);
   for (size_t index = 0; index < vrfs_.size(); ++index) {
@@ -151,6 +155,7 @@ void Rib::select(Destination& destination, std::unique_ptr<Path> gone) {
   const Path* const best = used.empty() ? nullptr : used.front();
   if (!std::ranges::is_permutation(before, used)) {
     if (forwards) install_route(destination, used);
+    if (table.family() == AddressFamily::link_state) install_element(destination, best);
     if (safi_of(table.family()) == Safi::sr_policy) {
       install_policy(destination, before.empty() ? nullptr : before.front(), best);
     }
@@ -178,6 +183,18 @@ void Rib::install_policy(const Destination& destination, const Path* before, con
   const auto usable = now != nullptr ? now->policy->path : nullptr;
   if (usable) policies_->set_path(key, usable);
   if (old != nullptr && (!usable || usable->id != old->id)) policies_->remove_path(key, old->id);
+}
+
+void Rib::install_element(const Destination& destination, const Path* best) {
+  if (topology_ == nullptr) return;
+  const Bytes& nlri = *destination.nlri->link_state;
+  std::optional<topology::Element> element;
+  try {
+    if (best != nullptr) element = decode_element(LsNlri::decode(nlri), best->attributes());
+  } catch (const Malformed&) {
+    element.reset();  // screen() has said why
+  }
+  topology_->set_element("bgp:" + std::string(nlri.begin(), nlri.end()), std::move(element));
 }
 
 std::vector<PathStatus> Rib::paths(VrfId vrf, const Prefix& prefix) {

@@ -9,6 +9,10 @@
 #include "control/bgp/rib/via_tracker.hpp"
 #include "control/bgp/status.hpp"
 
+namespace srhead::topology {
+class Sink;
+}
+
 namespace srhead::bgp {
 
 // Who we are, to loop checks and to peers.
@@ -26,7 +30,8 @@ struct Identity {
 // into the global ones, and VPN routes into those of the VRFs.
 class Rib {
  public:
-  Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes);
+  Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes,
+      topology::Sink* topology = nullptr);
 
   const Identity& identity() const { return identity_; }
   Table& table(AddressFamily family, VrfId vrf);
@@ -37,6 +42,8 @@ class Rib {
   void withdraw(const Source& source, AddressFamily family, const Route& route);
 
   void set_networks(const std::vector<Network>& networks);
+
+  void set_link_state(const Nlri& nlri, const Attributes* attributes);  // our own; null removes
 
   // These take one step, and leave the rest to work().
   static void mark_stale(Source& source, AddressFamily family);
@@ -58,6 +65,7 @@ class Rib {
   void select(Destination& destination, std::unique_ptr<Path> gone);
   void install_route(const Destination& destination, const Ranking& used);
   void install_policy(const Destination& destination, const Path* before, const Path* now);
+  void install_element(const Destination& destination, const Path* best);
 
   // In backlog.cpp.
   bool step();
@@ -76,6 +84,7 @@ class Rib {
   std::set<std::pair<Table*, Prefix>> networks_;
   policy::PathSink* policies_;
   routing::RouteSink* routes_;
+  topology::Sink* topology_;
   ViaTracker vias_;
   std::deque<Table> tables_;
 

@@ -93,6 +93,30 @@ TEST_F(Export, HoldsBackWhatThePeerCannotRead) {
   EXPECT_THAT(told(client), IsEmpty());
 }
 
+TEST_F(Export, WithholdsARouteWhoseAttributeHasOutgrownItsLength) {
+  announce(plain, {.as_path = {std::vector(100, AsSegment{false, std::vector(255, Asn{7})})}});
+  EXPECT_THAT(told(client), IsEmpty());
+}
+
+TEST_F(Export, ReflectsLinkStateButReportsPoliciesOnlyOnRequest) {
+  const Bytes ours = hex("0005[09 0000000000000000]");
+  const Bytes theirs = hex("0063[abcd]");
+  const Attributes attributes{
+      .others = {{AttributeType::link_state, optional_flag, hex("1234[]")}}};
+  rib.set_link_state(Nlri::of(ours), &attributes);
+  receive(plain, {.announced = {{AddressFamily::link_state, ip("192.0.2.4"), {{Nlri::of(theirs)}}}},
+                  .attributes = attributes});
+  const std::vector<Update> reflected = told(client, AddressFamily::link_state);
+  ASSERT_THAT(reflected, SizeIs(1));
+  EXPECT_THAT(reflected[0].announced.at(0).routes, ElementsAre(Route{Nlri::of(theirs)}));
+  EXPECT_EQ(reflected[0].attributes.others, attributes.others);
+  EXPECT_THAT(told(peer(9, {.report_policies = true}), AddressFamily::link_state)
+                  .at(0)
+                  .announced.at(0)
+                  .routes,
+              ElementsAre(Route{Nlri::of(ours)}));
+}
+
 TEST_F(Export, AnnouncesNetworksWithoutTouchingForwarding) {
   Feed feed = feed_to(external);
   announce(plain);

@@ -6,12 +6,18 @@
 
 #include "control/bgp/rib/feed.hpp"
 #include "control/bgp/rib/intake.hpp"
+#include "control/topology/model.hpp"
 #include "tests/control/bgp/hex.hpp"
 
 namespace srhead::bgp {
 
 // Records what the RIB installs, and holds it to the sinks' contracts.
-struct Sinks : policy::PathSink, routing::RouteSink {
+struct Sinks : policy::PathSink, routing::RouteSink, topology::Sink {
+  void set_element(const std::string& key, std::optional<topology::Element> element) override {
+    elements.erase(key);
+    if (element) elements.emplace(key, *element);
+  }
+
   void set_path(const policy::PolicyKey& key,
                 std::shared_ptr<const policy::CandidatePath> path) override {
     policies[{key, path->id}] = *path;
@@ -48,6 +54,7 @@ struct Sinks : policy::PathSink, routing::RouteSink {
 
   std::map<std::pair<policy::PolicyKey, policy::PathId>, policy::CandidatePath> policies;
   std::map<routing::RouteKey, std::vector<routing::RoutePath>> routes;
+  std::map<std::string, topology::Element> elements;
   std::vector<routing::Via> vias;
   std::multiset<routing::ViaId> held;
   std::map<IpAddress, std::optional<uint32_t>> costs;
@@ -139,7 +146,7 @@ class RibFixture : public testing::Test {
   const Attributes for_us{.extended_communities = {ExtendedCommunity::target(ip("192.0.2.1"))}};
   Bytes tunnel;
   Sinks sinks;
-  Rib rib{configuration(), sinks, sinks};
+  Rib rib{configuration(), sinks, sinks, &sinks};
 };
 
 }  // namespace srhead::bgp

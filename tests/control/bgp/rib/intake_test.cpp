@@ -128,6 +128,27 @@ TEST_F(Intake, MovesAVpnRouteWithItsTargets) {
   EXPECT_THAT(sinks.routes, ElementsAre(testing::Key(routing::RouteKey{red, prefix})));
 }
 
+TEST_F(Intake, GivesTheTopologyTheBestReadableCopyOfAnElement) {
+  const auto node = [](const std::string& attribute) {
+    return Update{
+        .announced = {{AddressFamily::link_state,
+                       ip("192.0.2.4"),
+                       {{Nlri::of(hex("0001[03 0000000000000000 0100[0203[0a000001]]]"))}}}},
+        .attributes = {.others = {{AttributeType::link_state, optional_flag, hex(attribute)}}}};
+  };
+  const auto has_node_named = [](const std::string& name) {
+    return ElementsAre(
+        testing::Pair(testing::StartsWith("bgp:"), topology::Node{"10.0.0.1", name}));
+  };
+  receive(peer(2), node("0402[62]"));
+  receive(controller, node("0402[61]"));
+  EXPECT_THAT(sinks.elements, has_node_named("a"));
+  EXPECT_EQ(receive(controller, node("0404[0a]")), "truncated");
+  EXPECT_THAT(sinks.elements, IsEmpty());
+  rib.withdraw(*controller, AddressFamily::link_state, node("").announced[0].routes[0]);
+  EXPECT_THAT(sinks.elements, has_node_named("b"));
+}
+
 TEST_F(Intake, KeepsACustomerInItsVrf) {
   announce(
       peer(2, {.asn = Asn{1}, .vrf = blue}),
