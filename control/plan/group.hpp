@@ -2,6 +2,7 @@
 
 #include <array>
 #include <boost/container/static_vector.hpp>
+#include <optional>
 #include <vector>
 
 #include "control/net/sid.hpp"
@@ -12,6 +13,7 @@ namespace srhead::plan {
 enum class GroupId : uint64_t {};
 enum class SlotId : uint64_t {};
 enum class AccountId : uint64_t {};  // a policy or segment list whose traffic is counted
+enum class WatchId : uint64_t {};    // a segment list whose liveness is monitored
 
 struct Traffic {
   uint64_t packets = 0;
@@ -48,6 +50,8 @@ struct Branch {
   // branch of a changed group continues which. A plain path may have none.
   boost::container::static_vector<AccountId, 3> accounts;
 
+  std::optional<WatchId> watch;
+
   bool operator==(const Branch&) const = default;
 };
 
@@ -62,6 +66,10 @@ enum class Refusal : uint8_t {
 struct Split {
   std::vector<Branch> branches;
   Refusal refusal = Refusal::next_hop_unreachable;
+
+  // For the moments between a failure and the pass that mends it. A flow whose watch or next hop
+  // has failed takes another live branch, or else one of the first fallback that has any.
+  std::vector<std::vector<Branch>> fallbacks;
 
   bool operator==(const Split&) const = default;
 };

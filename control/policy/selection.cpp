@@ -29,6 +29,7 @@ class Selection {
     std::ranges::sort(status_.paths, [&](const PathStatus& a, const PathStatus& b) {
       return outranks(*a.path, *b.path);
     });
+    promote_named_backup();
     PathStatus* active = status_.shutdown ? refuse_all() : choose();
     if (active == nullptr) return;
     active->active = true;
@@ -45,7 +46,19 @@ class Selection {
                       b.id.discriminator);
   }
 
+  void promote_named_backup() {
+    auto& paths = status_.paths;
+    for (const NamedBackup& backup : options_.backups) {
+      if (paths.size() < 3 || !backup.policies.matches(key_)) continue;
+      const auto named = std::find_if(paths.begin() + 1, paths.end(), [&](const PathStatus& path) {
+        return path.path->name == backup.path_name;
+      });
+      if (named != paths.end()) std::rotate(paths.begin() + 1, named, named + 1);
+    }
+  }
+
   std::string why_outranked(const CandidatePath& path, const CandidatePath& best) const {
+    if (outranks(path, best)) return fmt::format("{} is the named backup", best.id);
     if (best.preference != path.preference) {
       return fmt::format("{} has preference {}, above {}", best.id, best.preference,
                          path.preference);
@@ -54,7 +67,7 @@ class Selection {
     if (best.id.origin != path.id.origin) {
       tie_breaker = "a higher protocol origin";
     } else if (best.id == installed_) {
-      tie_breaker = "was installed first";
+      tie_breaker = "is the one installed";
     } else if (best.id.originator != path.id.originator) {
       tie_breaker = "a lower originator";
     }

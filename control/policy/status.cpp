@@ -35,6 +35,12 @@ const PathStatus* Status::active() const {
   return found == paths.end() ? nullptr : &*found;
 }
 
+const PathStatus* Status::backup() const {
+  const auto found = std::ranges::find_if(
+      paths, [](const PathStatus& path) { return path.valid() && !path.active; });
+  return found == paths.end() ? nullptr : &*found;
+}
+
 std::optional<Transition> transition(const Status& before, const Status& after, Time now) {
   const bool same = before.state == after.state && active_id(before) == active_id(after) &&
                     before.paths.empty() == after.paths.empty();

@@ -61,6 +61,7 @@ struct ListStatus {
   plan::AccountId account{};
   // The list in types A and B, when it took the topology to get there.
   std::shared_ptr<const SegmentList> resolved;
+  bool unproven = false;  // monitored, and no probe has been answered or missed yet
 
   bool valid() const { return !fault; }
   // Invalid whatever the network does.
@@ -97,13 +98,16 @@ enum class State : uint8_t { down, up, drop };
 struct Status {
   State state = State::down;
   bool shutdown = false;
-  std::vector<PathStatus> paths;  // best first
+  std::vector<PathStatus> paths;    // best first
+  std::vector<PathStatus> proving;  // the active path's next version, until its lists answer
   std::vector<BindingSid> binding_sids;
   bool dynamic_binding_sid = false;
   std::string alert;  // why a specified binding SID is not bound (section 6.2)
   plan::AccountId account{};
 
   const PathStatus* active() const;
+  // The path that would take over from the active one (RFC 9256 section 9.3).
+  const PathStatus* backup() const;
 };
 
 using Time = std::chrono::system_clock::time_point;

@@ -173,7 +173,10 @@ void Table::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& e
   Status status{.shutdown = shut_down_.contains(key)};
   status.paths.reserve(policy.paths.size());
   for (const auto& path : policy.paths) {
-    status.paths.push_back(validate(key, path, resolver, find_constituent));
+    PathStatus& fresh = status.paths.emplace_back(validate(key, path, resolver, find_constituent));
+    if (auto old = stand_in_for(key, fresh, policy.status, resolver)) {
+      status.proving.push_back(std::exchange(fresh, std::move(*old)));
+    }
   }
   select(key, status, policy.status, options_, sids_);
 

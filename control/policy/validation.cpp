@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "control/net/overloaded.hpp"
 #include "control/net/text.hpp"
 
 namespace srhead::policy {
@@ -27,16 +28,25 @@ std::optional<Fault> malformation(const SegmentList& list) {
   return std::nullopt;
 }
 
-ListStatus validate_list(const SegmentList& list, Resolver& resolver) {
-  ListStatus status{.id = list.id, .weight = list.weight, .fault = malformation(list)};
-  status.sids.reserve(list.segments.size());
-  if (status.valid()) {
-    status.fault = resolver.resolve(list, status.sids);
-    return status;
-  }
+std::vector<Sid> known_sids(const SegmentList& list) {
+  std::vector<Sid> sids;
+  sids.reserve(list.segments.size());
   for (const Segment& segment : list.segments) {
-    if (segment.sid) status.sids.push_back(*segment.sid);
+    if (segment.sid) sids.push_back(*segment.sid);
   }
+  return sids;
+}
+
+ListStatus resolve_list(const SegmentList& list, Resolver& resolver) {
+  ListStatus status{.id = list.id, .weight = list.weight, .fault = malformation(list)};
+  if (status.valid()) {
+    std::visit(Overloaded{[&](Fault fault) { status.fault = std::move(fault); },
+                          [&](std::shared_ptr<const SegmentList> found) {
+                            status.resolved = std::move(found);
+                          }},
+               resolver.resolve(list));
+  }
+  status.sids = known_sids(status.resolved ? *status.resolved : list);
   return status;
 }
 
@@ -48,17 +58,36 @@ std::string first_fault_of(const auto& parts, std::string_view noun) {
                      parts.front().fault->detail);
 }
 
-void validate_explicit(PathStatus& status, Resolver& resolver) {
-  const auto& lists = status.path->segment_lists;
-  status.lists.reserve(lists.size());
-  for (const SegmentList& list : lists) {
-    if (status.lists.emplace_back(validate_list(list, resolver)).valid()) {
-      status.dataplanes.add(dataplanes_of(list));
-    }
+void check_lists(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
+  for (size_t i = 0; i < status.lists.size(); ++i) {
+    ListStatus& list = status.lists[i];
+    if (list.valid()) resolver.check(key, *status.path, status.segments(i), list);
+    if (list.valid()) status.dataplanes.add(dataplane_of(list.sids.front()));
   }
   if (std::ranges::any_of(status.lists, &ListStatus::valid)) return;
   status.fault = {Reason::no_valid_segment_list, first_fault_of(status.lists, "segment list")};
-  for (const SegmentList& list : lists) status.dataplanes.add(dataplanes_of(list));
+  for (const SegmentList& list : status.path->segment_lists)
+    status.dataplanes.add(dataplanes_of(list));
+}
+
+void validate_explicit(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
+  status.lists.reserve(status.path->segment_lists.size());
+  for (const SegmentList& list : status.path->segment_lists)
+    status.lists.push_back(resolve_list(list, resolver));
+  check_lists(status, key, resolver);
+}
+
+// Section 5.2.
+void validate_dynamic(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
+  status.dataplanes.add(status.path->dynamic->dataplane);
+  std::visit(
+      Overloaded{[&](Fault fault) { status.fault = std::move(fault); },
+                 [&](const std::shared_ptr<const SegmentList>& list) {
+                   status.lists.push_back(
+                       {.weight = list->weight, .sids = known_sids(*list), .resolved = list});
+                   check_lists(status, key, resolver);
+                 }},
+      resolver.compute(key.endpoint, *status.path->dynamic));
 }
 
 // Sections 2.2 and 5.3.
@@ -101,10 +130,22 @@ PathStatus validate(const PolicyKey& key, std::shared_ptr<const CandidatePath> p
   PathStatus status{.path = std::move(path)};
   if (status.path->is_composite()) {
     validate_composite(status, key, find_constituent);
+  } else if (status.path->dynamic) {
+    validate_dynamic(status, key, resolver);
   } else {
-    validate_explicit(status, resolver);
+    validate_explicit(status, key, resolver);
   }
   return status;
+}
+
+std::optional<PathStatus> stand_in_for(const PolicyKey& key, const PathStatus& path,
+                                       const Status& before, Resolver& resolver) {
+  if (path.valid() || std::ranges::none_of(path.lists, &ListStatus::unproven)) return std::nullopt;
+  const PathStatus* old = before.active();
+  if (old == nullptr || old->path->id != path.path->id) return std::nullopt;
+  PathStatus kept{.path = old->path, .lists = old->lists};
+  check_lists(kept, key, resolver);
+  return kept.valid() ? std::optional(std::move(kept)) : std::nullopt;
 }
 
 }  // namespace srhead::policy

@@ -10,6 +10,7 @@
 #include "control/policy/candidate_path.hpp"
 #include "control/policy/options.hpp"
 #include "control/routing/route.hpp"
+#include "control/topology/model.hpp"
 
 namespace srhead::routing {
 
@@ -104,6 +105,34 @@ struct Vrf {
   bool operator==(const Vrf&) const = default;
 };
 
+// RFC 9256 section 8.5: the path of each policy that a route with this colour calls for.
+struct OnDemandTemplate {
+  Color color{};
+  policy::CandidatePath path;
+
+  bool operator==(const OnDemandTemplate&) const = default;
+};
+
+// RFC 9256 section 9.2. Without a next hop, it protects all of the port's.
+struct LinkBackup {
+  PortId port{};
+  std::optional<IpAddress> next_hop;
+  policy::PolicyKey policy;
+
+  bool covers(const NextHop& hop) const {
+    return hop.port == port && (!next_hop || next_hop == hop.address);
+  }
+  bool operator==(const LinkBackup&) const = default;
+};
+
+struct Protection {
+  std::vector<policy::PolicySelector> monitored;  // their lists are valid only while they answer
+  std::vector<LinkBackup> links;
+  bool ti_lfa = true;
+
+  bool operator==(const Protection&) const = default;
+};
+
 struct Config {
   plan::Node node;
   std::vector<Vrf> vrfs;
@@ -115,6 +144,9 @@ struct Config {
   std::vector<StaticPolicy> policies;
   std::vector<ForwardingArray> forwarding_arrays;
   policy::Options selection;
+  std::vector<topology::Element> topology;
+  std::vector<OnDemandTemplate> on_demand;
+  Protection protection;
 
   bool operator==(const Config&) const = default;
 };

@@ -26,6 +26,7 @@ struct Edit {
   std::vector<ShutdownEdit> shutdowns;
   std::vector<RouteEdit> routes;
   std::optional<std::vector<StaticRule>> rules;
+  std::optional<std::vector<topology::Element>> topology;  // all of the configured one
 };
 
 }  // namespace srhead::routing

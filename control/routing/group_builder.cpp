@@ -1,7 +1,5 @@
 #include "control/routing/group_builder.hpp"
 
-#include "control/routing/plain_group.hpp"
-
 namespace srhead::routing {
 namespace {
 
@@ -10,8 +8,8 @@ using policy::PathStatus;
 using policy::PolicyKey;
 using policy::Status;
 
-Target endpoint_target(const PolicyKey& key, const Status& status) {
-  return {.sid = key.endpoint, .unlabelled = status.active()->dataplanes.srv6};
+Target endpoint_target(const PolicyKey& key, const PathStatus& path) {
+  return {.sid = key.endpoint, .unlabelled = path.dataplanes.srv6};
 }
 
 // RFC 9830 section 2.4.5, and without that sub-TLV RFC 9256 section 4.1.
@@ -25,12 +23,6 @@ plan::ExplicitNull explicit_null_for(const PolicyKey& key, std::optional<Explici
   };
   return {wanted(ExplicitNullPolicy::ipv4, ipv4_explicit_null),
           wanted(ExplicitNullPolicy::ipv6, ipv6_explicit_null)};
-}
-
-void normalise_shares(std::vector<plan::Branch>& branches) {
-  double total = 0;
-  for (const plan::Branch& branch : branches) total += branch.share;
-  for (plan::Branch& branch : branches) branch.share /= total;
 }
 
 // The valid constituents of the class, else those of class 0, else those without a class.
@@ -47,94 +39,133 @@ std::vector<const policy::Constituent*> constituents_for(const PathStatus& path,
   return chosen;
 }
 
-}  // namespace
+// Routes chose the policy by the data plane of its active path, so a backup must have the same.
+const PathStatus* usable_backup(const Status& status) {
+  const PathStatus* backup = status.backup();
+  return backup != nullptr && backup->dataplanes == status.active()->dataplanes ? backup : nullptr;
+}
 
-std::vector<plan::Branch> GroupBuilder::branches(const PolicyKey& key, const Status& status,
-                                                 std::optional<ExplicitNullPolicy> parents) const {
-  const PathStatus& active = *status.active();
-  std::vector<plan::Branch> result;
-  result.reserve(active.lists.size());
-  for (size_t i = 0; i < active.lists.size(); ++i) {
-    const policy::ListStatus& list = active.lists[i];
-    if (!list.valid()) continue;
-    plan::Branch& branch =
-        result.emplace_back(lists_.branch(active.path->segment_lists[i], list.sids));
-    branch.share = raw(list.weight);
-    branch.accounts = {list.account, status.account};
-    if (!branch.legs.empty()) {
-      const auto asked = parents ? parents : active.path->explicit_null;
-      branch.explicit_null = explicit_null_for(key, asked, list.sids.back());
+template <typename Visitor>
+void for_each_list(const Status& status, Visitor visit) {
+  for (const auto* paths : {&status.paths, &status.proving}) {
+    for (const PathStatus& path : *paths) {
+      for (size_t i = 0; i < path.lists.size(); ++i) visit(path.segments(i), path.lists[i]);
     }
   }
-  normalise_shares(result);
-  return result;
+}
+
+void set_reduced(plan::Split& split, bool reduced) {
+  for (plan::Branch& branch : split.branches) branch.reduced = reduced;
+  for (auto& fallback : split.fallbacks) {
+    for (plan::Branch& branch : fallback) branch.reduced = reduced;
+  }
+}
+
+}  // namespace
+
+GroupBuilder::Tiers GroupBuilder::explicit_tiers(const Source& source,
+                                                 std::optional<ExplicitNullPolicy> parents) const {
+  const auto asked = parents ? parents : source.path.path->explicit_null;
+  Tiers tiers;
+  tiers[0].reserve(source.path.lists.size());
+  for (size_t i = 0; i < source.path.lists.size(); ++i) {
+    const policy::ListStatus& list = source.path.lists[i];
+    if (!list.valid()) continue;
+    const auto add = [&](std::vector<plan::Branch>& ways, std::vector<plan::Branch>& tier) {
+      for (plan::Branch& branch : ways) {
+        branch.share *= raw(list.weight);
+        branch.accounts = {list.account, source.status.account};
+        if (!branch.legs.empty())
+          branch.explicit_null = explicit_null_for(source.key, asked, list.sids.back());
+        tier.push_back(std::move(branch));
+      }
+    };
+    Ways ways = lists_.ways(source.key, source.path.segments(i), list.sids);
+    add(ways.in_use, tiers[0]);
+    add(ways.repair, tiers[1]);
+  }
+  for (auto& tier : tiers) normalise_shares(tier);
+  return tiers;
+}
+
+GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, ForwardingClass own) const {
+  const policy::CandidatePath& path = *source.path.path;
+  const auto chosen = constituents_for(source.path, own);
+  Tiers tiers;
+  // A branch without legs is about to be given the plain route to the endpoint.
+  if (chosen.empty() && !path.drop_upon_invalid)
+    tiers[0].push_back({.accounts = {source.status.account}});
+  for (const policy::Constituent* constituent : chosen) {
+    const PolicyKey key{constituent->color, source.key.endpoint};
+    const Status& status = *table_.find(key);
+    Tiers part = explicit_tiers({key, status, *status.active()}, path.explicit_null);
+    if (const PathStatus* backup = usable_backup(status)) {
+      part[2] = std::move(explicit_tiers({key, status, *backup}, path.explicit_null)[0]);
+    }
+    for (size_t tier = 0; tier < tiers.size(); ++tier) {
+      for (plan::Branch& branch : part[tier]) {
+        branch.share *= raw(constituent->weight);
+        branch.accounts.push_back(source.status.account);
+        tiers[tier].push_back(std::move(branch));
+      }
+    }
+  }
+  return tiers;
 }
 
 // A routed packet that is looked up again would return to the same policy. So where routes can
 // reach a popping branch, it takes the plain route to the endpoint instead.
-void GroupBuilder::route_popping_branches(plan::Split& split, const PolicyKey& key,
-                                          const Status& status) const {
-  for (plan::Branch& branch : split.branches) {
-    if (branch.legs.empty()) branch.legs = underlay_.reach(endpoint_target(key, status)).legs;
-  }
-  std::erase_if(split.branches, [](const plan::Branch& branch) { return branch.legs.empty(); });
-  normalise_shares(split.branches);
-}
-
-plan::Split GroupBuilder::explicit_split(const PolicyKey& key, const Status& status) const {
-  plan::Split split{branches(key, status, std::nullopt)};
-  if (!only_pops(status)) route_popping_branches(split, key, status);
-  return split;
-}
-
-plan::Split GroupBuilder::composite_split(const PolicyKey& key, const Status& status,
-                                          const Chosen& chosen) const {
-  const policy::CandidatePath& path = *status.active()->path;
-  if (chosen.empty()) {
-    if (path.drop_upon_invalid) return {.refusal = plan::Refusal::policy_invalid};
-    plan::Split plain = plain_split(underlay_.reach(endpoint_target(key, status)).legs);
-    for (plan::Branch& branch : plain.branches) branch.accounts = {status.account};
-    return plain;
-  }
-  plan::Split split;
-  for (const policy::Constituent* constituent : chosen) {
-    const PolicyKey part{constituent->color, key.endpoint};
-    for (plan::Branch& branch : branches(part, *table_.find(part), path.explicit_null)) {
-      branch.share *= raw(constituent->weight);
-      branch.accounts.push_back(status.account);
-      split.branches.push_back(std::move(branch));
+void GroupBuilder::route_popping_branches(Tiers& tiers, const Source& source) const {
+  for (auto& tier : tiers) {
+    for (plan::Branch& branch : tier) {
+      if (branch.legs.empty())
+        branch.legs = underlay_.reach(endpoint_target(source.key, source.path)).legs;
     }
+    std::erase_if(tier, [](const plan::Branch& branch) { return branch.legs.empty(); });
+    normalise_shares(tier);
   }
-  route_popping_branches(split, key, status);
-  return split;
 }
 
-plan::Group GroupBuilder::composite_group(const PolicyKey& key, const Status& status) const {
-  plan::Group group;
-  std::vector<Chosen> distinct;
-  for (uint8_t own = 0; own < forwarding_classes; ++own) {
-    const Chosen chosen = constituents_for(*status.active(), ForwardingClass{own});
-    const auto known = std::ranges::find(distinct, chosen);
-    group.split_of_class[own] = static_cast<uint8_t>(known - distinct.begin());
-    if (known != distinct.end()) continue;
-    distinct.push_back(chosen);
-    group.splits.push_back(composite_split(key, status, chosen));
-  }
-  return group;
+GroupBuilder::Tiers GroupBuilder::tiers(const Source& source, ForwardingClass own) const {
+  Tiers tiers = source.path.path->is_composite() ? composite_tiers(source, own)
+                                                 : explicit_tiers(source, std::nullopt);
+  if (!only_pops(source.status)) route_popping_branches(tiers, source);
+  return tiers;
+}
+
+plan::Split GroupBuilder::split(const PolicyKey& key, const Status& status,
+                                ForwardingClass own) const {
+  const PathStatus& active = *status.active();
+  auto [in_use, repairs, backups] = tiers({key, status, active}, own);
+  plan::Split split{std::move(in_use)};
+  if (split.branches.empty() && active.path->drop_upon_invalid)
+    split.refusal = plan::Refusal::policy_invalid;
+  const auto fall_back_on = [&](std::vector<plan::Branch> branches) {
+    if (!branches.empty()) split.fallbacks.push_back(std::move(branches));
+  };
+  fall_back_on(std::move(repairs));
+  fall_back_on(std::move(backups));
+  if (const PathStatus* backup = usable_backup(status))
+    fall_back_on(std::move(tiers({key, status, *backup}, own)[0]));
+  return split;
 }
 
 plan::Group GroupBuilder::build(const PolicyKey& key, const Status& status, bool reduced) const {
+  const auto has_classes = [](const PathStatus* path) {
+    return path != nullptr &&
+           std::ranges::any_of(path->path->constituents, [](const auto& constituent) {
+             return constituent.forwarding_class.has_value();
+           });
+  };
   plan::Group group;
   if (status.state == policy::State::drop) {
     group.splits.push_back({.refusal = plan::Refusal::policy_invalid});
-  } else if (status.active()->path->is_composite()) {
-    group = composite_group(key, status);
+  } else if (has_classes(status.active()) || has_classes(status.backup())) {
+    group = group_by_class([&](ForwardingClass own) { return split(key, status, own); });
   } else {
-    group.splits.push_back(explicit_split(key, status));
+    group.splits.push_back(split(key, status, ForwardingClass{0}));
   }
-  for (plan::Split& split : group.splits) {
-    for (plan::Branch& branch : split.branches) branch.reduced = reduced;
-  }
+  for (plan::Split& each : group.splits) set_reduced(each, reduced);
   return group;
 }
 
@@ -148,17 +179,44 @@ bool GroupBuilder::only_pops(const Status& status) const {
 std::vector<Target> GroupBuilder::targets(const PolicyKey& key, const Status& status) const {
   std::vector<Target> targets;
   bool uses_endpoint = false;
+  for_each_list(status, [&](const policy::SegmentList& segments, const policy::ListStatus& list) {
+    if (list.malformed()) return;
+    lists_.add_targets(segments, list.sids, targets);
+    uses_endpoint |= list.valid() && lists_.ends_here(list.sids);
+  });
   for (const PathStatus& path : status.paths) {
-    uses_endpoint |= path.active && path.path->is_composite();
-    for (size_t i = 0; i < path.lists.size(); ++i) {
-      const policy::ListStatus& list = path.lists[i];
-      if (list.malformed()) continue;
-      lists_.add_targets(path.path->segment_lists[i], list.sids, targets);
-      uses_endpoint |= path.active && list.valid() && lists_.ends_here(list.sids);
-    }
+    if (path.valid() && (uses_endpoint || path.path->is_composite()))
+      targets.push_back(endpoint_target(key, path));
   }
-  if (uses_endpoint) targets.push_back(endpoint_target(key, status));
   return targets;
+}
+
+Monitors::Probed GroupBuilder::probed_lists(const PolicyKey& key, const Status& status,
+                                            bool reduced) const {
+  Monitors::Probed probed;
+  for_each_list(status, [&](const policy::SegmentList& segments, const policy::ListStatus& list) {
+    const bool leads_somewhere =
+        list.valid() || list.fault->reason == policy::Reason::liveness_down;
+    if (status.shutdown || !leads_somewhere || lists_.ends_here(list.sids)) return;
+    Ways ways = lists_.ways(key, segments, list.sids);
+    // Probes must keep flowing while their own watch has failed.
+    for (auto* branches : {&ways.in_use, &ways.repair}) {
+      for (plan::Branch& branch : *branches) branch.watch.reset();
+    }
+    set_reduced(probed[list.sids] = split_of(std::move(ways)), reduced);
+  });
+  return probed;
+}
+
+plan::Group group_by_class(const std::function<plan::Split(ForwardingClass)>& split_of_class) {
+  plan::Group group;
+  for (uint8_t own = 0; own < forwarding_classes; ++own) {
+    plan::Split split = split_of_class(ForwardingClass{own});
+    const auto known = std::ranges::find(group.splits, split);
+    group.split_of_class[own] = static_cast<uint8_t>(known - group.splits.begin());
+    if (known == group.splits.end()) group.splits.push_back(std::move(split));
+  }
+  return group;
 }
 
 size_t overhead_of(const plan::Group& group) {

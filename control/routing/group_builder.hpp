@@ -5,7 +5,8 @@
 
 namespace srhead::routing {
 
-// Flattens a policy's active path into weighted branches (RFC 9256 section 2.11).
+// Flattens a policy's active path into weighted branches (RFC 9256 section 2.11), with its link
+// repairs and its backup path as fallbacks (section 9).
 class GroupBuilder {
  public:
   GroupBuilder(const policy::Table& table, const ListResolver& lists, Underlay& underlay)
@@ -20,22 +21,36 @@ class GroupBuilder {
   // All that the policy's validity and group depend on in the underlay.
   std::vector<Target> targets(const policy::PolicyKey& key, const policy::Status& status) const;
 
- private:
-  using Chosen = std::vector<const policy::Constituent*>;
+  // The lists that are valid but for their liveness.
+  Monitors::Probed probed_lists(const policy::PolicyKey& key, const policy::Status& status,
+                                bool reduced) const;
 
-  std::vector<plan::Branch> branches(const policy::PolicyKey& key, const policy::Status& status,
-                                     std::optional<policy::ExplicitNullPolicy> parents) const;
-  plan::Split explicit_split(const policy::PolicyKey& key, const policy::Status& status) const;
-  plan::Split composite_split(const policy::PolicyKey& key, const policy::Status& status,
-                              const Chosen& chosen) const;
-  plan::Group composite_group(const policy::PolicyKey& key, const policy::Status& status) const;
-  void route_popping_branches(plan::Split& split, const policy::PolicyKey& key,
-                              const policy::Status& status) const;
+ private:
+  // One path of one policy.
+  struct Source {
+    const policy::PolicyKey& key;
+    const policy::Status& status;
+    const policy::PathStatus& path;
+  };
+
+  // The branches in use, their repairs, and the backups of constituents.
+  using Tiers = std::array<std::vector<plan::Branch>, 3>;
+
+  Tiers explicit_tiers(const Source& source,
+                       std::optional<policy::ExplicitNullPolicy> parents) const;
+  Tiers composite_tiers(const Source& source, ForwardingClass own) const;
+  Tiers tiers(const Source& source, ForwardingClass own) const;
+  plan::Split split(const policy::PolicyKey& key, const policy::Status& status,
+                    ForwardingClass own) const;
+  void route_popping_branches(Tiers& tiers, const Source& source) const;
 
   const policy::Table& table_;
   const ListResolver& lists_;
   Underlay& underlay_;
 };
+
+// Gives each class its split, storing equal ones once.
+plan::Group group_by_class(const std::function<plan::Split(ForwardingClass)>& split_of_class);
 
 // The most bytes that the group adds to a packet without a service SID.
 size_t overhead_of(const plan::Group& group);

@@ -1,5 +1,6 @@
 #include "control/routing/links.hpp"
 
+#include "control/net/text.hpp"
 #include "control/routing/plain_group.hpp"
 
 namespace srhead::routing {
@@ -36,6 +37,21 @@ void Links::set_up(PortId port, bool up) {
   }
 }
 
+void Links::set_alive(const NextHop& next_hop, bool alive) {
+  if (alive ? dead_.erase(next_hop) > 0 : dead_.insert(next_hop).second)
+    new_verdicts_.push_back(next_hop);
+}
+
+std::optional<std::string> Links::why_unusable(const NextHop& next_hop) const {
+  const std::string& port = config_.node.ports[raw(next_hop.port)].name;
+  if (!is_up(next_hop.port)) return fmt::format("port {} is down", port);
+  if (dead_.contains(next_hop))
+    return fmt::format("neighbor {} on port {} does not answer BFD", next_hop.address, port);
+  if (!mac(next_hop))
+    return fmt::format("neighbor {} on port {} is not resolved", next_hop.address, port);
+  return std::nullopt;
+}
+
 bool Links::is_up(PortId port) const {
   const auto& vlan = config_.node.ports[raw(port)].vlan;
   return !down_.contains(port) && !(vlan && down_.contains(vlan->parent));
@@ -56,7 +72,7 @@ std::vector<NextHop> Links::neighbors() const {
 }
 
 Links::Changes Links::reconcile() {
-  Changes changes;
+  Changes changes{.neighbors = std::exchange(new_verdicts_, {})};
   std::set<NextHop> rerouted;
   for (const NextHop& next_hop : std::exchange(dirty_neighbors_, {})) {
     const auto now = mac(next_hop);
@@ -82,7 +98,8 @@ void Links::install_subnets(PortId id) {
   for (const InterfaceAddress& own : port.addresses) {
     if (own.address.is_ipv6() && own.address.is_link_local()) continue;
     const RouteKey subnet{port.vrf, own.subnet()};
-    if (is_up(id)) {
+    // Next hops on a protected port must still be found, to be sent around it.
+    if (is_up(id) || std::ranges::count(config_.protection.links, id, &LinkBackup::port) > 0) {
       rib_.set(subnet, RouteSource::connected, plan::Attached{id});
     } else {
       rib_.remove(subnet, RouteSource::connected);
@@ -93,11 +110,9 @@ void Links::install_subnets(PortId id) {
 void Links::install_host_route(const NextHop& next_hop) {
   const plan::Port& port = config_.node.ports[raw(next_hop.port)];
   const RouteKey key{port.vrf, Prefix::host(next_hop.address)};
-  const bool in_subnet = std::ranges::any_of(port.addresses, [&](const InterfaceAddress& own) {
-    return own.subnet().contains(next_hop.address);
-  });
   const bool routable = !(next_hop.address.is_ipv6() && next_hop.address.is_link_local());
-  if (in_subnet && routable && is_up(next_hop.port) && known_.contains(next_hop)) {
+  if (is_on_subnet(next_hop.address, port) && routable && is_up(next_hop.port) &&
+      known_.contains(next_hop)) {
     Installed& route = host_routes_.try_emplace(next_hop, journal_).first->second;
     route.set(journal_, plain_group({{next_hop}}));
     rib_.set(key, RouteSource::neighbor, plan::Forward{{plan::Steer{route.slot()}}});
@@ -105,6 +120,28 @@ void Links::install_host_route(const NextHop& next_hop) {
     rib_.remove(key, RouteSource::neighbor);
     route.mapped().remove(journal_);
   }
+}
+
+bool is_on_subnet(const IpAddress& address, const plan::Port& port) {
+  return std::ranges::any_of(
+      port.addresses, [&](const InterfaceAddress& own) { return own.subnet().contains(address); });
+}
+
+std::optional<NextHop> next_hop_over(const topology::Link& link, const plan::Node& node,
+                                     bool prefer_ipv6) {
+  std::optional<NextHop> best;
+  for (uint16_t id = 0; id < node.ports.size(); ++id) {
+    const plan::Port& port = node.ports[id];
+    if (port.vrf != global_vrf) continue;
+    const bool is_near_end =
+        std::ranges::find_first_of(port.addresses, link.local_addresses, {},
+                                   &InterfaceAddress::address) != port.addresses.end();
+    for (const IpAddress& remote : link.remote_addresses) {
+      const bool attached = remote.is_link_local() ? is_near_end : is_on_subnet(remote, port);
+      if (attached && (!best || remote.is_ipv6() == prefer_ipv6)) best = {PortId{id}, remote};
+    }
+  }
+  return best;
 }
 
 }  // namespace srhead::routing

@@ -20,8 +20,10 @@ class Links {
   void set_configured(const std::vector<StaticNeighbor>& neighbors);
   void set_learnt(const NextHop& next_hop, std::optional<MacAddress> mac);
   void set_up(PortId port, bool up);
+  void set_alive(const NextHop& next_hop, bool alive);
 
   bool is_up(PortId port) const;
+  std::optional<std::string> why_unusable(const NextHop& next_hop) const;
   bool is_configured(const NextHop& next_hop) const { return configured_.contains(next_hop); }
   std::optional<MacAddress> mac(const NextHop& next_hop) const;
   std::vector<NextHop> neighbors() const;
@@ -44,8 +46,17 @@ class Links {
   std::set<NextHop> known_;  // as of the last reconcile()
   std::map<NextHop, Installed> host_routes_;
   std::set<PortId> down_;
+  std::set<NextHop> dead_;
+  std::vector<NextHop> new_verdicts_;
   std::set<PortId> dirty_ports_;
   std::set<NextHop> dirty_neighbors_;
 };
+
+bool is_on_subnet(const IpAddress& address, const plan::Port& port);
+
+// The neighbour at the far end of one of our links, by an address of the wanted family if it has
+// one.
+std::optional<NextHop> next_hop_over(const topology::Link& link, const plan::Node& node,
+                                     bool prefer_ipv6);
 
 }  // namespace srhead::routing

@@ -2,6 +2,7 @@
 
 #include "control/net/text.hpp"
 #include "control/routing/compression.hpp"
+#include "control/topology/segments.hpp"
 
 namespace srhead::routing {
 namespace {
@@ -11,109 +12,87 @@ using policy::Reason;
 using policy::Segment;
 using policy::SegmentList;
 
-Target target_of(const Sid& sid) {
-  return {.sid = sid, .unlabelled = dataplane_of(sid) == Dataplane::srv6};
-}
-
-const StaticSid* own_transit_sid(const IpAddress& address, const Srv6Config& srv6) {
-  const StaticSid* longest = nullptr;
-  for (const StaticSid& sid : srv6.local_sids) {
-    const Prefix prefix = prefix_of(sid);
-    if (prefix.contains(address) &&
-        (longest == nullptr || prefix.length() > prefix_of(*longest).length())) {
-      longest = &sid;
-    }
-  }
-  const bool transit = longest != nullptr && (longest->behavior == plan::Behavior::end ||
-                                              longest->behavior == plan::Behavior::end_x);
-  return transit ? longest : nullptr;
-}
-
 // The first label's own way out is in the leg already.
-void push_labels(plan::Leg& leg, std::span<const Segment> segments, std::span<const Sid> sids) {
-  if (!leg.labels.empty() && Sid{leg.labels.back().label} == sids.front()) {
+void push_labels(plan::Leg& leg, std::span<const Segment> segments) {
+  if (!leg.labels.empty() && Sid{leg.labels.back().label} == segments.front().sid) {
     leg.labels.back().tc = segments.front().tc;
     leg.labels.back().ttl = segments.front().ttl;
   }
-  leg.labels.reserve(leg.labels.size() + sids.size() - 1);
-  for (size_t i = 1; i < sids.size(); ++i) {
-    const Label label = std::get<Label>(sids[i]);
-    if (label != implicit_null) leg.labels.push_back({label, segments[i].tc, segments[i].ttl});
+  leg.labels.reserve(leg.labels.size() + segments.size() - 1);
+  for (const Segment& segment : segments.subspan(1)) {
+    const Label label = std::get<Label>(*segment.sid);
+    if (label != implicit_null) leg.labels.push_back({label, segment.tc, segment.ttl});
   }
+}
+
+std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Departure& start) {
+  boost::container::static_vector<DescribedSid, max_segments> described;
+  for (const Segment& segment : segments)
+    described.push_back({std::get<IpAddress>(*segment.sid), segment.info});
+  if (start.container) described.front() = {*start.container};
+  return compress(described);
+}
+
+// Of a way out, with the rest of the list behind it.
+size_t depth_of(const plan::Branch& way, std::span<const Sid> rest, Dataplane dataplane) {
+  if (dataplane == Dataplane::srv6) return way.sids.size() + rest.size();
+  size_t deepest = 0;
+  for (const plan::Leg& leg : way.legs) deepest = std::max(deepest, leg.labels.size());
+  return deepest + rest.size() - 1;
 }
 
 }  // namespace
 
-Prefix prefix_of(const StaticSid& sid) {
-  const auto& structure = sid.flavors.next_csid;
-  return structure ? Prefix(sid.sid, bits_before_argument(*structure)) : Prefix::host(sid.sid);
+policy::Resolved ListResolver::resolve(const SegmentList& list) {
+  if (!topology::needs_topology(list, planner_.graph())) return nullptr;
+  return topology::resolve_segments(list, planner_.graph());
 }
 
-ListResolver::Departure ListResolver::depart(std::span<const Sid> sids) const {
-  return dataplane_of(sids.front()) == Dataplane::mpls ? depart_mpls(sids) : depart_srv6(sids);
+policy::Resolved ListResolver::compute(const IpAddress& endpoint, const policy::DynamicPath& path) {
+  return planner_.solution({endpoint, path}).resolved;
 }
 
-ListResolver::Departure ListResolver::depart_mpls(std::span<const Sid> sids) const {
-  for (size_t first = 0; first < sids.size(); ++first) {
-    const Label label = std::get<Label>(sids[first]);
-    if (label != implicit_null && std::ranges::count(config_.mpls.local_labels, label) == 0) {
-      return {.first = first, .target = target_of(label)};
-    }
+Ways ListResolver::ways_out(const policy::PolicyKey& key, const Departure& start,
+                            std::span<const Sid> sids) const {
+  const Reach& reach = underlay_.reach(*start.target);
+  const Dataplane dataplane = dataplane_of(sids.front());
+  // A backup policy takes no detour itself, or it could come to run over its own path.
+  Ways ways = detours_.is_backup(key) ? detours_.ways({reach.legs}, dataplane)
+                                      : detours_.ways(reach, dataplane);
+  if (detours_.is_backup(key)) ways.repair.clear();
+  for (auto* branches : {&ways.in_use, &ways.repair}) {
+    std::erase_if(*branches, [&](const plan::Branch& way) {
+      return depth_of(way, sids.subspan(start.first), dataplane) > max_segments;
+    });
   }
-  return {.first = sids.size()};
+  return ways;
 }
 
-ListResolver::Departure ListResolver::depart_srv6(std::span<const Sid> sids) const {
-  Departure departure;
-  while (departure.first < sids.size() && !departure.target) {
-    const auto active = departure.container.value_or(std::get<IpAddress>(sids[departure.first]));
-    const StaticSid* own = own_transit_sid(active, config_.srv6);
-    if (own == nullptr) {
-      departure.target = target_of(active);
-      break;
-    }
-    const auto& structure = own->flavors.next_csid;
-    departure.container = structure ? next_csid(active, *structure) : std::nullopt;
-    if (!departure.container) ++departure.first;
-    if (own->via) departure.target = {.sid = *own->via, .port = own->port, .unlabelled = true};
+std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
+                                               const policy::CandidatePath& path,
+                                               const Departure& start,
+                                               std::span<const Sid> sids) const {
+  const Reach& reach = underlay_.reach(*start.target);
+  // A list that names the link itself means that link. Its repair only bridges the moment.
+  const bool insists =
+      reach.legs.empty() && reach.is_adjacency && !path.dynamic && reach.lost.empty();
+  if (!insists && !ways_out(key, start, sids).in_use.empty()) return std::nullopt;
+  if (!reach.legs.empty()) {
+    return Fault{
+        Reason::too_deep,
+        fmt::format("with the labels that lead to its first SID, the list has more than {}",
+                    max_segments)};
   }
-  return departure;
+  return Fault{Reason::first_sid_unresolved,
+               fmt::format("the first SID, {}, does not resolve: {}", to_string(start.target->sid),
+                           reach.why_not)};
 }
 
-std::optional<Fault> ListResolver::resolve(const SegmentList& list, std::vector<Sid>& sids) {
-  for (const Segment& segment : list.segments) {
-    if (segment.descriptor) {
-      return Fault{sids.empty() ? Reason::first_sid_unresolved : Reason::sid_unresolved,
-                   fmt::format("segment {} is of type {}, and no topology has {}", sids.size() + 1,
-                               raw(segment.type), segment.descriptor->local)};
-    }
-    sids.push_back(*segment.sid);
-  }
-  const Departure departure = depart(sids);
-  if (!departure.target) return verify(list);
-  const Reach& reach = underlay_.reach(*departure.target);
-  if (reach.legs.empty()) {
-    return Fault{Reason::first_sid_unresolved,
-                 fmt::format("the first SID, {}, does not resolve: {}",
-                             to_string(departure.target->sid), reach.why_not)};
-  }
-  for (const plan::Leg& leg : reach.legs) {
-    const size_t depth = leg.labels.size() + sids.size() - departure.first - 1;
-    if (!leg.labels.empty() && depth > max_segments) {
-      return Fault{Reason::too_deep,
-                   fmt::format("with the labels that lead to its first SID the list has {}, and "
-                               "the limit is {}",
-                               depth, max_segments)};
-    }
-  }
-  return verify(list);
-}
-
-// RFC 9256 section 5.1. A SID is known when a route leads to it.
-std::optional<Fault> ListResolver::verify(const SegmentList& list) const {
+// RFC 9256 section 5.1. Without a topology, a SID is known when a route leads to it.
+std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) const {
   for (const Segment& segment : list.segments) {
     if (!segment.verify) continue;
-    const auto target = depart({&*segment.sid, 1}).target;
+    const auto target = departure({&*segment.sid, 1}).target;
     if (target && underlay_.reach(*target).legs.empty()) {
       return Fault{Reason::verification_failed,
                    fmt::format("SID {} is to be verified, and is not known: {}",
@@ -123,10 +102,26 @@ std::optional<Fault> ListResolver::verify(const SegmentList& list) const {
   return std::nullopt;
 }
 
+void ListResolver::check(const policy::PolicyKey& key, const policy::CandidatePath& path,
+                         const SegmentList& list, policy::ListStatus& status) {
+  const Departure start = departure(status.sids);
+  if (start.target) status.fault = obstruction(key, path, start, status.sids);
+  if (status.valid()) status.fault = verify_by_routes(list);
+  if (!status.valid() || !start.target || !monitors_.covers(key)) return;
+
+  const auto alive = monitors_.alive(key, status.sids);
+  status.unproven = !alive.has_value();
+  if (alive != true) {
+    status.fault = {Reason::liveness_down,
+                    status.unproven ? "the list has not answered a probe yet"
+                                    : "the list does not answer probes, or waits to be restored"};
+  }
+}
+
 void ListResolver::add_targets(const SegmentList& list, std::span<const Sid> sids,
                                std::vector<Target>& targets) const {
   const auto add = [&](std::span<const Sid> some) {
-    if (const auto target = depart(some).target) targets.push_back(*target);
+    if (const auto target = departure(some).target) targets.push_back(*target);
   };
   if (sids.size() != list.segments.size()) return;
   add(sids);
@@ -135,22 +130,26 @@ void ListResolver::add_targets(const SegmentList& list, std::span<const Sid> sid
   }
 }
 
-plan::Branch ListResolver::branch(const SegmentList& list, std::span<const Sid> sids) const {
-  const Departure departure = depart(sids);
-  if (!departure.target) return {};
-  plan::Branch branch{.legs = underlay_.reach(*departure.target).legs};
-  const auto segments = std::span(list.segments).subspan(departure.first);
-  if (dataplane_of(sids.front()) == Dataplane::mpls) {
-    for (plan::Leg& leg : branch.legs) push_labels(leg, segments, sids.subspan(departure.first));
-    return branch;
+Ways ListResolver::ways(const policy::PolicyKey& key, const SegmentList& list,
+                        const std::vector<Sid>& sids) const {
+  const Departure start = departure(sids);
+  if (!start.target) return {.in_use = {plan::Branch{}}};
+  Ways ways = ways_out(key, start, sids);
+  const auto segments = std::span(list.segments).subspan(start.first);
+  const auto watch = monitors_.watch(key, sids);
+  for (auto* branches : {&ways.in_use, &ways.repair}) {
+    normalise_shares(*branches);
+    for (plan::Branch& branch : *branches) {
+      branch.watch = watch;
+      if (dataplane_of(sids.front()) == Dataplane::mpls) {
+        for (plan::Leg& leg : branch.legs) push_labels(leg, segments);
+      } else {
+        const auto own = packed_sids(segments, start);
+        branch.sids.insert(branch.sids.end(), own.begin(), own.end());
+      }
+    }
   }
-  boost::container::static_vector<DescribedSid, max_segments> described;
-  for (size_t i = 0; i < segments.size(); ++i) {
-    described.push_back({std::get<IpAddress>(sids[departure.first + i]), segments[i].info});
-  }
-  if (departure.container) described.front() = {*departure.container};
-  branch.sids = compress(described);
-  return branch;
+  return ways;
 }
 
 }  // namespace srhead::routing

@@ -1,44 +1,54 @@
 #pragma once
 
-#include "control/policy/validation.hpp"
+#include "control/routing/departure.hpp"
+#include "control/routing/detours.hpp"
+#include "control/routing/monitors.hpp"
 #include "control/routing/underlay.hpp"
+#include "control/topology/planner.hpp"
 
 namespace srhead::routing {
 
 // Finds where a segment list leaves this router, and with which labels or SIDs.
 class ListResolver : public policy::Resolver {
  public:
-  ListResolver(const Config& config, Underlay& underlay) : config_(config), underlay_(underlay) {}
+  ListResolver(const Config& config, topology::Planner& planner, Underlay& underlay,
+               const Detours& detours, const Monitors& monitors)
+      : config_(config),
+        planner_(planner),
+        underlay_(underlay),
+        detours_(detours),
+        monitors_(monitors) {}
 
-  std::optional<policy::Fault> resolve(const policy::SegmentList& list,
-                                       std::vector<Sid>& sids) override;
+  policy::Resolved resolve(const policy::SegmentList& list) override;
+  policy::Resolved compute(const IpAddress& endpoint, const policy::DynamicPath& path) override;
+  void check(const policy::PolicyKey& key, const policy::CandidatePath& path,
+             const policy::SegmentList& list, policy::ListStatus& status) override;
 
-  // For a valid list. One that ends on this router gives a branch without legs.
-  plan::Branch branch(const policy::SegmentList& list, std::span<const Sid> sids) const;
-  bool ends_here(std::span<const Sid> sids) const { return !depart(sids).target; }
+  // For a list that leads somewhere. One that ends on this router gives a branch without legs.
+  Ways ways(const policy::PolicyKey& key, const policy::SegmentList& list,
+            const std::vector<Sid>& sids) const;
+  bool ends_here(std::span<const Sid> sids) const { return !departure(sids).target; }
 
-  // Adds the targets that the list's validity and branch depend on.
+  // Adds the targets that the list's validity and ways depend on.
   void add_targets(const policy::SegmentList& list, std::span<const Sid> sids,
                    std::vector<Target>& targets) const;
 
  private:
-  // What remains of a list once this router has processed its own SIDs.
-  struct Departure {
-    size_t first = 0;
-    std::optional<IpAddress> container;  // replaces the first SID, less our own CSIDs
-    std::optional<Target> target;
-  };
-
-  Departure depart(std::span<const Sid> sids) const;
-  Departure depart_mpls(std::span<const Sid> sids) const;
-  Departure depart_srv6(std::span<const Sid> sids) const;
-  std::optional<policy::Fault> verify(const policy::SegmentList& list) const;
+  Departure departure(std::span<const Sid> sids) const {
+    return depart(sids, config_, planner_.graph());
+  }
+  Ways ways_out(const policy::PolicyKey& key, const Departure& start,
+                std::span<const Sid> sids) const;
+  std::optional<policy::Fault> obstruction(const policy::PolicyKey& key,
+                                           const policy::CandidatePath& path,
+                                           const Departure& start, std::span<const Sid> sids) const;
+  std::optional<policy::Fault> verify_by_routes(const policy::SegmentList& list) const;
 
   const Config& config_;
+  topology::Planner& planner_;
   Underlay& underlay_;
+  const Detours& detours_;
+  const Monitors& monitors_;
 };
-
-// The routing table entry of one of our SIDs.
-Prefix prefix_of(const StaticSid& sid);
 
 }  // namespace srhead::routing

@@ -1,7 +1,6 @@
 #include "control/routing/local_entries.hpp"
 
-#include "control/routing/list_resolver.hpp"
-#include "control/routing/plain_group.hpp"
+#include "control/routing/departure.hpp"
 
 namespace srhead::routing {
 
@@ -12,6 +11,34 @@ void LocalEntries::rebuild() {
   add_addresses();
   add_sids();
   labels_.set_configured(label_actions());
+}
+
+void LocalEntries::follow(const topology::Graph& graph) {
+  std::vector<Label> own;
+  std::vector<Label> transit;
+  std::vector<Sid> sids;
+  if (const auto self = graph.self()) {
+    for (const auto& [index, sid] : graph.prefix_sids()) {
+      const bool is_own =
+          std::ranges::count(graph.owners(sid.prefix), *self, &topology::Owner::node) > 0;
+      if (const auto label = graph[*self].label_of(index))
+        (is_own ? own : transit).push_back(*label);
+    }
+    sids.assign(own.begin(), own.end());
+    for (const topology::LocalSid& sid : graph[*self].srv6_sids) sids.push_back(sid.sid);
+    for (const topology::Edge* edge : graph.out_of(*self)) {
+      for (const topology::LocalSid& sid : edge->link->sids) {
+        sids.push_back(sid.sid);
+        if (const auto* label = std::get_if<Label>(&sid.sid)) transit.push_back(*label);
+      }
+    }
+  }
+  if (own != own_labels_ || transit != transit_labels_) {
+    own_labels_ = std::move(own);
+    transit_labels_ = std::move(transit);
+    rebuild();
+  }
+  own_sids_ = std::move(sids);
 }
 
 void LocalEntries::add_route(const RouteKey& key, RouteSource source, plan::RouteAction action) {
@@ -53,6 +80,8 @@ LabelTable::Actions LocalEntries::label_actions() {
   uint16_t vrf = 0;
   for (const Vrf& each : config_.vrfs) actions.emplace(each.label, plan::Terminate{VrfId{++vrf}});
 
+  for (const Label label : own_labels_) actions.emplace(label, plan::Terminate{});
+
   std::vector<LabelRoute> routes = config_.mpls.routes;
   std::ranges::stable_sort(routes, {}, &LabelRoute::size);
   for (const LabelRoute& route : routes) {
@@ -63,6 +92,9 @@ LabelTable::Actions LocalEntries::label_actions() {
     for (uint32_t label = raw(route.labels.first); label <= raw(route.labels.last); ++label) {
       actions.emplace(Label{label}, action);
     }
+  }
+  for (const Label label : transit_labels_) {
+    if (!actions.contains(label)) actions.emplace(label, plan::PopTo{adjacency({{label}})});
   }
   return actions;
 }
@@ -81,39 +113,41 @@ void LocalEntries::reconcile() {
   for (const auto& [targets, slot] : std::exchange(spare_slots_, {})) {
     adjacencies_.extract(slot).mapped().installed.remove(journal_);
     underlay_.watch(slot, {});
-    dirty_.erase(slot);
   }
   for (const plan::SlotId slot : std::exchange(dirty_, {})) {
+    if (!adjacencies_.contains(slot)) continue;
     auto& [installed, targets] = adjacencies_.at(slot);
-    std::vector<plan::Leg> legs;
-    for (const Target& target : targets) {
-      std::ranges::copy(underlay_.reach(target).legs, std::back_inserter(legs));
+    Reach all = underlay_.reach(targets.front());
+    for (const Target& target : std::span(targets).subspan(1)) {
+      std::ranges::copy(underlay_.reach(target).legs, std::back_inserter(all.legs));
     }
-    sort_and_deduplicate(legs);
-    installed.set(journal_, plain_group(std::move(legs)));
+    sort_and_deduplicate(all.legs);
+    const Dataplane carried = targets.front().unlabelled ? Dataplane::srv6 : Dataplane::mpls;
+    installed.set(journal_, {{split_of(detours_.ways(all, carried))}});
     underlay_.watch(slot, targets);
   }
 }
 
-policy::SidSpace sid_space_of(const Config& config) {
-  policy::SidSpace space{.srgb = config.mpls.srgb,
-                         .srlb = config.mpls.srlb,
-                         .srlb_only = config.selection.bsid_in_srlb,
-                         .locators = config.srv6.locators};
-  for (const LabelRoute& route : config.mpls.routes) {
+policy::SidSpace LocalEntries::sid_space() const {
+  policy::SidSpace space{.srgb = config_.mpls.srgb,
+                         .srlb = config_.mpls.srlb,
+                         .srlb_only = config_.selection.bsid_in_srlb,
+                         .locators = config_.srv6.locators};
+  for (const LabelRoute& route : config_.mpls.routes) {
     if (route.size() == 1) {
       space.taken.insert(route.labels.first);
     } else {
       space.routed.push_back(route.labels);
     }
   }
-  space.taken.insert(config.mpls.local_labels.begin(), config.mpls.local_labels.end());
-  for (const Vrf& vrf : config.vrfs) space.taken.insert(vrf.label);
-  for (const StaticSid& sid : config.srv6.local_sids) space.taken.insert(sid.sid);
-  if (config.node.srv6_source) space.taken.insert(*config.node.srv6_source);
-  for (const plan::Port& port : config.node.ports) {
+  space.taken.insert(config_.mpls.local_labels.begin(), config_.mpls.local_labels.end());
+  for (const Vrf& vrf : config_.vrfs) space.taken.insert(vrf.label);
+  for (const StaticSid& sid : config_.srv6.local_sids) space.taken.insert(sid.sid);
+  if (config_.node.srv6_source) space.taken.insert(*config_.node.srv6_source);
+  for (const plan::Port& port : config_.node.ports) {
     for (const InterfaceAddress& own : port.addresses) space.taken.insert(own.address);
   }
+  space.taken.insert(own_sids_.begin(), own_sids_.end());
   return space;
 }
 

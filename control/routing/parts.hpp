@@ -4,6 +4,7 @@
 #include "control/routing/router.hpp"
 #include "control/routing/rules.hpp"
 #include "control/routing/static_routes.hpp"
+#include "control/routing/topology_watch.hpp"
 
 namespace srhead::routing {
 
@@ -12,23 +13,42 @@ namespace srhead::routing {
 struct Router::Parts {
   explicit Parts(plan::Node node) : config{.node = std::move(node)} { links.install_all_subnets(); }
 
-  Network network() const { return {config, rib, vias, links}; }
+  Network network() { return {config, rib, vias, links, forest}; }
 
-  Config config;  // but for the routes, rules and policies, which their parts keep
+  // One pass, from the links up to the routes.
+  Pass reconcile(policy::Time now);
+  bool dirty() const;
+
+  Config config;  // but for the routes, rules, policies and topology, which their parts keep
   Journal journal;
   ViaTable vias;
   Rib rib{vias, [this](const RouteKey& key) { underlay.route_changed(key); }};
   LabelTable labels;
   Links links{config, rib, journal};
+  topology::Database database;
+  topology::Forest forest;
+  topology::Planner planner{forest};
   Underlay underlay{network()};
-  LocalEntries local_entries{config, rib, labels, underlay, journal};
+  Detours detours{config};
+  LocalEntries local_entries{config, detours, rib, labels, underlay, journal};
   policy::Table policies;
-  ListResolver lists{config, underlay};
+  OnDemand on_demand{policies};
+  Monitors monitors{config, journal};
+  ListResolver lists{config, planner, underlay, detours, monitors};
+  TopologyWatch topology_watch{policies, planner, lists};
   GroupBuilder groups{policies, lists, underlay};
-  PolicyInstaller installer{config, policies, groups, underlay, rib, labels, journal};
-  Steering steering{config, policies, groups, installer, vias, underlay, journal};
+  PolicyInstaller installer{config, policies, groups, monitors, underlay, rib, labels, journal};
+  Steering steering{config,    policies, groups,   installer, detours,
+                    on_demand, vias,     underlay, journal};
   StaticRoutes static_routes{rib, vias, steering};
   Rules rules{installer, journal};
+
+ private:
+  void notify(const std::vector<Underlay::User>& users);
+  void follow_topology();
+  void follow_backups(const std::vector<policy::PolicyKey>& changed);
+
+  std::vector<Underlay::User> behind_changed_backups_;
 };
 
 }  // namespace srhead::routing

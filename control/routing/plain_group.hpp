@@ -5,13 +5,10 @@
 namespace srhead::routing {
 
 // Equal-cost forwarding without a policy. With no leg, packets are dropped.
-inline plan::Split plain_split(std::vector<plan::Leg> legs) {
-  if (legs.empty()) return {};
-  return {.branches = {plan::Branch{.legs = std::move(legs)}}};
-}
-
 inline plan::Group plain_group(std::vector<plan::Leg> legs) {
-  return {.splits = {plain_split(std::move(legs))}};
+  plan::Split split;
+  if (!legs.empty()) split.branches.push_back({.legs = std::move(legs)});
+  return {.splits = {std::move(split)}};
 }
 
 }  // namespace srhead::routing

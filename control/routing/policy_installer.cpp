@@ -16,6 +16,14 @@ bool wants_reduced(const policy::BindingSid& binding, bool by_default) {
 std::vector<policy::PolicyKey> PolicyInstaller::install(const policy::Evaluation& evaluation) {
   std::vector<policy::PolicyKey> keys = table_.with_parents(evaluation);
 
+  // First, since a parent's branches name the watches of its constituents.
+  for (const policy::PolicyKey& key : keys) {
+    const policy::Status* status = monitors_.covers(key) ? table_.find(key) : nullptr;
+    monitors_.follow(key, status != nullptr
+                              ? builder_.probed_lists(key, *status, config_.srv6.reduced)
+                              : Monitors::Probed{});
+  }
+
   // A SID may pass from one policy to another, so all let go before any takes hold.
   Bindings unbound;
   Bindings bound;

@@ -9,10 +9,12 @@ namespace srhead::routing {
 class PolicyInstaller {
  public:
   PolicyInstaller(const Config& config, const policy::Table& table, const GroupBuilder& builder,
-                  Underlay& underlay, Rib& rib, LabelTable& labels, Journal& journal)
+                  Monitors& monitors, Underlay& underlay, Rib& rib, LabelTable& labels,
+                  Journal& journal)
       : config_(config),
         table_(table),
         builder_(builder),
+        monitors_(monitors),
         underlay_(underlay),
         rib_(rib),
         labels_(labels),
@@ -43,6 +45,7 @@ class PolicyInstaller {
   const Config& config_;
   const policy::Table& table_;
   const GroupBuilder& builder_;
+  Monitors& monitors_;
   Underlay& underlay_;
   Rib& rib_;
   LabelTable& labels_;

@@ -70,7 +70,7 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit) {
   policy::Table table = live.policies.excerpt(std::move(needed));
   apply_to_policies(edit, table);
   for (const policy::PolicyKey& key : touched) table.hasten(key);
-  ListResolver lists(live.config, underlay);
+  ListResolver lists(live.config, live.planner, underlay, live.detours, live.monitors);
   const GroupBuilder groups(table, lists, underlay);
 
   std::vector<PolicyPreview> previews;

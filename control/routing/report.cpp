@@ -3,6 +3,7 @@
 #include "control/net/overloaded.hpp"
 #include "control/net/text.hpp"
 #include "control/routing/parts.hpp"
+#include "control/topology/first_hops.hpp"
 
 namespace srhead::routing {
 namespace {
@@ -94,6 +95,17 @@ std::vector<RouteReport> Router::routes_to(VrfId vrf, const IpAddress& address) 
     if (add_reports(*entry, parts_->rib, parts_->steering, reports)) break;
   }
   return reports;
+}
+
+const topology::Graph& Router::graph() const { return parts_->forest.graph(); }
+
+std::vector<const topology::Edge*> Router::links_of(std::span<const Sid> sids) const {
+  return topology::edges_along(parts_->forest, sids);
+}
+
+std::optional<plan::WatchId> Router::watch_of(const policy::PolicyKey& key,
+                                              const std::vector<Sid>& sids) const {
+  return parts_->monitors.watch(key, sids);
 }
 
 size_t Router::prefix_count() const { return parts_->rib.entries().size(); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "control/routing/links.hpp"
+#include "control/topology/forest.hpp"
 
 namespace srhead::routing {
 
@@ -10,6 +11,7 @@ struct Target {
   VrfId vrf = global_vrf;
   std::optional<PortId> port;  // the address is a neighbour on this link
   bool unlabelled = false;     // for SRv6, which does not run over labelled routes
+  bool wants_lsp = false;      // a label follows, so the node's prefix SID is the better way
 
   auto operator<=>(const Target&) const = default;
 };
@@ -17,8 +19,12 @@ struct Target {
 struct Reach {
   std::vector<plan::Leg> legs;
   uint32_t cost = 0;
-  std::string why_not;  // when there is no leg
+  std::string why_not;               // when there is no leg
+  std::vector<plan::Leg> lost;       // over next hops that have failed, and have a backup policy
+  std::vector<plan::Branch> repair;  // by TI-LFA
+  bool is_adjacency = false;
 
+  bool leads_somewhere() const { return !legs.empty() || !lost.empty() || !repair.empty(); }
   bool operator==(const Reach&) const = default;
 };
 
@@ -29,6 +35,7 @@ struct Resolution {
   Reach reach;
   std::vector<Lookup> lookups;
   std::vector<NextHop> next_hops;
+  bool repair_deferred = false;
 };
 
 // What resolution reads.
@@ -37,11 +44,15 @@ struct Network {
   const Rib& rib;
   const ViaTable& vias;
   const Links& links;
+  topology::Forest& forest;
 };
+
+// Repairs are dear to compute, and can wait while the first hop works.
+enum class Repairs : uint8_t { when_needed, always };
 
 // Follows routes down to neighbours, ignoring colours. A route that leads nowhere, or only back to
 // itself, yields to the next best one, so the answer depends on the routes and not on their order.
-Resolution resolve(const Target& target, const Network& network);
+Resolution resolve(const Target& target, const Network& network, Repairs repairs);
 
 // The narrowest one that covers the label.
 const LabelRoute* label_route_for(Label label, const MplsConfig& mpls);

@@ -1,13 +1,9 @@
 #include "control/routing/router.hpp"
 
-#include "control/net/overloaded.hpp"
 #include "control/routing/parts.hpp"
 
 namespace srhead::routing {
 namespace {
-
-// Keeps one pass, with its compilation, to some tens of milliseconds.
-constexpr size_t policies_per_pass = 2048;
 
 void replace_configured_policies(policy::Table& table, std::vector<StaticPolicy> policies) {
   std::map<std::pair<policy::PolicyKey, policy::PathId>, const policy::CandidatePath*> leftover;
@@ -50,18 +46,24 @@ void Router::configure(Config config) {
   Parts& parts = *parts_;
   replace_configured_policies(parts.policies, std::exchange(config.policies, {}));
   parts.rules.set(std::exchange(config.rules, {}));
+  parts.database.set_configured(std::exchange(config.topology, {}));
   const auto routes = std::exchange(config.routes, {});
   const Config old = std::exchange(parts.config, std::move(config));
   const Config& now = parts.config;
 
   parts.links.set_configured(now.neighbors);
-  parts.policies.configure(now.selection, sid_space_of(now));
+  parts.policies.configure(now.selection, parts.local_entries.sid_space());
+  parts.on_demand.configure(now.on_demand);
   parts.static_routes.replace_all(routes);
-  if (std::tie(old.node, old.vrfs, old.mpls, old.srv6) !=
-      std::tie(now.node, now.vrfs, now.mpls, now.srv6)) {
+  const auto foundations = [](const Config& of) {
+    return std::tie(of.node, of.vrfs, of.mpls, of.srv6, of.protection);
+  };
+  if (foundations(old) != foundations(now)) {
+    parts.links.install_all_subnets();
     parts.local_entries.rebuild();
-    parts.underlay.labels_changed();
+    parts.underlay.everything_changed();
     parts.policies.revalidate_all();
+    parts.steering.mark_all();
   }
   if (old.forwarding_arrays != now.forwarding_arrays) {
     parts.static_routes.replace_arrays(old.forwarding_arrays, now.forwarding_arrays);
@@ -75,6 +77,7 @@ const Config& Router::config() const { return parts_->config; }
 void Router::apply(const Edit& edit) {
   apply_to_policies(edit, parts_->policies);
   for (const RouteEdit& route : edit.routes) parts_->static_routes.apply(route);
+  if (edit.topology) parts_->database.set_configured(*edit.topology);
   if (edit.rules) parts_->rules.set(*edit.rules);
   touch();
 }
@@ -146,37 +149,24 @@ void Router::release_unclaimed_binding_sids() {
   touch();
 }
 
+void Router::set_element(const std::string& key, std::optional<topology::Element> element) {
+  parts_->database.set_element(key, std::move(element));
+  touch();
+}
+
+void Router::set_alive(plan::WatchId watch, bool alive) {
+  if (const auto key = parts_->monitors.set_alive(watch, alive)) parts_->policies.revalidate(*key);
+  touch();
+}
+
+void Router::set_alive(const NextHop& next_hop, bool alive) {
+  parts_->links.set_alive(next_hop, alive);
+  touch();
+}
+
 Pass Router::reconcile(policy::Time now) {
-  Parts& parts = *parts_;
-  Pass pass;
-
-  parts.underlay.links_changed(parts.links.reconcile());
-  for (const Underlay::User& user : parts.underlay.refresh()) {
-    std::visit(Overloaded{[&](const policy::PolicyKey& key) { parts.policies.revalidate(key); },
-                          [&](ViaId via) { parts.steering.mark(via); },
-                          [&](plan::SlotId slot) { parts.local_entries.mark(slot); }},
-               user);
-  }
-  parts.local_entries.reconcile();
-
-  policy::Evaluation evaluation = parts.policies.evaluate(parts.lists, policies_per_pass, now);
-  auto changed = parts.installer.install(evaluation);
-  for (const policy::PolicyKey& key : changed) parts.steering.policy_changed(key);
-  parts.rules.reconcile(changed);
-
-  pass.changed_costs = parts.steering.reconcile();
-  for (const ViaId via : pass.changed_costs) parts.rib.cost_changed(via);
-  parts.rib.flush(parts.journal);
-  parts.labels.flush(parts.journal);
-  parts.underlay.forget_unwatched();
-
-  pass.evaluated = std::move(changed);
-  pass.delta = parts.journal.take();
-  pass.delta.closed_accounts = std::move(evaluation.closed_accounts);
-  pass.events = std::move(evaluation.events);
-  pass.dynamic_bindings = parts.policies.binding_sids().take_dynamic_changes();
-  pass.next_hops_changed = parts.underlay.take_next_hops_changed();
-  dirty_ = parts.policies.dirty() || parts.underlay.dirty();
+  Pass pass = parts_->reconcile(now);
+  dirty_ = parts_->dirty();
   return pass;
 }
 

@@ -8,7 +8,20 @@
 #include "control/routing/edit.hpp"
 #include "control/routing/report.hpp"
 
+namespace srhead::topology {
+class Graph;
+struct Edge;
+}  // namespace srhead::topology
+
 namespace srhead::routing {
+
+// A segment list to probe, by sending into the slot. Without a policy, the probing ends.
+struct MonitorChange {
+  plan::WatchId watch{};
+  std::optional<policy::PolicyKey> policy;
+  plan::SlotId slot{};
+  Dataplane dataplane{};
+};
 
 // The result of one reconcile(). Install the delta before anyone reads the router again, so that
 // what it shows is what the workers do.
@@ -18,11 +31,12 @@ struct Pass {
   std::vector<policy::PolicyKey> evaluated;  // their status may differ, or be gone
   std::vector<policy::Event> events;
   std::vector<policy::DynamicBinding> dynamic_bindings;
+  std::vector<MonitorChange> monitors;
   bool next_hops_changed = false;  // next_hops_in_use() has a new answer
 };
 
 // All routing state. Inputs only mark what they affect; reconcile() turns that into table changes.
-class Router : public policy::PathSink, public RouteSink {
+class Router : public policy::PathSink, public RouteSink, public topology::Sink {
  public:
   // `wake` is called when an input leaves work for reconcile(), once until that has run. A new
   // router has work already.
@@ -33,7 +47,7 @@ class Router : public policy::PathSink, public RouteSink {
   void configure(Config config);
   void apply(const Edit& edit);
 
-  // Without the routes, rules and policies.
+  // Without the routes, rules, policies and topology.
   const Config& config() const;
 
   void set_path(const policy::PolicyKey& key,
@@ -49,6 +63,18 @@ class Router : public policy::PathSink, public RouteSink {
   // A learnt neighbour; a configured one overrides it. Links start up.
   void set_neighbor(const NextHop& next_hop, std::optional<MacAddress> mac);
   void set_link(PortId port, bool up);
+
+  void set_element(const std::string& key, std::optional<topology::Element> element) override;
+  const topology::Graph& graph() const;
+  // The links that a valid list's packets may cross, as far as the topology knows them.
+  std::vector<const topology::Edge*> links_of(std::span<const Sid> sids) const;
+
+  // The verdicts of liveness detection. A monitored list carries nothing before its first one. A
+  // next hop is alive unless it is said to be dead.
+  void set_alive(plan::WatchId watch, bool alive);
+  void set_alive(const NextHop& next_hop, bool alive);
+  std::optional<plan::WatchId> watch_of(const policy::PolicyKey& key,
+                                        const std::vector<Sid>& sids) const;
 
   // Keeps a dynamic binding SID from an earlier run for its policy. Call before reconcile().
   void restore_binding_sid(const policy::PolicyKey& key, const Sid& sid);

@@ -1,14 +1,14 @@
 #include "control/routing/steering.hpp"
 
 #include "control/routing/color_choice.hpp"
-#include "control/routing/plain_group.hpp"
 
 namespace srhead::routing {
 namespace {
 
 Target shortest_path_target(const Via& via) {
   if (via.locator) return {.sid = *via.locator, .unlabelled = true};
-  return {via.next_hop, via.vrf, via.port, via.service == Dataplane::srv6};
+  return {via.next_hop, via.vrf, via.port, via.service == Dataplane::srv6,
+          via.service == Dataplane::mpls};
 }
 
 }  // namespace
@@ -20,6 +20,7 @@ ViaId Steering::acquire(const Via& via) {
     entry.slot = journal_.new_slot();
     entry.cost = cost_of(entry.via, decide(entry.via));
     states_.try_emplace(id);
+    on_demand_.add(entry.via);
     mark(id);
   }
   return id;
@@ -46,7 +47,7 @@ Decision Steering::decide(const Via& via) const {
   if (decision.policy && policies_.group_for_steering(*decision.policy)) return decision;
 
   const ForwardingArray* array = decision.policy ? nullptr : array_for(via);
-  const bool reachable = !underlay_.reach(shortest_path_target(via)).legs.empty();
+  const bool reachable = !shortest_path(via).branches.empty();
   decision.outcome = reachable ? Outcome::shortest_path : Outcome::unreachable;
   if (array == nullptr) return decision;
   for (const auto& color : array->colors) {
@@ -69,14 +70,17 @@ std::optional<uint32_t> Steering::cost_of(const Via& via, const Decision& decisi
 }
 
 plan::Split Steering::shortest_path(const Via& via) const {
-  plan::Split split = plain_split(underlay_.reach(shortest_path_target(via)).legs);
-  for (plan::Branch& branch : split.branches) {
-    // The last hop of an IPv4 LSP takes what is under the label for IPv4 (RFC 9256 section 4.1).
-    const auto labelled = [](const plan::Leg& leg) { return !leg.labels.empty(); };
-    branch.explicit_null.ipv6 =
-        via.next_hop.is_ipv4() && std::ranges::all_of(branch.legs, labelled);
+  Ways ways = detours_.ways(underlay_.reach(shortest_path_target(via)), via.service);
+  for (auto* branches : {&ways.in_use, &ways.repair}) {
+    for (plan::Branch& branch : *branches) {
+      // The last hop of an IPv4 LSP takes what is under the label for IPv4 (RFC 9256 section 4.1).
+      const auto labelled = [](const plan::Leg& leg) { return !leg.labels.empty(); };
+      branch.explicit_null.ipv6 =
+          via.next_hop.is_ipv4() && std::ranges::all_of(branch.legs, labelled);
+      branch.reduced = config_.srv6.reduced && !branch.sids.empty();
+    }
   }
-  return split;
+  return split_of(std::move(ways));
 }
 
 // RFC 9256 section 8.6.
@@ -89,16 +93,11 @@ plan::Group Steering::array_group(const Via& via, const ForwardingArray& array) 
     plan::Group group = builder_.build(key, *status, config_.srv6.reduced);
     return std::move(group.splits[group.split_of_class[own_class]]);
   };
-  plan::Group group;
-  for (size_t own = 0; own < forwarding_classes; ++own) {
-    auto split = entry(own, own);
-    if (!split) split = entry(0, own);
-    if (!split) split = shortest_path(via);
-    const auto known = std::ranges::find(group.splits, *split);
-    group.split_of_class[own] = static_cast<uint8_t>(known - group.splits.begin());
-    if (known == group.splits.end()) group.splits.push_back(std::move(*split));
-  }
-  return group;
+  return group_by_class([&](ForwardingClass own) {
+    auto split = entry(raw(own), raw(own));
+    if (!split) split = entry(0, raw(own));
+    return split ? std::move(*split) : shortest_path(via);
+  });
 }
 
 void Steering::follow(ViaId id, State& state) {
@@ -147,6 +146,7 @@ void Steering::remove(ViaId id) {
   by_policy_.replace(id, state.followed, {});
   for (const RouteColor& color : vias_[id].via.colors) by_color_.remove(color.color, id);
   underlay_.watch(id, {});
+  on_demand_.remove(vias_[id].via);
   journal_.delta().released_slots.push_back(vias_[id].slot);
   vias_.erase(id);
 }

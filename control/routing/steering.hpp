@@ -1,5 +1,6 @@
 #pragma once
 
+#include "control/routing/on_demand.hpp"
 #include "control/routing/policy_installer.hpp"
 #include "control/routing/report.hpp"
 
@@ -9,11 +10,14 @@ namespace srhead::routing {
 class Steering {
  public:
   Steering(const Config& config, const policy::Table& table, const GroupBuilder& builder,
-           const PolicyInstaller& policies, ViaTable& vias, Underlay& underlay, Journal& journal)
+           const PolicyInstaller& policies, const Detours& detours, OnDemand& on_demand,
+           ViaTable& vias, Underlay& underlay, Journal& journal)
       : config_(config),
         table_(table),
         builder_(builder),
         policies_(policies),
+        detours_(detours),
+        on_demand_(on_demand),
         vias_(vias),
         underlay_(underlay),
         journal_(journal) {}
@@ -51,6 +55,8 @@ class Steering {
   const policy::Table& table_;
   const GroupBuilder& builder_;
   const PolicyInstaller& policies_;
+  const Detours& detours_;
+  OnDemand& on_demand_;
   ViaTable& vias_;
   Underlay& underlay_;
   Journal& journal_;

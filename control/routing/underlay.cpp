@@ -1,11 +1,19 @@
 #include "control/routing/underlay.hpp"
 
 namespace srhead::routing {
+namespace {
+
+constexpr size_t repairs_per_pass = 64;
+
+// Sorts after every other next hop of the port.
+NextHop last_on(PortId port) { return {port, Prefix(IpAddress(Family::ipv6), 0).last_address()}; }
+
+}  // namespace
 
 const Reach& Underlay::reach(const Target& target) {
   const auto [known, is_new] = resolutions_.try_emplace(target);
   if (is_new) {
-    store(target, known->second, resolve(target, network_));
+    store(target, known->second, resolve(target, network_, Repairs::when_needed));
     maybe_unwatched_.push_back(target);
   }
   return known->second.reach;
@@ -21,6 +29,11 @@ void Underlay::store(const Target& target, Resolution& stored, Resolution fresh)
   by_lookup_.replace(target, stored.lookups, fresh.lookups);
   by_next_hop_.replace(target, stored.next_hops, fresh.next_hops);
   next_hops_changed_ |= count_in_use() != before;
+  if (fresh.repair_deferred) {
+    unrepaired_.insert(target);
+  } else {
+    unrepaired_.erase(target);
+  }
   stored = std::move(fresh);
 }
 
@@ -42,29 +55,48 @@ void Underlay::route_changed(const RouteKey& key) {
 }
 
 void Underlay::links_changed(const Links::Changes& changes) {
-  const IpAddress highest = Prefix(IpAddress(Family::ipv6), 0).last_address();
   for (const PortId port : changes.ports)
-    by_next_hop_.for_each({port}, {port, highest}, mark_stale());
+    by_next_hop_.for_each({port}, last_on(port), mark_stale());
   for (const NextHop& next_hop : changes.neighbors) by_next_hop_.for_each(next_hop, mark_stale());
 }
 
-void Underlay::labels_changed() {
-  for (const auto& [target, resolution] : resolutions_) {
-    if (dataplane_of(target.sid) == Dataplane::mpls) stale_.insert(target);
-  }
+void Underlay::everything_changed() {
+  for (const auto& [target, resolution] : resolutions_) stale_.insert(stale_.end(), target);
+}
+
+std::vector<Underlay::User> Underlay::users_of(const LinkBackup& link) const {
+  std::vector<User> users;
+  by_next_hop_.for_each({link.port}, last_on(link.port),
+                        [&](const Target& target) { add_users(target, users); });
+  return users;
 }
 
 void Underlay::add_users(const Target& target, std::vector<User>& users) const {
   users_.for_each(target, [&](const User& user) { users.push_back(user); });
 }
 
+void Underlay::update(const Target& target, Repairs repairs, std::vector<User>& users) {
+  Resolution& stored = resolutions_.at(target);
+  Resolution fresh = resolve(target, network_, repairs);
+  if (fresh.repair_deferred && fresh.reach.legs == stored.reach.legs) {
+    fresh.reach.repair = stored.reach.repair;
+    fresh.next_hops = stored.next_hops;
+  }
+  if (fresh.reach != stored.reach) add_users(target, users);
+  store(target, stored, std::move(fresh));
+}
+
 std::vector<Underlay::User> Underlay::refresh() {
   std::vector<User> users;
-  for (const Target& target : std::exchange(stale_, {})) {
-    Resolution& stored = resolutions_.at(target);
-    Resolution fresh = resolve(target, network_);
-    if (fresh.reach != stored.reach) add_users(target, users);
-    store(target, stored, std::move(fresh));
+  for (const Target& target : std::exchange(stale_, {}))
+    update(target, Repairs::when_needed, users);
+  return users;
+}
+
+std::vector<Underlay::User> Underlay::complete_repairs() {
+  std::vector<User> users;
+  for (size_t done = 0; done < repairs_per_pass && !unrepaired_.empty(); ++done) {
+    update(Target(*unrepaired_.begin()), Repairs::always, users);
   }
   return users;
 }
@@ -82,7 +114,7 @@ void Underlay::forget_unwatched() {
 std::vector<Underlay::User> Underlay::differences(Underlay& other) const {
   std::vector<User> users;
   for (const auto& [target, resolution] : resolutions_) {
-    if (other.reach(target) != resolution.reach) add_users(target, users);
+    if (other.reach(target).legs != resolution.reach.legs) add_users(target, users);
   }
   return users;
 }

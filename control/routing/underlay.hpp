@@ -19,13 +19,17 @@ class Underlay {
 
   void route_changed(const RouteKey& key);
   void links_changed(const Links::Changes& changes);
-  void labels_changed();
+  void everything_changed();
 
-  bool dirty() const { return !stale_.empty(); }
+  bool dirty() const { return !stale_.empty() || !unrepaired_.empty(); }
 
   // Resolves again what the changes touched, and returns the users of what came out differently.
   std::vector<User> refresh();
+  // Computes some of the repairs that refresh() put off.
+  std::vector<User> complete_repairs();
   void forget_unwatched();
+
+  std::vector<User> users_of(const LinkBackup& link) const;
 
   // The users of the targets that resolve differently in `other`.
   std::vector<User> differences(Underlay& other) const;
@@ -35,6 +39,7 @@ class Underlay {
 
  private:
   void store(const Target& target, Resolution& stored, Resolution fresh);
+  void update(const Target& target, Repairs repairs, std::vector<User>& users);
   void add_users(const Target& target, std::vector<User>& users) const;
   auto mark_stale() {
     return [this](const Target& target) { stale_.insert(target); };
@@ -47,6 +52,7 @@ class Underlay {
   ReverseIndex<Lookup, Target> by_lookup_;
   ReverseIndex<NextHop, Target> by_next_hop_;
   std::set<Target> stale_;
+  std::set<Target> unrepaired_;
   std::vector<Target> maybe_unwatched_;
   bool next_hops_changed_ = false;
 };

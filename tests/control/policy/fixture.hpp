@@ -12,10 +12,16 @@ class PolicyTest : public testing::Test, public Resolver {
  public:
   PolicyTest() { table.configure({}, space); }
 
-  std::optional<Fault> resolve(const SegmentList& list, std::vector<Sid>& resolved) override {
-    for (const Segment& segment : list.segments) resolved.push_back(segment.sid.value());
-    if (!unreachable.contains(resolved.front())) return std::nullopt;
-    return Fault{Reason::first_sid_unresolved, "no route"};
+  Resolved resolve(const SegmentList& /*list*/) override { return nullptr; }
+
+  Resolved compute(const IpAddress& /*endpoint*/, const DynamicPath& /*path*/) override {
+    return Fault{Reason::no_solution, "no topology"};
+  }
+
+  void check(const PolicyKey& /*key*/, const CandidatePath& /*path*/, const SegmentList& /*list*/,
+             ListStatus& list) override {
+    if (unreachable.contains(list.sids.front()))
+      list.fault = {Reason::first_sid_unresolved, "no route"};
   }
 
   Evaluation evaluate(size_t budget = SIZE_MAX) { return table.evaluate(*this, budget, {}); }

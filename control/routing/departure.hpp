@@ -1,0 +1,19 @@
+#pragma once
+
+#include "control/routing/resolution.hpp"
+
+namespace srhead::routing {
+
+// What remains of a list once this router has processed its own SIDs.
+struct Departure {
+  size_t first = 0;
+  std::optional<IpAddress> container;  // replaces the first SID, less our own CSIDs
+  std::optional<Target> target;        // none when the list ends here
+};
+
+Departure depart(std::span<const Sid> sids, const Config& config, const topology::Graph& graph);
+
+// The routing table entry of one of our SIDs.
+Prefix prefix_of(const StaticSid& sid);
+
+}  // namespace srhead::routing

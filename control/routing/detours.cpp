@@ -1,0 +1,76 @@
+#include "control/routing/detours.hpp"
+
+namespace srhead::routing {
+namespace {
+
+bool can_carry(const plan::Branch& detour, std::optional<Dataplane> carried) {
+  const auto labelled = [](const plan::Leg& leg) { return !leg.labels.empty(); };
+  const auto too_deep = [](const plan::Leg& leg) { return leg.labels.size() > max_segments; };
+  if (detour.legs.empty() || std::ranges::any_of(detour.legs, too_deep)) return false;
+  const bool has_labels = std::ranges::any_of(detour.legs, labelled);
+  if (detour.sids.empty()) return !has_labels || carried != Dataplane::srv6;
+  return !has_labels && carried != Dataplane::mpls;
+}
+
+}  // namespace
+
+bool Detours::is_backup(const policy::PolicyKey& key) const {
+  return std::ranges::count(config_.protection.links, key, &LinkBackup::policy) > 0;
+}
+
+bool Detours::set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches) {
+  for (plan::Branch& branch : branches) {
+    branch = {
+        .share = branch.share, .legs = std::move(branch.legs), .sids = std::move(branch.sids)};
+  }
+  return std::exchange(backups_[key], branches) != branches;
+}
+
+// The backup policy ends at the far side of the link, which then sees the leg's own labels.
+std::vector<plan::Branch> Detours::around(const plan::Leg& leg) const {
+  for (const LinkBackup& link : config_.protection.links) {
+    const auto backup = backups_.find(link.policy);
+    if (!link.covers(leg.next_hop) || backup == backups_.end() || backup->second.empty()) continue;
+    std::vector<plan::Branch> detours = backup->second;
+    for (plan::Branch& detour : detours) {
+      std::erase_if(detour.legs, [&](const plan::Leg& own) { return link.covers(own.next_hop); });
+      for (plan::Leg& own : detour.legs)
+        std::ranges::copy(leg.labels, std::back_inserter(own.labels));
+    }
+    return detours;
+  }
+  return {};
+}
+
+Ways Detours::ways(const Reach& reach, std::optional<Dataplane> carried) const {
+  const auto fitting = [&](std::vector<plan::Branch> detours) {
+    std::erase_if(detours, [&](const plan::Branch& detour) { return !can_carry(detour, carried); });
+    normalise_shares(detours);
+    return detours;
+  };
+  Ways ways;
+  for (const plan::Leg& leg : reach.legs.empty() ? reach.lost : reach.legs) {
+    if (ways.repair.empty()) ways.repair = fitting(around(leg));
+  }
+  if (ways.repair.empty()) ways.repair = fitting(reach.repair);
+  if (reach.legs.empty()) {
+    std::swap(ways.in_use, ways.repair);
+  } else {
+    ways.in_use.push_back({.legs = reach.legs});
+  }
+  return ways;
+}
+
+plan::Split split_of(Ways ways) {
+  plan::Split split{std::move(ways.in_use)};
+  if (!ways.repair.empty()) split.fallbacks.push_back(std::move(ways.repair));
+  return split;
+}
+
+void normalise_shares(std::vector<plan::Branch>& branches) {
+  double total = 0;
+  for (const plan::Branch& branch : branches) total += branch.share;
+  for (plan::Branch& branch : branches) branch.share /= total;
+}
+
+}  // namespace srhead::routing

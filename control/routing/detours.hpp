@@ -1,0 +1,39 @@
+#pragma once
+
+#include "control/routing/resolution.hpp"
+
+namespace srhead::routing {
+
+// How packets get to a target, before anything of their own is added.
+struct Ways {
+  std::vector<plan::Branch> in_use;
+  std::vector<plan::Branch> repair;  // if the next hops of those fail
+};
+
+// Link protection: by a backup policy (RFC 9256 section 9.2), or else by TI-LFA (section 9.1).
+class Detours {
+ public:
+  explicit Detours(const Config& config) : config_(config) {}
+
+  // `carried` is what follows in the header, which a detour of the other data plane cannot hold.
+  // Once every next hop has failed, the repair is in use.
+  Ways ways(const Reach& reach, std::optional<Dataplane> carried) const;
+
+  bool is_backup(const policy::PolicyKey& key) const;
+
+  // Returns whether anything changed.
+  bool set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches);
+
+ private:
+  std::vector<plan::Branch> around(const plan::Leg& leg) const;
+
+  const Config& config_;
+  std::map<policy::PolicyKey, std::vector<plan::Branch>> backups_;
+};
+
+plan::Split split_of(Ways ways);
+
+// Scales the shares so that they add up to 1.
+void normalise_shares(std::vector<plan::Branch>& branches);
+
+}  // namespace srhead::routing

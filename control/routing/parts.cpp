@@ -1,0 +1,87 @@
+#include "control/routing/parts.hpp"
+
+#include "control/net/overloaded.hpp"
+
+namespace srhead::routing {
+namespace {
+
+// Keeps one pass, with its compilation, to some tens of milliseconds.
+constexpr size_t policies_per_pass = 2048;
+
+}  // namespace
+
+void Router::Parts::notify(const std::vector<Underlay::User>& users) {
+  for (const Underlay::User& user : users) {
+    std::visit(Overloaded{[&](const policy::PolicyKey& key) { policies.revalidate(key); },
+                          [&](ViaId via) { steering.mark(via); },
+                          [&](plan::SlotId slot) { local_entries.mark(slot); }},
+               user);
+  }
+}
+
+void Router::Parts::follow_topology() {
+  if (!database.take_changed()) return;
+  forest.update(topology::Graph(database, config.node.router_id, config.mpls.srgb));
+  underlay.everything_changed();
+  topology_watch.topology_changed();
+  local_entries.follow(forest.graph());
+  policies.configure(config.selection, local_entries.sid_space());
+}
+
+void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed) {
+  for (const policy::PolicyKey& key : changed) {
+    if (!detours.is_backup(key)) continue;
+    std::vector<plan::Branch> branches;
+    if (installer.group_for_steering(key)) {
+      branches = std::move(groups.build(key, *policies.find(key), false).splits.front().branches);
+    }
+    if (!detours.set_backup(key, std::move(branches))) continue;
+    for (const LinkBackup& link : config.protection.links) {
+      if (link.policy != key) continue;
+      std::ranges::copy(underlay.users_of(link), std::back_inserter(behind_changed_backups_));
+    }
+  }
+}
+
+Pass Router::Parts::reconcile(policy::Time now) {
+  notify(std::exchange(behind_changed_backups_, {}));
+  follow_topology();
+  underlay.links_changed(links.reconcile());
+  notify(underlay.refresh());
+  if (!topology_watch.busy() && !policies.dirty()) notify(underlay.complete_repairs());
+  local_entries.reconcile();
+
+  // What the topology changed goes out priority by priority, and other work follows in small steps.
+  const size_t budget = topology_watch.busy() ? policies_per_pass / 16 : policies_per_pass;
+  topology_watch.revalidate_some();
+  policy::Evaluation evaluation = policies.evaluate(lists, budget, now);
+  Pass pass{.evaluated = installer.install(evaluation)};
+  for (const policy::PolicyKey& key : pass.evaluated) {
+    topology_watch.follow(key);
+    steering.policy_changed(key);
+  }
+  follow_backups(pass.evaluated);
+  rules.reconcile(pass.evaluated);
+
+  pass.changed_costs = steering.reconcile();
+  for (const ViaId via : pass.changed_costs) rib.cost_changed(via);
+  rib.flush(journal);
+  labels.flush(journal);
+  underlay.forget_unwatched();
+  planner.forget_unheld();
+
+  pass.delta = journal.take();
+  pass.delta.closed_accounts = std::move(evaluation.closed_accounts);
+  pass.events = std::move(evaluation.events);
+  pass.dynamic_bindings = policies.binding_sids().take_dynamic_changes();
+  pass.monitors = monitors.take_changes();
+  pass.next_hops_changed = underlay.take_next_hops_changed();
+  return pass;
+}
+
+bool Router::Parts::dirty() const {
+  return policies.dirty() || underlay.dirty() || topology_watch.busy() ||
+         !behind_changed_backups_.empty();
+}
+
+}  // namespace srhead::routing

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "control/policy/table.hpp"
+#include "control/topology/planner.hpp"
+
+namespace srhead::routing {
+
+// After a change of topology, finds the policies whose SIDs come out differently, in the order of
+// their priority (RFC 9256 section 2.12). The others are left alone.
+class TopologyWatch {
+ public:
+  TopologyWatch(policy::Table& table, topology::Planner& planner, policy::Resolver& resolver)
+      : table_(table), planner_(planner), resolver_(resolver) {}
+
+  // Call for each policy that was evaluated.
+  void follow(const policy::PolicyKey& key);
+
+  void topology_changed();
+
+  // Takes a slice of one priority, so that it is published before the next is computed.
+  void revalidate_some();
+  bool busy() const { return !waiting_.empty(); }
+
+ private:
+  struct Dependent {
+    uint8_t priority = 0;
+    std::vector<topology::Request> requests;
+  };
+
+  bool outdated(const policy::PolicyKey& key, const policy::PathStatus& path);
+
+  policy::Table& table_;
+  topology::Planner& planner_;
+  policy::Resolver& resolver_;
+  std::map<policy::PolicyKey, Dependent> dependents_;
+  std::vector<std::pair<uint8_t, policy::PolicyKey>> waiting_;  // the most urgent last
+};
+
+}  // namespace srhead::routing

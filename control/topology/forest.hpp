@@ -1,0 +1,48 @@
+#pragma once
+
+#include <mutex>
+
+#include "control/topology/objective.hpp"
+
+namespace srhead::topology {
+
+// Counts the graphs that a forest has had.
+using Version = uint64_t;
+
+// The least cost from one node to every other, under one objective.
+struct Tree {
+  NodeIndex root = 0;
+  Objective objective;
+  std::vector<Cost> distances;
+  Version current = 0;  // the graph that the distances are for
+  Version changed = 0;  // the last in which one of them changed
+  std::mutex mutex;
+};
+
+// The graph with its trees. A tree is computed when first asked for, and after a change of links is
+// repaired only where the change reaches. Several threads may ask at once, between updates.
+class Forest {
+ public:
+  const Graph& graph() const { return graph_; }
+  Version version() const { return version_; }
+  void update(Graph graph);
+
+  std::shared_ptr<Tree> tree(NodeIndex root, const Objective& objective = {});
+  Costs costs(const Tree& tree) const { return {graph_, tree.objective, tree.root}; }
+
+  // Whether what was read from these trees and from the links into these nodes still holds.
+  bool unchanged_since(Version version, std::span<const std::shared_ptr<Tree>> trees,
+                       std::span<const NodeIndex> nodes) const;
+
+ private:
+  void bring_up_to_date(Tree& tree) const;
+
+  Graph graph_;
+  Version version_ = 1;
+  Version nodes_changed_ = 1;
+  std::vector<Version> links_changed_;  // for each node, those into it
+  std::mutex mutex_;
+  std::map<std::pair<NodeIndex, Objective>, std::shared_ptr<Tree>> trees_;
+};
+
+}  // namespace srhead::topology

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "control/policy/validation.hpp"
+#include "control/topology/graph.hpp"
+
+// What segments mean in the topology (RFC 9256 sections 4 and 5.1).
+namespace srhead::topology {
+
+// Whether a segment names a node or link, or is to be verified against a topology that exists.
+bool needs_topology(const policy::SegmentList& list, const Graph& graph);
+
+// The list in types A and B, verified where it asks for that. Each label is from the SRGB of the
+// node that reads it; the first is from ours.
+policy::Resolved resolve_segments(const policy::SegmentList& list, const Graph& graph);
+
+// Where a packet is once it has followed a SID. `edge` is set for an adjacency.
+struct Place {
+  std::vector<NodeIndex> nodes;  // several after an anycast SID; none when unknown
+  const Edge* edge = nullptr;
+};
+
+Place follow(const Sid& sid, const Place& from, const Graph& graph);
+
+}  // namespace srhead::topology
