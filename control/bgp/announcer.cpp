@@ -10,8 +10,6 @@
 namespace srhead::bgp {
 namespace {
 
-constexpr FamilySet policy_families{AddressFamily::ipv4_sr_policy, AddressFamily::ipv6_sr_policy};
-
 AddressFamily policy_family(const AnnouncedPolicy& policy) {
   return family_of(policy.key.endpoint.family(), Safi::sr_policy);
 }

@@ -55,7 +55,7 @@ struct GracefulRestart {
 struct PeerConfig {
   IpAddress address;
   Asn asn{};
-  FamilySet families{AddressFamily::ipv4_sr_policy, AddressFamily::ipv6_sr_policy};
+  FamilySet families = policy_families;
   bool enabled = true;
 
   bool passive = false;

@@ -102,6 +102,9 @@ class FamilySet {
   uint32_t bits_ = 0;
 };
 
+inline constexpr FamilySet policy_families{AddressFamily::ipv4_sr_policy,
+                                           AddressFamily::ipv6_sr_policy};
+
 // One value for each family.
 template <typename T>
 struct PerFamily {

@@ -38,6 +38,21 @@ Peer::Peer(const Context& context, const PeerConfig& config)
   if (config.enabled) peering_.start();
 }
 
+// What came while nobody could be sent it was not kept whole, so the peer must repeat it.
+void Peer::set_policy_audience(bool exists) {
+  const bool existed = std::exchange(source_->has_policy_audience, exists);
+  Connection* const session = peering_.session();
+  const FamilySet families = dialect_.families & policy_families;
+  if (existed || !exists || session == nullptr || families.empty()) return;
+  if (!session->fsm().remote().route_refresh) {
+    return on_failed(
+        "it lacks route refresh: reset it to have its policies passed on to new peers");
+  }
+  for (const AddressFamily family : families.members())
+    append_route_refresh(session->fsm().outbox(), family);
+  session->flush();
+}
+
 void Peer::reset(Error error) {
   peering_.reset({error});
   restart_.drop_all();

@@ -29,6 +29,11 @@ class Peer : private Peering::Observer {
 
   void accept(Tcp::socket socket) { peering_.accept(std::move(socket)); }
 
+  bool passes_policies_to(const Peer& other) const {
+    return passes_policies(*source_, *other.source_);
+  }
+  void set_policy_audience(bool exists);
+
   // Both drop all its paths, stale ones too.
   void reset(Error error);
   void stop(Error error);

@@ -48,6 +48,10 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
   void add_peers(const std::vector<PeerConfig>& wanted) {
     for (const PeerConfig& peer : wanted)
       peers.try_emplace({peer.vrf, peer.address}, context, peer);
+    for (auto& entry : peers) {
+      entry.second.set_policy_audience(std::ranges::any_of(
+          peers, [&](const auto& other) { return entry.second.passes_policies_to(other.second); }));
+    }
     reporter.set_wanted(std::ranges::any_of(wanted, &PeerConfig::report_policies));
   }
 

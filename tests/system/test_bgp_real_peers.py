@@ -9,7 +9,7 @@ from harness.frr import Frr
 from harness.gobgp import GoBgp
 from harness.headend import ENDPOINT
 from harness.messages import basics
-from harness.peers import family_status, is_established, peer_status
+from harness.peers import family_status, peer_status
 from harness.policies import policy, preference, segments, target
 from harness.router import BGP_PORT
 from harness.wait import eventually, settles
@@ -57,7 +57,7 @@ def test_md5_and_gtsm_with_frr(lab, headend, passive):
     headend.start()
     start_frr(host, peering, "password sesame", "ttl-security hops 1",
               f"port {BGP_PORT}" if passive else "passive")
-    eventually(lambda: is_established(headend, peering.local), "the session is up")
+    eventually(lambda: headend.established(peering.local), "the session is up")
     assert "sesame" not in headend.process.log
 
 
@@ -76,7 +76,7 @@ def test_a_peer_without_the_protection_is_not_heard(lab, headend, option, counte
         return int(values.split()[names.split().index(counter)])
 
     eventually(dropped, "the kernel drops the peer's segments")
-    assert not is_established(headend, peering.local)
+    assert not headend.established(peering.local)
 
 
 def gobgp_rib(gobgp, family):

@@ -5,8 +5,9 @@ import socket
 import pytest
 
 from harness.headend import ENDPOINT
-from harness.messages import KEEPALIVE, OPEN, SR_POLICY, capability, message, open_message
-from harness.peers import is_established, peer_status
+from harness.messages import (KEEPALIVE, OPEN, SR_POLICY, basics, capability, message,
+                              open_message, route)
+from harness.peers import peer_status
 from harness.policies import policy, segments, sub_tlv
 from harness.router import ASN, BGP_PORT
 from harness.speaker import Speaker
@@ -20,14 +21,14 @@ def hello(router_id="192.0.2.100", asn=ASN):
     return open_message(asn, router_id, SR_POLICY)
 
 
-def await_call(router):
-    """Starts listening as 127.0.0.2, and returns the router's first connection."""
-    with router.socket(socket.AF_INET) as listener:
+def await_call(node, address="127.0.0.2"):
+    """Starts listening on the address, and returns the router's first connection."""
+    with node.socket(socket.AF_INET) as listener:
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         listener.settimeout(PATIENCE)
-        listener.bind(("127.0.0.2", 179))
+        listener.bind((address, 179))
         listener.listen()
-        return Speaker(router.cleanup.enter_context(listener.accept()[0]))
+        return Speaker(node.cleanup.enter_context(listener.accept()[0]))
 
 
 def test_an_active_peer_is_called_until_it_answers_and_again_after_a_loss(headend):
@@ -51,7 +52,7 @@ def test_a_collision_spares_the_connection_of_the_higher_id(headend, router_id, 
     winner, loser = (ours, theirs) if ours_survives else (theirs, ours)
     assert loser.notification() == COLLISION
     winner.send(message(KEEPALIVE))
-    eventually(lambda: is_established(headend), "the other connection is established")
+    eventually(lambda: headend.established("127.0.0.2"), "the other connection is established")
 
 
 def test_a_second_connection_does_not_displace_a_live_session(headend, controller):
@@ -114,7 +115,7 @@ def test_the_prefix_limit_ends_the_session_and_holds_the_peer_off(headend):
     peer = headend.start().connect()
     peer.send(*(policy(color, ENDPOINT, segments(16002)) for color in (1, 2, 3, 3)))
     settles(lambda: peer_status(headend)["updates_received"], 4)
-    assert is_established(headend)
+    assert headend.established("127.0.0.2")
     peer.send(policy(4, ENDPOINT, segments(16002)))
     assert peer.notification() == (6, 1)
     settles(lambda: headend.api.get("/v1/policies")["total"], 0)
@@ -131,3 +132,23 @@ def test_a_long_message_needs_our_offer_of_extended_messages(headend):
     peer = headend.connect(modest, capabilities=capability(6))
     peer.send(long_policy)
     assert peer.notification() == (1, 2)
+
+
+def test_two_customers_with_one_address_are_told_apart_by_their_vrfs(lab, headend):
+    sites = {name: lab.host(name) for name in ("blue", "red")}
+    headend.config["vrfs"] = [{"name": "blue", "rd": "65000:1"}, {"name": "red", "rd": "65000:2"}]
+    for name, host in sites.items():
+        lab.link((headend, name, ["10.1.0.1/24"]), (host, "uplink", ["10.1.0.2/24"]), vrf=name)
+        headend.add_peer(["ipv4-unicast"], address="10.1.0.2", asn=64512, vrf=name,
+                         passive=name == "blue", connect_retry=1)
+    headend.start()
+    calling = sites["blue"].socket(socket.AF_INET)
+    calling.connect(("10.1.0.1", 179))
+    customers = [Speaker(calling), await_call(sites["red"], "10.1.0.2")]
+    for count, customer in enumerate(customers, 1):
+        customer.establish(open_message(64512, "10.1.0.2", ["ipv4-unicast"])).send(
+            *(route(f"10.9.{n}.0/24", "10.1.0.2", attributes=basics(as_path=[64512]))
+              for n in range(count)))
+    settles(lambda: {peer["vrf"]: peer["families"][0]["received"]
+                     for peer in headend.api.get("/v1/bgp/peers")["peers"]
+                     if peer["address"] == "10.1.0.2"}, {"blue": 1, "red": 2})

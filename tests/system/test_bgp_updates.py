@@ -9,7 +9,7 @@ from harness.headend import EAST, ENDPOINT, TO_100, WEST
 from harness.messages import (ALL_FAMILIES, KEEPALIVE, SR_POLICY, UPDATE, afi_safi, basics,
                               capability, end_of_rib, graceful_restart, message, mp_reach,
                               mp_unreach, octets, open_message, route, route_nlri, uint, update)
-from harness.peers import family_status, is_established, peer_status
+from harness.peers import family_status, peer_status
 from harness.policies import flagged, policy, segments, sub_tlv, target
 from harness.router import ASN, BGP_PORT
 from harness.speaker import Speaker
@@ -23,7 +23,7 @@ CUT_SHORT = update(mp_unreach("ipv4-sr-policy", b"\x60\0\0\0\1"))
 def test_a_rejected_update_names_its_peer_nlri_and_field(headend, controller):
     headend.apply(controller, GOOD, policy(100, ENDPOINT, segments(flagged(1, b"\0"))))
     assert headend.policy(100, ENDPOINT) is None
-    (rejection,) = headend.api.get("/v1/bgp/rejected")["rejected"]
+    (rejection,) = headend.rejected()
     assert rejection | {"time": ""} == {
         "time": "", "peer": "127.0.0.2", "family": "ipv4-sr-policy",
         "nlri": f"color 100 endpoint {ENDPOINT} distinguisher 1", "action": "treat-as-withdraw",
@@ -45,7 +45,8 @@ def test_an_unreadable_nlri_disables_only_its_family_of_a_mixed_session(headend)
     peer.send(GOOD, CUT_SHORT, GOOD, route("10.7.0.0/16", WEST))
     settles(lambda: family_status(headend, "ipv4-unicast")["received"], 1)
     settles(lambda: headend.policy(100, ENDPOINT), None)
-    assert family_status(headend, "ipv4-sr-policy")["disabled"] and is_established(headend)
+    assert family_status(headend, "ipv4-sr-policy")["disabled"]
+    assert headend.established("127.0.0.2")
 
 
 def test_each_added_path_is_withdrawn_on_its_own(headend):
@@ -66,7 +67,7 @@ def test_a_restart_sweeps_only_what_is_not_sent_again(headend, noticed):
     headend.apply(before, GOOD, policy(200, ENDPOINT, segments(16002)))
     if noticed:
         before.disconnect()
-        settles(lambda: is_established(headend), False)
+        settles(lambda: headend.established("127.0.0.2"), False)
     after = headend.connect(capabilities=restarting)
     headend.apply(after, GOOD)
     assert before.closed and headend.policy(200, ENDPOINT)
@@ -89,7 +90,7 @@ def test_a_long_lived_policy_carries_traffic_until_another_controller_speaks(hea
     peer = headend.start().connect(capabilities=graceful_restart(SR_POLICY, 0) + long_lived)
     headend.apply(peer, GOOD)
     peer.disconnect()
-    settles(lambda: is_established(headend), False)
+    settles(lambda: headend.established("127.0.0.2"), False)
     assert headend.forward(probe(TO_100)).path == (16003,)
     headend.apply(headend.connect(standby), policy(100, ENDPOINT, segments(16002)))
     assert headend.forward(probe(TO_100)).path == (16002,)
@@ -104,7 +105,7 @@ def test_a_client_that_does_not_read_delays_nobody_and_later_hears_the_last_word
     connection.bind((stuck, 0))
     connection.connect(("127.0.0.1", BGP_PORT))
     connection.sendall(open_message(ASN, "192.0.2.200", SR_POLICY) + message(KEEPALIVE))
-    eventually(lambda: is_established(headend, stuck), "the stuck client is up")
+    eventually(lambda: headend.established(stuck), "the stuck client is up")
     controller, client = headend.connect(), headend.connect(reader)
 
     def heard(speaker, name):

@@ -213,4 +213,11 @@ std::optional<AddressFamily> decode_route_refresh(ByteView body) {
   return plain_request ? read_family(reader, 1) : std::nullopt;
 }
 
+void append_route_refresh(Bytes& out, AddressFamily family) {
+  Bytes body;
+  Writer writer(body);
+  write_family(writer, family, 1);
+  append_message(out, MessageType::route_refresh, body);
+}
+
 }  // namespace srhead::bgp

@@ -57,5 +57,6 @@ Bytes multiprotocol_capabilities(FamilySet families);
 
 // The family that a ROUTE-REFRESH asks for; nothing if it is to be ignored (RFC 2918).
 std::optional<AddressFamily> decode_route_refresh(ByteView body);
+void append_route_refresh(Bytes& out, AddressFamily family);
 
 }  // namespace srhead::bgp

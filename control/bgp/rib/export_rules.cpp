@@ -11,18 +11,21 @@ bool communities_allow(const Attributes& attributes, const Audience& audience) {
          !(attributes.has(Community::no_export) || attributes.has(Community::no_export_subconfed));
 }
 
-// RFC 4456 section 6 and RFC 9830 section 4.2.3. Routes cross eBGP only on request (RFC 8212).
+// RFC 4456 section 6.
+bool reflects(const Source& from, const Source& to) {
+  return from.config.reflector_client || to.config.reflector_client;
+}
+
+// Routes cross eBGP only on request (RFC 8212).
 bool roles_allow(const Path& path, const Table& table, const Source& to) {
   if (path.is_local())
     return table.family() != AddressFamily::link_state || to.config.report_policies;
   const Source& from = *path.source;
-  if (from.config.address == to.config.address) return false;
+  if (path.policy) return !path.policy->tunnel.empty() && passes_policies(from, to);
+  if (from.config.address == to.config.address && from.config.vrf == to.config.vrf) return false;
   if (table.vrf() != global_vrf) return true;
   if (path.tag.family != table.family()) return false;
-  if (path.policy && path.policy->tunnel.empty()) return false;
-  if (!from.external && !to.external)
-    return from.config.reflector_client || to.config.reflector_client;
-  if (path.policy) return !to.external || to.config.send_policies;
+  if (!from.external && !to.external) return reflects(from, to);
   return (!from.external || from.config.send_routes) && (!to.external || to.config.send_routes);
 }
 
@@ -47,6 +50,13 @@ void leave_the_as(Attributes& attributes, const Identity& identity) {
 }
 
 }  // namespace
+
+// RFC 9830 section 4.2.3.
+bool passes_policies(const Source& from, const Source& to) {
+  if (from.config.address == to.config.address || (to.config.families & policy_families).empty())
+    return false;
+  return to.external ? to.config.send_policies : from.external || reflects(from, to);
+}
 
 std::optional<Attributes> exported(const Path& path, const Audience& audience,
                                    const Identity& identity) {

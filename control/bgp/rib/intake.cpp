@@ -127,7 +127,8 @@ policy::Originator originator_of(const Attributes& attributes, const Source& sou
 void store_policies(Update& update, const RouteBatch& batch, const SharedAttributes& attributes,
                     const std::shared_ptr<Source>& source, Rib& rib) {
   // Section 4.2.3. One that is only tolerated here would be malformed to the next speaker.
-  const bool travels = !attributes.get().has(Community::no_advertise) &&
+  const bool travels = source->has_policy_audience &&
+                       !attributes.get().has(Community::no_advertise) &&
                        std::ranges::any_of(attributes.get().extended_communities,
                                            &ExtendedCommunity::is_route_target);
   for (const Route& route : batch.routes) {

@@ -107,6 +107,7 @@ struct Source {
 
   PeerConfig config;
   bool external;
+  bool has_policy_audience = true;  // without one, tunnel attributes are not worth their memory
   PerFamily<HeldPaths> held;
 };
 

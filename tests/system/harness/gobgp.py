@@ -55,6 +55,10 @@ def segment_list(sids: Sequence[int | str], weight: int) -> Message:
         boxed("SegmentTypeA", flags={}, label=sid << 12) for sid in sids])
 
 
+def family_name(family: str) -> str:
+    return "ls" if family == "link-state" else FAMILY_NAMES[family[5:]].format(family[:4])
+
+
 def neighbor(peering: Peering, reflector: bool, graceful_restart: bool) -> dict[str, Any]:
     restart = {"config": {"enabled": graceful_restart}}
     return {
@@ -64,7 +68,7 @@ def neighbor(peering: Peering, reflector: bool, graceful_restart: bool) -> dict[
         "timers": {"config": {"connect-retry": 1}},
         "route-reflector": {"config": {"route-reflector-client": reflector}},
         "graceful-restart": restart,
-        "afi-safis": [{"config": {"afi-safi-name": FAMILY_NAMES[family[5:]].format(family[:4])},
+        "afi-safis": [{"config": {"afi-safi-name": family_name(family)},
                        "mp-graceful-restart": restart} for family in peering.families],
     }
 

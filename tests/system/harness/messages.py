@@ -23,6 +23,8 @@ def octets(address: str) -> bytes:
 
 
 def afi_safi(family: str, gap: bytes = b"") -> bytes:
+    if family == "link-state":
+        return uint(2, 16388) + gap + uint(1, 71)
     ip, _, safi = family.partition("-")
     return uint(2, 1 if ip == "ipv4" else 2) + gap + uint(1, SAFIS[safi])
 

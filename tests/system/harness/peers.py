@@ -11,7 +11,3 @@ def peer_status(router: Router, address: str = "127.0.0.2") -> Any:
 
 def family_status(router: Router, family: str, address: str = "127.0.0.2") -> Any:
     return next(f for f in peer_status(router, address)["families"] if f["family"] == family)
-
-
-def is_established(router: Router, address: str = "127.0.0.2") -> bool:
-    return bool(peer_status(router, address)["state"] == "established")

@@ -60,6 +60,17 @@ TEST_F(Export, ReflectsAPolicyUntouchedEvenIfItIsNotForUs) {
             "65000");
 }
 
+TEST_F(Export, KeepsNoTunnelAttributeThatNobodyCouldBeSent) {
+  plain->has_policy_audience =
+      passes_policies(*plain, *external) || passes_policies(*plain, *peer(9));
+  receive(plain, policy_update(for_us));
+  EXPECT_THAT(rib.table(AddressFamily::ipv4_sr_policy, global_vrf)
+                  .find(policy_nlri)
+                  ->offered->policy->tunnel,
+              IsEmpty());
+  EXPECT_THAT(sinks.policies, SizeIs(1));
+}
+
 TEST_F(Export, WithdrawsAPolicyThatMayNoLongerTravel) {
   Attributes silenced = for_us;
   silenced.communities = {Community::no_advertise};
