@@ -29,8 +29,12 @@ bool start_eal() {
 rte_mempool* make_pool(unsigned size, unsigned cache) {
   [[maybe_unused]] static const bool started = start_eal();
   static unsigned pools = 0;
-  rte_mempool* pool = rte_pktmbuf_pool_create(std::to_string(++pools).c_str(), size, cache, 0,
-                                              RTE_MBUF_DEFAULT_BUF_SIZE, SOCKET_ID_ANY);
+  // Mbufs may cross pages, and so lie as they would in hugepages. Otherwise each would start a
+  // page, and all would compete for the same few lines of the cache.
+  rte_mempool* pool = rte_mempool_create(
+      std::to_string(++pools).c_str(), size, sizeof(rte_mbuf) + RTE_MBUF_DEFAULT_BUF_SIZE, cache,
+      sizeof(rte_pktmbuf_pool_private), rte_pktmbuf_pool_init, nullptr, rte_pktmbuf_init, nullptr,
+      SOCKET_ID_ANY, RTE_MEMPOOL_F_NO_IOVA_CONTIG);
   if (pool == nullptr) throw std::runtime_error("cannot make a pool of mbufs");
   return pool;
 }
