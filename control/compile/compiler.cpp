@@ -130,6 +130,10 @@ void Compiler::reconfigure(const plan::Node& node) { state_->reconfigure(node); 
 void Compiler::reclaim() { state_->reclaim(); }
 size_t Compiler::table_bytes() const { return state_->table_bytes(); }
 
+std::span<const plan::AccountId> Compiler::accounts(uint32_t counter) const {
+  return state_->ledger().accounts(counter);
+}
+
 plan::Traffic Compiler::traffic(plan::AccountId account) const {
   return state_->ledger().traffic(account);
 }

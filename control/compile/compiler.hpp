@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
 #include "control/plan/delta.hpp"
 #include "control/plan/node.hpp"
@@ -27,6 +28,9 @@ class Compiler {
 
   // Frames as they leave, Ethernet header included. Zero for an unknown or closed account.
   plan::Traffic traffic(plan::AccountId account) const;
+
+  // The accounts of the branch whose rewrite a trace has named, in the order of the plan.
+  std::span<const plan::AccountId> accounts(uint32_t counter) const;
 
   // Includes what waits for reclaim().
   size_t table_bytes() const;

@@ -25,6 +25,9 @@ class Ledger {
   void close_account(plan::AccountId account);
 
   std::optional<plan::AccountId> first_account(uint32_t counter) const;
+  std::span<const plan::AccountId> accounts(uint32_t counter) const {
+    return {counters_[counter].accounts.data(), counters_[counter].size};
+  }
   plan::Traffic traffic(plan::AccountId account) const;
 
  private:

@@ -117,7 +117,8 @@ std::unique_ptr<const fastpath::Classifier> compile_rules(std::span<const plan::
                                                           Slots& slots) {
   std::vector<Term> terms;
   for (const plan::Rule& rule : rules) {
-    fastpath::Verdict verdict{.names_port = rule.match.port.has_value()};
+    fastpath::Verdict verdict{.names_port = rule.match.port.has_value(),
+                              .rule = static_cast<uint32_t>(&rule - rules.data())};
     if (rule.forwarding_class) verdict.forwarding_class = raw(*rule.forwarding_class);
     if (rule.steer) verdict.steer = slots.offset_of(*rule.steer);
     for (Term& term : terms_of(rule.match, setup)) {

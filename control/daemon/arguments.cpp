@@ -5,6 +5,31 @@
 #include "control/api/default_socket.hpp"
 
 namespace srhead::daemon {
+namespace {
+
+void add_replay(CLI::App& app, Arguments& arguments) {
+  CLI::App* replay = app.add_subcommand(
+      "replay", "Run captures through the configuration, without ports or privilege");
+  replay->fallthrough()->preparse_callback([&](size_t) { arguments.replay.emplace(); });
+  const auto add_inputs = [&](const std::vector<std::string>& inputs) {
+    for (const std::string& input : inputs) {
+      const size_t equals = input.find('=');
+      if (equals == std::string::npos) throw CLI::ValidationError("--in", "takes PORT=FILE");
+      arguments.replay->inputs.emplace_back(input.substr(0, equals), input.substr(equals + 1));
+    }
+  };
+  replay
+      ->add_option_function<std::vector<std::string>>("--in", add_inputs,
+                                                      "What a port receives, as pcap or pcapng")
+      ->type_name("PORT=FILE")
+      ->required();
+  const auto set_output = [&](const std::string& file) { arguments.replay->output = file; };
+  replay->add_option_function<std::string>("--out", set_output, "What would leave, as pcapng")
+      ->type_name("FILE")
+      ->required();
+}
+
+}  // namespace
 
 std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
   constexpr int usage_error = 2;
@@ -18,6 +43,7 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
   app.add_option("--state-dir", arguments.state_dir, "Where to keep what must outlive a restart")
       ->type_name("DIR");
   app.add_flag("--check", arguments.check, "Check the configuration and exit");
+  add_replay(app, arguments);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <variant>
+
+#include "control/inspect/replay.hpp"
 
 namespace srhead::daemon {
 
@@ -10,6 +13,7 @@ struct Arguments {
   std::filesystem::path socket;
   std::filesystem::path state_dir;
   bool check = false;
+  std::optional<inspect::ReplayFiles> replay;
 };
 
 // Gives an exit code instead after --help, --version or a mistake, each of which it has answered.

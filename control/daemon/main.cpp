@@ -96,6 +96,11 @@ int main(int argc, char** argv) {
       fmt::print("{} is valid\n", arguments.config.string());
       return EXIT_SUCCESS;
     }
+    if (arguments.replay) {
+      spdlog::set_level(spdlog::level::warn);
+      fmt::print("{}", srhead::inspect::replay(std::move(settings.routing), *arguments.replay));
+      return EXIT_SUCCESS;
+    }
     std::signal(SIGPIPE, SIG_IGN);
     settings::start_logging(settings.log);
     srhead::daemon::run(arguments, std::move(settings));

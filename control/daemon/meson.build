@@ -15,6 +15,6 @@ srhead = executable(
   'publisher.cpp',
   cpp_args: version_argument,
   link_with: daemon_arguments,
-  dependencies: [api, bgp, compile, host, io, pipeline, routing, settings, spdlog],
+  dependencies: [api, bgp, compile, host, inspect, io, pipeline, routing, settings, spdlog],
   install: true,
 )

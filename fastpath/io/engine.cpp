@@ -8,6 +8,7 @@
 #include <latch>
 #include <mutex>
 
+#include "fastpath/io/capture_switch.hpp"
 #include "fastpath/io/eal.hpp"
 #include "fastpath/io/worker.hpp"
 
@@ -31,6 +32,7 @@ struct Engine::Parts {
   HostChannel channel;
   fastpath::Tables* tables = nullptr;
   std::vector<std::unique_ptr<Worker>> workers;
+  std::shared_ptr<CaptureSwitch> captures;
   std::latch workers_made;
   std::atomic<bool> stopping{false};
   std::mutex link_mutex;
@@ -94,6 +96,7 @@ WorkerStatus Engine::worker_status(unsigned worker) const {
 
 void Engine::start(fastpath::Tables& tables) {
   parts_->tables = &tables;
+  parts_->captures = std::make_shared<CaptureSwitch>(parts_->ports, tables);
   for (unsigned worker = 0; worker < worker_count(); ++worker) {
     if (rte_eal_remote_launch(Parts::run_worker, parts_.get(), Eal::lcore(worker)) != 0) {
       throw StartError("a worker did not start; dataplane.eal_args must not choose lcores");
@@ -105,6 +108,7 @@ void Engine::start(fastpath::Tables& tables) {
 void Engine::stop() {
   parts_->stopping = true;
   rte_eal_mp_wait_lcore();
+  parts_->captures.reset();
   for (auto& worker : parts_->workers) worker.reset();
 }
 
@@ -127,6 +131,10 @@ void Engine::set_shut(uint16_t port, bool shut) {
 void Engine::on_link_event(std::function<void()> handler) {
   const std::scoped_lock lock(parts_->link_mutex);
   parts_->link_handler = std::move(handler);
+}
+
+std::shared_ptr<Capture> Engine::capture(const CaptureChoice& choice) {
+  return parts_->captures ? parts_->captures->start(choice) : nullptr;
 }
 
 HostChannel& Engine::host_channel() { return parts_->channel; }

@@ -14,6 +14,8 @@ class Tables;
 
 namespace srhead::io {
 
+class Capture;
+struct CaptureChoice;
 class HostChannel;
 
 // DPDK, the ports and the workers. A process has one, which only the control thread calls.
@@ -39,6 +41,9 @@ class Engine {
 
   // Called from another thread when a device reports a change of link. Not every device does.
   void on_link_event(std::function<void()> handler);
+
+  // Runs while the result is held. Null if another capture runs, or the workers do not.
+  std::shared_ptr<Capture> capture(const CaptureChoice& choice);
 
   HostChannel& host_channel();
 

@@ -19,6 +19,8 @@ enum class Errand : uint8_t {
   transmit,  // from a twin to its port, still without a VLAN tag
   release,   // a frame that was held, now complete
   route,     // from the host, by the routes of the port's VRF
+  received,  // for a capture
+  sent,      // likewise
 };
 
 struct Envelope {
@@ -26,6 +28,7 @@ struct Envelope {
   uint16_t port = 0;
   bool neighbor_is_ipv6 = false;
   std::array<uint8_t, 16> neighbor{};
+  uint64_t ticks = 0;  // when it was captured
 };
 
 struct Parcel {

@@ -14,19 +14,18 @@ uint16_t vlan_id_of(const rte_mbuf* frame) {
 
 }  // namespace
 
-Frames Gate::inspect(const Port& device, Frames frames) {
-  if (device.is_shut()) {
-    discard(frames, counters_, fastpath::DropReason::port_down);
-    return {};
-  }
-  if (device.vlans.empty()) return frames;  // it was shut a moment ago
-
+Frames Gate::inspect(const Port& device, Capture* capture, Frames frames) {
   size_t kept = 0;
   for (rte_mbuf* frame : frames) {
-    const uint16_t port = device.vlans[vlan_id_of(frame)];
-    if (ports_[port].is_shut()) {
+    const uint16_t port = device.vlans.empty() ? device.index : device.vlans[vlan_id_of(frame)];
+    if (device.is_shut() || ports_[port].is_shut()) {
       discard({&frame, 1}, counters_, fastpath::DropReason::port_down);
       continue;
+    }
+    if (capture != nullptr) {
+      const uint16_t chosen = capture->choice().port.value_or(port);
+      if (chosen == port || chosen == device.index)
+        capture->offer(worker_, direction_, port, frame);
     }
     passed_[port].packets.add(1);
     passed_[port].bytes.add(frame->pkt_len);

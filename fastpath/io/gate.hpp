@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "fastpath/io/capture.hpp"
 #include "fastpath/io/ports.hpp"
 #include "fastpath/tables/counters.hpp"
 
@@ -18,17 +19,23 @@ inline void discard(Frames frames, fastpath::WorkerCounters& counters,
   rte_pktmbuf_free_bulk(frames.data(), static_cast<unsigned>(frames.size()));
 }
 
-// Stops one worker's frames of shut ports in one direction. It also counts those of VLANs, since
-// the drivers count only by device.
+// What one worker's frames pass in one direction. It stops those of shut ports, feeds a capture,
+// and counts VLANs, which drivers do not. Where none of that applies it reads no frame.
 class Gate {
  public:
-  Gate(Ports& ports, fastpath::WorkerCounters& counters)
-      : ports_(ports), counters_(counters), passed_(ports.size()) {}
+  // The direction is `received` or `sent`.
+  Gate(Ports& ports, unsigned worker, Errand direction, fastpath::WorkerCounters& counters)
+      : ports_(ports),
+        worker_(worker),
+        direction_(direction),
+        counters_(counters),
+        passed_(ports.size()) {}
 
   // Returns the frames that may go on.
   Frames pass(const Port& device, Frames frames) {
-    if (device.is_shut() || !device.vlans.empty()) [[unlikely]] {
-      return inspect(device, frames);
+    Capture* capture = device.capture.load(std::memory_order_acquire);
+    if (capture != nullptr || device.is_shut() || !device.vlans.empty()) [[unlikely]] {
+      return inspect(device, capture, frames);
     }
     return frames;
   }
@@ -37,9 +44,11 @@ class Gate {
   const fastpath::TrafficCount& passed(uint16_t vlan_port) const { return passed_[vlan_port]; }
 
  private:
-  Frames inspect(const Port& device, Frames frames);
+  Frames inspect(const Port& device, Capture* capture, Frames frames);
 
   Ports& ports_;
+  unsigned worker_;
+  Errand direction_;
   fastpath::WorkerCounters& counters_;
   std::vector<fastpath::TrafficCount> passed_;
 };

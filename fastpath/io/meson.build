@@ -1,12 +1,14 @@
-# The facade (engine.hpp) and the host channel are free of DPDK headers.
+# The facade (engine.hpp), the host channel and the capture are free of DPDK headers.
 io = declare_dependency(
   link_with: static_library(
     'io',
     'device.cpp', 'engine.cpp', 'gate.cpp', 'host_outlet.cpp', 'pools.cpp', 'ports.cpp',
     'transmitter.cpp', 'worker.cpp',
+    'capture.cpp', 'capture_switch.cpp',
     'device_args.cpp', 'eal.cpp', 'host_channel.cpp', 'host_class.cpp', 'kernel_interface.cpp',
     'machine.cpp', 'queue_plan.cpp',
     dependencies: [boost, dpdk, fmt, pipeline, spdlog, tables, threads],
+    override_options: ['unity_size=10'],
   ),
   include_directories: root,
   dependencies: [boost, threads],

@@ -23,7 +23,7 @@ unsigned add_handoffs(Port& port, unsigned workers, unsigned size) {
 Ports::Ports(const Options& options, std::span<const PortSpec> specs,
              std::span<const int> worker_nodes) {
   for (const PortSpec& spec : specs) {
-    ports_.emplace_back(spec);
+    ports_.emplace_back(size(), spec);
     largest_mtu_ = std::max(largest_mtu_, spec.mtu);
   }
   probe_devices();

@@ -10,6 +10,8 @@
 
 namespace srhead::io {
 
+class Capture;
+
 // Frames from a worker that has no transmit queue on a device to one that has. A flow stays with
 // one worker, so its order is kept.
 struct Handoff {
@@ -22,15 +24,17 @@ struct Handoff {
 };
 
 struct Port {
-  explicit Port(PortSpec port_spec) : spec(std::move(port_spec)) {}
+  Port(uint16_t position, PortSpec port_spec) : index(position), spec(std::move(port_spec)) {}
 
   bool is_shut() const { return shut.load(std::memory_order_relaxed); }
 
+  uint16_t index;
   PortSpec spec;
   std::unique_ptr<Device> device;  // none for a VLAN
   std::vector<uint16_t> vlans;     // the port of each VLAN ID, else this port; empty without VLANs
   std::deque<Handoff> handoffs;
   std::atomic<bool> shut{false};
+  std::atomic<Capture*> capture{nullptr};
 };
 
 // The configured ports with their devices started, and the buffers that those fill.

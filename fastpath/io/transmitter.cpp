@@ -14,7 +14,7 @@ constexpr unsigned transmit_tries = 4;
 }  // namespace
 
 Transmitter::Transmitter(Ports& ports, unsigned worker, fastpath::WorkerCounters& counters)
-    : counters_(counters), gate_(ports, counters), outlets_(ports.size()) {
+    : counters_(counters), gate_(ports, worker, Errand::sent, counters), outlets_(ports.size()) {
   for (uint16_t index = 0; index < ports.size(); ++index) {
     Port& port = ports[index];
     if (!port.device) continue;

@@ -41,7 +41,7 @@ Worker::Worker(unsigned index, const Options& options, Ports& ports, HostChannel
       from_host_(index == 0 ? &channel.from_host() : nullptr),
       host_pool_(ports.host_pool()),
       started_(rte_rdtsc()),
-      rx_gate_(ports, counters_),
+      rx_gate_(ports, index, Errand::received, counters_),
       transmitter_(ports, index, counters_),
       pipeline_(tables, index, *this),
       host_outlet_(channel, options, ports.size(), index, counters_) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fastpath/pipeline/egress.hpp"
+#include "fastpath/pipeline/trace.hpp"
 #include "fastpath/tables/classifier.hpp"
 #include "fastpath/tables/tables.hpp"
 
@@ -22,6 +23,7 @@ struct Context {
   WorkerCounters& counters;
   const Setup* setup = nullptr;
   const Classifier* classifier = nullptr;
+  Trace* trace = nullptr;  // only the forwarder tells it
   Egress egress;
 };
 

@@ -7,6 +7,7 @@
 namespace srhead::fastpath {
 
 void Forwarder::drop(rte_mbuf* mbuf, DropReason reason) {
+  if (Trace* trace = context_.trace) trace->dropped(reason);
   context_.counters.count_drop(reason);
   rte_pktmbuf_free(mbuf);
 }
@@ -45,6 +46,7 @@ void Forwarder::answer(const Packet& packet, IcmpError error) {
                .port = packet.port,
                .vrf = packet.vrf};
   if (reply.mbuf == nullptr) return context_.counters.count_drop(DropReason::no_mbuf);
+  if (Trace* trace = context_.trace) trace->answers();
   packet.is_own&& labels == 0 ? deliver(reply) : start_own(reply);
 }
 

@@ -100,6 +100,10 @@ void Forwarder::admit(Packet& packet) {
         rule_key(setup(), packet.port, frame, packet.protocol, packet.bytes()));
     packet.forwarding_class = packet.verdict->forwarding_class.value_or(packet.forwarding_class);
   }
+  if (Trace* trace = context_.trace) {
+    const auto rule = packet.verdict != nullptr ? packet.verdict->rule : std::nullopt;
+    trace->admitted(packet.port, rule, packet.forwarding_class, packet.hash);
+  }
   look_up(packet);
 }
 

@@ -23,9 +23,13 @@ void Forwarder::route(Packet& packet) {
   }
   Cell leaf = longest_match(context_.memory, context_.tables.roots(packet.protocol), packet.vrf,
                             destination);
-  if (const Verdict* verdict = std::exchange(packet.verdict, nullptr)) {
-    const Offset slot = steering_slot(context_.memory, *verdict, packet.vrf, leaf);
-    if (slot != 0) leaf = Cell::slot(slot);
+  const Verdict* verdict = std::exchange(packet.verdict, nullptr);
+  const Offset steered =
+      verdict != nullptr ? steering_slot(context_.memory, *verdict, packet.vrf, leaf) : 0;
+  if (steered != 0) leaf = Cell::slot(steered);
+  if (Trace* trace = context_.trace) {
+    trace->address_lookup(packet.vrf, packet.protocol, read_address(packet.protocol, destination),
+                          steered != 0);
   }
   const auto* action = leaf.is_action() ? &context_.memory.at<Action>(leaf.offset()) : nullptr;
   if (action != nullptr && action->kind == Action::Kind::receive) return deliver(packet);
@@ -55,6 +59,7 @@ void Forwarder::take_action(Packet& packet, const Action& action) {
 void Forwarder::switch_label(Packet& packet) {
   packet.verdict = nullptr;
   const uint32_t label = get32(packet.header()) >> mpls::label_shift;
+  if (Trace* trace = context_.trace) trace->label_lookup(label);
   const Cell leaf = context_.tables.label(label).get();
   if (leaf.is_action()) return take_action(packet, context_.memory.at<Action>(leaf.offset()));
   if (!leaf.is_empty()) return send(packet, {leaf.offset()}, leaf.is_slot() ? Top::pop : Top::keep);

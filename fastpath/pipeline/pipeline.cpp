@@ -37,17 +37,34 @@ std::vector<Variant> supported_variants() {
   return variants;
 }
 
+// Counters that nobody sums.
+struct Uncounted {
+  Reservation traffic{max_counters * sizeof(TrafficCount)};
+  WorkerCounters counters{.traffic = reinterpret_cast<TrafficCount*>(traffic.data())};
+};
+
 struct alignas(128) Pipeline::State {
   State(Tables& tables, unsigned worker, Sink& sink, Variant variant)
       : forward_burst(code_of(variant)), context(tables, tables.counters(worker), sink) {}
 
+  State(Tables& tables, Sink& sink, Trace& trace)
+      : forward_burst(one_by_one),
+        uncounted(std::make_unique<Uncounted>()),
+        context(tables, uncounted->counters, sink) {
+    context.trace = &trace;
+  }
+
   ForwardBurst* forward_burst;
+  std::unique_ptr<Uncounted> uncounted;
   Context context;
   Forwarder forwarder{context};
 };
 
 Pipeline::Pipeline(Tables& tables, unsigned worker, Sink& sink, Variant variant)
     : state_(std::make_unique<State>(tables, worker, sink, variant)) {}
+
+Pipeline::Pipeline(Tables& tables, Sink& sink, Trace& trace)
+    : state_(std::make_unique<State>(tables, sink, trace)) {}
 
 Pipeline::~Pipeline() = default;
 

@@ -11,6 +11,8 @@ struct rte_mbuf;
 
 namespace srhead::fastpath {
 
+class Trace;
+
 inline constexpr size_t burst_size = 64;
 
 // The most that a packet grows. When its headroom is too small it is moved within its buffer, and
@@ -49,6 +51,9 @@ class Pipeline {
  public:
   Pipeline(Tables& tables, unsigned worker, Sink& sink,
            Variant variant = supported_variants().back());
+
+  // For a dry run on the thread that writes the tables: the reference variant, counting nothing.
+  Pipeline(Tables& tables, Sink& sink, Trace& trace);
   ~Pipeline();
 
   // Takes up to burst_size frames as `device` received them, VLAN tags in place. On return each

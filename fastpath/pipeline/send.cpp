@@ -22,6 +22,7 @@ void Forwarder::send(Packet& packet, const Path& path, Top top) {
   const auto& rewrite =
       context_.memory.at<Rewrite>(choose_rewrite(context_.memory, group, selector));
   if (rewrite.shape == Shape::refuse) return refuse(packet, rewrite.refusal);
+  if (Trace* trace = context_.trace) trace->chose(rewrite.counter);
   if (rewrite.shape == Shape::look_up) {
     context_.counters.traffic[rewrite.counter].add(ethernet::size + packet.mbuf->pkt_len);
     return top == Top::pop ? terminate(packet, 0) : look_up(packet);
@@ -38,6 +39,7 @@ void Forwarder::send_attached(Packet& packet, uint16_t port) {
 }
 
 void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, Top top) {
+  if (Trace* trace = context_.trace) trace->leaves(exit.port, exit.family, exit.neighbor);
   if (packet.is_expired()) return expire(packet);
   const Payload payload = describe_payload(packet, top);
   const Push push(exit.rewrite, service, payload);

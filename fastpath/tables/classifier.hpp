@@ -31,7 +31,8 @@ struct RuleKey {
 struct Verdict {
   std::optional<uint8_t> forwarding_class;
   bool names_port = false;
-  Offset steer = 0;  // a slot
+  Offset steer = 0;              // a slot
+  std::optional<uint32_t> rule;  // its position, for a trace
 };
 
 // A rule, or a part of one: the values that each byte of the key may have.

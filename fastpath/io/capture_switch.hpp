@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+
+#include "fastpath/io/capture.hpp"
+#include "fastpath/io/ports.hpp"
+#include "fastpath/tables/tables.hpp"
+
+namespace srhead::io {
+
+// Shows the workers one capture at a time. It must outlive their loops.
+class CaptureSwitch : public std::enable_shared_from_this<CaptureSwitch> {
+ public:
+  CaptureSwitch(Ports& ports, fastpath::Tables& tables) : ports_(ports), tables_(tables) {}
+
+  // Null while another runs. It ends with the last copy of the pointer, which may outlive this.
+  std::shared_ptr<Capture> start(CaptureChoice choice);
+
+ private:
+  void stop();
+
+  Ports& ports_;
+  fastpath::Tables& tables_;
+  std::shared_ptr<Capture> running_;
+  std::deque<std::pair<fastpath::Grace::Period, std::shared_ptr<Capture>>> retired_;
+};
+
+}  // namespace srhead::io
