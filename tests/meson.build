@@ -10,6 +10,7 @@ subdir('fastpath')
 subdir('control/net')
 subdir('control/bgp')
 subdir('control/policy')
+subdir('control/topology')
 subdir('control/routing')
 subdir('control/settings')
 

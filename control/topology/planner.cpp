@@ -56,7 +56,7 @@ policy::Resolved solve_into(Solution& solution, Forest& forest, const Request& r
   const Node& own = graph[*graph.self()].node;
   const uint8_t own_depth = (mpls ? own.mpls_depth : own.srv6_depth).value_or(max_segments);
   const Goal goal{*solution.target, path.dataplane, std::min(path.max_sids, own_depth),
-                  path.max_metric.value_or(unreachable)};
+                  path.max_metric.value_or(unreachable), !mpls};
   const auto encoding = search(forest, *tree, goal, solution.footprint);
   if (!encoding) {
     return no_solution(fmt::format(

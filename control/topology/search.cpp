@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <tuple>
 
 namespace srhead::topology {
 namespace {
@@ -45,6 +46,12 @@ Corridor corridor_to(NodeIndex target, Cost slack, const Graph& graph, const Tre
   return corridor;
 }
 
+// End.X with the USD flavour (RFC 8986 section 10.2.2, RFC 9800 section 12.1).
+bool has_usd(const LocalSid& sid) {
+  return sid.info && (Range<uint16_t>{32, 35}.contains(sid.info->behavior) ||
+                      Range<uint16_t>{56, 59}.contains(sid.info->behavior));
+}
+
 // Bellman-Ford over SIDs: round n finds the least cost to each node with n of them.
 class Rounds {
  public:
@@ -62,15 +69,17 @@ class Rounds {
   std::optional<Encoding> run(NodeIndex root, Cost optimum) {
     const size_t target = corridor_.find(goal_.target).value();
     best_[corridor_.find(root).value()].cost = 0;
-    for (size_t used = 0; used < goal_.max_sids && best_[target].cost > optimum; ++used) {
+    for (size_t used = 0; used < goal_.max_sids; ++used) {
+      if (best_[target].cost == optimum && best_[target].hops.size() <= used) break;
       std::vector<std::pair<size_t, Encoding>> frontier;
       for (size_t at = 0; at < best_.size(); ++at) {
         if (best_[at].cost != unreachable && best_[at].hops.size() == used)
           frontier.emplace_back(at, best_[at]);
       }
-      // Node SIDs go first and so win ties: they use ECMP and survive a failed link.
-      for (const auto& [at, so_far] : frontier) try_node_sids(at, so_far);
-      for (const auto& [at, so_far] : frontier) try_adjacency_sids(at, so_far);
+      for (const auto& [at, so_far] : frontier) {
+        try_node_sids(at, so_far);
+        try_adjacency_sids(at, so_far);
+      }
     }
     if (best_[target].cost == unreachable) return std::nullopt;
     return best_[target];
@@ -110,9 +119,9 @@ class Rounds {
   void try_node_sids(size_t from, const Encoding& so_far) {
     const std::vector<Cost>& worst = spread(from);
     for (size_t to = 0; to < worst.size(); ++to) {
-      if (worst[to] == unreachable || so_far.cost + worst[to] >= best_[to].cost) continue;
+      if (worst[to] == unreachable || to == from) continue;
       const NodeIndex node = corridor_.nodes[to];
-      if (has_node_sid(node, corridor_.nodes[from])) improve(to, so_far, {node}, worst[to]);
+      if (has_node_sid(node, corridor_.nodes[from])) offer(to, so_far, {{node}}, worst[to]);
     }
   }
 
@@ -125,17 +134,29 @@ class Rounds {
       for (const Edge* edge : graph_.out_of(corridor_.nodes[tail])) {
         const auto head = corridor_.find(edge->to);
         const Cost cost = head ? costs_.of(*edge) : unreachable;
-        if (cost == unreachable || so_far.cost + worst[tail] + cost >= best_[*head].cost) continue;
-        if (edge->sid(goal_.dataplane) != nullptr)
-          improve(*head, so_far, {edge->from, edge}, worst[tail] + cost);
+        const LocalSid* sid = cost != unreachable ? edge->sid(goal_.dataplane) : nullptr;
+        if (sid == nullptr) continue;
+        if (edge->to != goal_.target || !goal_.decapsulates || has_usd(*sid)) {
+          offer(*head, so_far, {{edge->from, edge}}, worst[tail] + cost);
+        } else if (has_node_sid(edge->to, edge->to)) {
+          offer(*head, so_far, {{edge->from, edge}, {edge->to}}, worst[tail] + cost);
+        }
       }
     }
   }
 
-  void improve(size_t to, const Encoding& so_far, Hop hop, Cost cost) {
-    best_[to] = so_far;
-    best_[to].hops.push_back(hop);
-    best_[to].cost += cost;
+  // Of equal lists, that with the fewest adjacency SIDs uses ECMP and survives most failures.
+  void offer(size_t to, const Encoding& so_far, std::initializer_list<Hop> hops, Cost cost) {
+    const auto rank = [](const Encoding& encoding) {
+      const auto is_link = [](const Hop& hop) { return hop.edge != nullptr; };
+      return std::tuple(encoding.cost, encoding.hops.size(),
+                        std::ranges::count_if(encoding.hops, is_link));
+    };
+    if (so_far.cost + cost > best_[to].cost || so_far.hops.size() + hops.size() > goal_.max_sids)
+      return;
+    Encoding longer{so_far.hops, so_far.cost + cost};
+    longer.hops.insert(longer.hops.end(), hops);
+    if (rank(longer) < rank(best_[to])) best_[to] = std::move(longer);
   }
 
   Forest& forest_;

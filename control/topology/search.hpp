@@ -23,6 +23,8 @@ struct Goal {
   Dataplane dataplane = Dataplane::mpls;
   size_t max_sids = 0;
   Cost max_cost = unreachable;
+  bool decapsulates =
+      false;  // nothing follows the list, so its last SRv6 SID must unwrap the packet
 };
 
 // What a search read, for Forest::unchanged_since().

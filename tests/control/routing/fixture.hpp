@@ -57,12 +57,15 @@ inline Config three_ports_and_a_vrf() {
 // A router with what it has installed. Each method settles it.
 class Headend {
  public:
-  Headend() { settle(); }
+  explicit Headend(Config initial = three_ports_and_a_vrf()) : config(std::move(initial)) {
+    settle();
+  }
 
   void settle() {
     while (router.dirty()) {
       const Pass pass = router.reconcile({});
       installed.apply(pass.delta);
+      monitors.insert(monitors.end(), pass.monitors.begin(), pass.monitors.end());
       changed_costs.insert(pass.changed_costs.begin(), pass.changed_costs.end());
     }
   }
@@ -105,10 +108,11 @@ class Headend {
     return router.policies().all().at(key(color)).status.paths.at(0).lists.at(0);
   }
 
-  Config config = three_ports_and_a_vrf();
+  Config config;
   Router router{config};
   InstalledPlan installed;
   std::set<ViaId> changed_costs;
+  std::vector<MonitorChange> monitors;
 };
 
 class RoutingTest : public testing::Test, public Headend {};

@@ -3,6 +3,8 @@
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
+
 #include "control/net/overloaded.hpp"
 #include "control/net/text.hpp"
 
@@ -19,12 +21,12 @@ void store(Map& map, std::set<Key>& seen, const Key& key, const std::optional<Va
   }
 }
 
-std::string in_words(plan::Refusal refusal) {
+std::string words_for(plan::Refusal refusal) {
   constexpr std::array names{"no route", "unreachable", "policy invalid", "unknown SID"};
   return names.at(raw(refusal));
 }
 
-std::string in_words(const plan::Branch& branch) {
+std::string words_for(const plan::Branch& branch) {
   constexpr std::array ports{"edge", "east", "west", "blue"};
   std::vector<std::string> legs;
   for (const plan::Leg& leg : branch.legs) {
@@ -85,10 +87,14 @@ std::string InstalledPlan::of_slot(plan::SlotId slot, size_t own_class) const {
   if (!slots_.at(slot)) return "empty";
   const plan::Group& group = groups_.at(*slots_.at(slot));
   const plan::Split& split = group.splits.at(group.split_of_class.at(own_class));
-  if (split.branches.empty()) return in_words(split.refusal);
-  std::vector<std::string> branches;
-  for (const plan::Branch& branch : split.branches) branches.push_back(in_words(branch));
-  return fmt::format("{}", fmt::join(branches, " | "));
+  return split.branches.empty() ? words_for(split.refusal) : in_words(split.branches);
+}
+
+std::string InstalledPlan::in_words(const std::vector<plan::Branch>& branches) {
+  std::vector<std::string> words(branches.size());
+  std::ranges::transform(branches, words.begin(),
+                         [](const plan::Branch& branch) { return words_for(branch); });
+  return fmt::format("{}", fmt::join(words, " | "));
 }
 
 const plan::RouteAction* InstalledPlan::match(const IpAddress& address, VrfId vrf) const {
@@ -116,7 +122,7 @@ std::string InstalledPlan::to(const IpAddress& address, VrfId vrf, size_t own_cl
   };
   return std::visit(Overloaded{forwarding, [](plan::Receive) -> std::string { return "receive"; },
                                [](plan::Attached) -> std::string { return "attached"; },
-                               [](plan::Refusal refusal) { return in_words(refusal); },
+                               [](plan::Refusal refusal) { return words_for(refusal); },
                                [&](const plan::LocalSid& sid) {
                                  return sid.slot == plan::SlotId{} ? "local SID"
                                                                    : of_slot(sid.slot, own_class);

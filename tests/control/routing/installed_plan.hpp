@@ -16,6 +16,7 @@ class InstalledPlan {
 
   std::string to(const IpAddress& address, VrfId vrf = global_vrf, size_t own_class = 0) const;
   std::string to(Label label, size_t own_class = 0) const;
+  static std::string in_words(const std::vector<plan::Branch>& branches);
   std::string of_slot(plan::SlotId slot, size_t own_class = 0) const;
   const plan::Group& group_to(const IpAddress& address) const;
 

@@ -1,0 +1,1 @@
+unit_tests += {'topology': [files('planner_test.cpp'), [topology]]}
