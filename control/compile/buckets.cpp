@@ -16,29 +16,41 @@ constexpr size_t max_buckets = size_t{1} << fastpath::max_bucket_bits;
 struct Claim {
   double share = 0;
   double held = 0;  // the part of the row that it has now
+  double kept = 0;  // the part that it must not lose
   size_t quota = 0;
 };
 
 using Claims = boost::container::small_vector<Claim, 16>;
 
-// Rounds down, then gives what is left first to those who would otherwise lose a bucket, and then
-// by the largest remainder.
+// When lists have only gone, the others keep all that they hold, whatever the rounding.
+void protect_survivors(Claims& claims) {
+  double excess = 0;
+  for (const Claim& claim : claims) {
+    if (claim.held == 0) return;
+    excess += std::max(0.0, claim.held - claim.share);
+  }
+  if (excess > share_tolerance) return;
+  for (Claim& claim : claims) claim.kept = claim.held;
+}
+
+// Rounds down, then gives what is left by the largest remainder.
 void set_quotas(Claims& claims, size_t size) {
   const auto buckets = static_cast<double>(size);
+  const auto least = [&](const Claim& claim) {
+    return std::max<size_t>(static_cast<size_t>(claim.kept * buckets), 1);
+  };
   boost::container::small_vector<std::pair<double, Claim*>, 16> waiting;
   size_t given = 0;
   for (Claim& claim : claims) {
     const double due = claim.share * buckets;
-    claim.quota = std::max<size_t>(static_cast<size_t>(due + 1e-9), 1);
+    claim.quota = std::max(static_cast<size_t>(due + 1e-9), least(claim));
     given += claim.quota;
-    const double remainder = due - static_cast<double>(claim.quota);
-    const bool would_lose =
-        remainder > 0 && claim.held * buckets > static_cast<double>(claim.quota);
-    waiting.emplace_back(would_lose ? -remainder - 1 : -remainder, &claim);
+    waiting.emplace_back(static_cast<double>(claim.quota) - due, &claim);
   }
   std::ranges::sort(waiting);
   for (size_t i = 0; given < size; ++i, ++given) ++waiting[i % waiting.size()].second->quota;
-  for (; given > size; --given) --std::ranges::max_element(claims, {}, &Claim::quota)->quota;
+  const auto spare = [&](const Claim& claim) { return claim.quota - least(claim); };
+  for (; given > size; --given) --std::ranges::max_element(claims, {}, spare)->quota;
 }
 
 double error_of(const Claims& claims, size_t size) {
@@ -80,6 +92,7 @@ void share_buckets(std::span<const double> shares, Row& row) {
   for (const uint16_t owner : row) {
     if (owner != no_owner) claims[owner].held += bucket;
   }
+  protect_survivors(claims);
 
   size_t size = std::max(row.size(), std::bit_ceil(shares.size()));
   set_quotas(claims, size);

@@ -9,13 +9,12 @@
 
 namespace srhead::compile {
 
-using fastpath::Bucket;
 using fastpath::cache_line;
 using fastpath::Rewrite;
 using fastpath::Shape;
 
 size_t BuiltGroup::bucket_lines() const {
-  return (rows() * row_size() * sizeof(Bucket) + cache_line - 1) / cache_line;
+  return (rows() * row_size() * bucket_size() + cache_line - 1) / cache_line;
 }
 
 template <typename Visit>
@@ -48,11 +47,17 @@ BuiltGroup GroupBuilder::build(const plan::Group& group, const BuiltGroup& previ
   built.bucket_bits = static_cast<uint8_t>(std::countr_zero(row_size));
   place(built);
 
-  auto* bucket = &tables_.arena().memory().at<Bucket>(built.block.offset);
+  auto* bucket = &tables_.arena().memory().at<uint8_t>(built.block.offset);
   for (size_t i = 0; i < built.rows(); ++i) {
     grow_row(rows_[i], row_size);
     const Outcome* outcomes = &outcomes_[splits_[group.split_of_class[i]].first_outcome];
-    for (const uint16_t owner : rows_[i]) *bucket++ = outcomes[owner].line;
+    const size_t size = built.bucket_size();
+    for (const uint16_t owner : rows_[i]) {
+      const uint16_t line = outcomes[owner].line;
+      size == 1 ? fastpath::store(bucket, static_cast<uint8_t>(line))
+                : fastpath::store(bucket, line);
+      bucket += size;
+    }
   }
   return built;
 }
@@ -99,9 +104,14 @@ void GroupBuilder::inherit_row(const BuiltGroup& previous, size_t forwarding_cla
   for_each_rewrite(previous, [&](size_t line, const Rewrite& old) {
     successor_of_line_[line] = successor(old, split);
   });
-  const auto* buckets = &tables_.arena().memory().at<Bucket>(previous.block.offset) +
-                        (previous.has_classes ? forwarding_class * previous.row_size() : 0);
-  for (size_t i = 0; i < previous.row_size(); ++i) row.push_back(successor_of_line_[buckets[i]]);
+  const fastpath::GroupRef group = previous.ref();
+  for (uint32_t i = 0; i < previous.row_size(); ++i) {
+    const uint32_t hash = i << (fastpath::max_bucket_bits - previous.bucket_bits) << 16;
+    const fastpath::Offset old =
+        group.rewrite(tables_.arena().memory(),
+                      fastpath::selector_of(static_cast<uint32_t>(forwarding_class), hash));
+    row.push_back(successor_of_line_[(old - previous.block.offset) / cache_line]);
+  }
 }
 
 // The same list over the same next hop, or failing that over another.
@@ -122,11 +132,14 @@ uint16_t GroupBuilder::successor(const Rewrite& old, const SplitPlan& split) con
 // Allocates the group and writes its rewrites.
 void GroupBuilder::place(BuiltGroup& built) {
   size_t lines = built.bucket_lines();
+  for (const Outcome& outcome : outcomes_) lines += outcome.rewrite.lines;
+  built.has_wide_buckets = lines > std::numeric_limits<uint8_t>::max();
+  lines = built.bucket_lines();
   for (Outcome& outcome : outcomes_) {
-    outcome.line = static_cast<Bucket>(lines);
+    outcome.line = static_cast<uint16_t>(lines);
     lines += outcome.rewrite.lines;
   }
-  if (lines > std::numeric_limits<Bucket>::max()) {
+  if (lines > std::numeric_limits<uint16_t>::max()) {
     throw std::length_error("a policy has too many segment lists and next hops");
   }
   built.rewrites = static_cast<uint16_t>(outcomes_.size());

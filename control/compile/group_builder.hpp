@@ -15,11 +15,15 @@ struct BuiltGroup {
   fastpath::Block block;
   uint16_t rewrites = 0;
   uint8_t bucket_bits = 0;
-  bool has_classes = false;
+  bool has_classes : 1 = false;
+  bool has_wide_buckets : 1 = false;
 
-  fastpath::GroupRef ref() const { return {block.offset, bucket_bits, has_classes}; }
+  fastpath::GroupRef ref() const {
+    return {block.offset, bucket_bits, has_classes, has_wide_buckets};
+  }
   size_t row_size() const { return size_t{1} << bucket_bits; }
   size_t rows() const { return has_classes ? forwarding_classes : 1; }
+  size_t bucket_size() const { return has_wide_buckets ? 2 : 1; }
   size_t bucket_lines() const;
 };
 
@@ -40,7 +44,7 @@ class GroupBuilder {
     fastpath::Rewrite rewrite;
     const plan::Branch* branch = nullptr;
     const plan::Leg* leg = nullptr;
-    fastpath::Bucket line = 0;
+    uint16_t line = 0;
   };
 
   struct SplitPlan {

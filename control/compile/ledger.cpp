@@ -20,22 +20,24 @@ uint32_t Ledger::open_counter(std::span<const plan::AccountId> accounts) {
   for (const plan::AccountId account : accounts) {
     const auto link = static_cast<Link>(index * max_accounts + counter.size);
     counter.accounts[counter.size++] = account;
-    after(link) = std::exchange(accounts_[account].first, link);
+    after(link) = std::exchange(chains_[account], link);
   }
   return index;
 }
 
 void Ledger::close_counter(uint32_t counter) {
   if (counter == 0) return;
+  plan::Traffic counted;
+  add_count(counter, counted);
   for (size_t entry = 0; entry < counters_[counter].size; ++entry) {
-    const auto account = accounts_.find(counters_[counter].accounts[entry]);
-    if (account == accounts_.end()) continue;
+    const auto chain = chains_.find(counters_[counter].accounts[entry]);
+    if (chain == chains_.end()) continue;
     const auto link = static_cast<Link>(counter * max_accounts + entry);
-    Link* place = &account->second.first;
+    Link* place = &chain->second;
     while (*place != 0 && *place != link) place = &after(*place);
     if (*place == 0) continue;  // the account was closed, and has been opened again
     *place = after(link);
-    add_count(counter, account->second.settled);
+    if (counted.packets > 0) add_count(counter, settled_[chain->first]);
   }
   for (unsigned worker = 0; worker < tables_.workers(); ++worker) {
     tables_.counters(worker).traffic[counter].packets.clear();
@@ -45,7 +47,10 @@ void Ledger::close_counter(uint32_t counter) {
   spare_.push_back(counter);
 }
 
-void Ledger::close_account(plan::AccountId account) { accounts_.erase(account); }
+void Ledger::close_account(plan::AccountId account) {
+  chains_.erase(account);
+  settled_.erase(account);
+}
 
 std::optional<plan::AccountId> Ledger::first_account(uint32_t counter) const {
   if (counter == 0) return std::nullopt;
@@ -53,10 +58,11 @@ std::optional<plan::AccountId> Ledger::first_account(uint32_t counter) const {
 }
 
 plan::Traffic Ledger::traffic(plan::AccountId account) const {
-  const auto found = accounts_.find(account);
-  if (found == accounts_.end()) return {};
-  plan::Traffic sum = found->second.settled;
-  for (Link link = found->second.first; link != 0; link = after(link)) {
+  const auto chain = chains_.find(account);
+  if (chain == chains_.end()) return {};
+  const auto settled = settled_.find(account);
+  plan::Traffic sum = settled == settled_.end() ? plan::Traffic{} : settled->second;
+  for (Link link = chain->second; link != 0; link = after(link)) {
     add_count(static_cast<uint32_t>(link / max_accounts), sum);
   }
   return sum;

@@ -42,11 +42,6 @@ class Ledger {
     uint32_t size = 0;
   };
 
-  struct Account {
-    plan::Traffic settled;
-    Link first = 0;
-  };
-
   Link& after(Link link) { return counters_[link / max_accounts].next[link % max_accounts]; }
   Link after(Link link) const { return counters_[link / max_accounts].next[link % max_accounts]; }
   void add_count(uint32_t counter, plan::Traffic& sum) const;
@@ -54,7 +49,8 @@ class Ledger {
   fastpath::Tables& tables_;
   std::deque<Counter> counters_;
   std::vector<uint32_t> spare_;
-  boost::unordered_flat_map<plan::AccountId, Account> accounts_;
+  boost::unordered_flat_map<plan::AccountId, Link> chains_;
+  boost::unordered_flat_map<plan::AccountId, plan::Traffic> settled_;  // of closed counters
 };
 
 }  // namespace srhead::compile

@@ -58,7 +58,7 @@ void Forwarder::run_endpoint(Packet& packet, const Endpoint& endpoint, const Pat
                              uint16_t vrf) {
   uint8_t* header = packet.header();
   if (const auto next = next_csid(endpoint, header + ipv6::destination)) {
-    if (packet.is_expired()) return expire(packet);
+    if (packet.is_expired()) return expire_at_sid(packet);
     put128(header + ipv6::destination, *next);
     return continue_on(packet, path);
   }
@@ -78,7 +78,7 @@ void Forwarder::advance(Packet& packet, const Upper& upper, const Endpoint& endp
   };
   if (routing[srh::type] != srh::routing_type) return reject_field(srh::type);  // RFC 8200 4.4
   if (!endpoint.advances) return reject_field(srh::segments_left);
-  if (packet.is_expired()) return expire(packet);
+  if (packet.is_expired()) return expire_at_sid(packet);
   const int listed = routing[srh::last_entry] + 1;
   if (listed > routing[srh::length] / 2 || routing[srh::segments_left] > listed) {
     return reject_field(srh::segments_left);
@@ -108,6 +108,16 @@ void Forwarder::decapsulate(Packet& packet, const Upper& upper, const Endpoint& 
   inherit(packet, hop_limit, traffic_class, dscp_bits);
   packet.vrf = vrf;
   continue_on(packet, path);
+}
+
+// The RFC's answer goes to the headend. One for the packet inside lets a traceroute see this hop.
+void Forwarder::expire_at_sid(Packet& packet) {
+  const Upper upper = find_upper(Protocol::ipv6, packet.bytes());
+  const bool is_tunnel = upper.protocol == ip_protocol::ipv4 || upper.protocol == ip_protocol::ipv6;
+  if (is_tunnel && !upper.is_fragment && !upper.is_truncated) {
+    answer(packet, upper.offset, {IcmpError::Kind::time_exceeded});
+  }
+  expire(packet);
 }
 
 void Forwarder::continue_on(Packet& packet, const Path* path) {

@@ -24,15 +24,15 @@ void Forwarder::expire(Packet& packet) {
 }
 
 void Forwarder::reject(Packet& packet, DropReason reason, IcmpError error) {
-  answer(packet, error);
+  answer(packet, packet.labels_size(), error);
   drop(packet.mbuf, reason);
 }
 
-void Forwarder::answer(const Packet& packet, IcmpError error) {
-  const size_t labels = packet.protocol == Protocol::mpls ? label_stack_size(packet.bytes()) : 0;
-  const Bytes offender = packet.bytes().subspan(labels);
+// Answers the IP packet that lies `depth` bytes into this one.
+void Forwarder::answer(const Packet& packet, size_t depth, IcmpError error) {
+  const Bytes offender = packet.bytes().subspan(depth);
   const Protocol family = ip_version(offender);
-  if (family == Protocol::other || check_ip(family, offender, packet.mbuf->pkt_len - labels) ||
+  if (family == Protocol::other || check_ip(family, offender, packet.mbuf->pkt_len - depth) ||
       !deserves_icmp(family, offender)) {
     return;
   }
@@ -41,13 +41,14 @@ void Forwarder::answer(const Packet& packet, IcmpError error) {
   const double now = static_cast<double>(rte_rdtsc()) / static_cast<double>(rte_get_tsc_hz());
   if (!source || !icmp_limit_.allows(rate, now)) return;
 
-  Packet reply{.mbuf = make_icmp(packet.mbuf, labels, family, *source, error),
+  Packet reply{.mbuf = make_icmp(packet.mbuf, {packet.protocol, depth}, family, *source, error),
                .protocol = packet.protocol,
                .port = packet.port,
                .vrf = packet.vrf};
   if (reply.mbuf == nullptr) return context_.counters.count_drop(DropReason::no_mbuf);
   if (Trace* trace = context_.trace) trace->answers();
-  packet.is_own&& labels == 0 ? deliver(reply) : start_own(reply);
+  if (packet.is_own && depth == 0) return deliver(reply);
+  start_own(reply);
 }
 
 // RFC 1812 section 4.3.2.4 and RFC 4443 section 2.2.

@@ -22,6 +22,7 @@ struct Packet {
 
   uint8_t* header() const { return data_of(mbuf); }
   Bytes bytes() const { return head_of(mbuf); }
+  size_t labels_size() const { return protocol == Protocol::mpls ? label_stack_size(bytes()) : 0; }
   bool is_expired() const { return !is_own && ttl_of(protocol, header()) <= 1; }
 };
 
@@ -58,6 +59,7 @@ class Forwarder {
   void advance(Packet& packet, const Upper& upper, const Endpoint& endpoint, const Path* path);
   void decapsulate(Packet& packet, const Upper& upper, const Endpoint& endpoint, const Path* path,
                    uint16_t vrf);
+  void expire_at_sid(Packet& packet);
   void continue_on(Packet& packet, const Path* path);
 
   // send.cpp
@@ -74,7 +76,7 @@ class Forwarder {
   void refuse(Packet& packet, DropReason reason);
   void reject(Packet& packet, DropReason reason, IcmpError error);
   void expire(Packet& packet);
-  void answer(const Packet& packet, IcmpError error);
+  void answer(const Packet& packet, size_t depth, IcmpError error);
   std::optional<Address> icmp_source(const Packet& packet, Protocol family) const;
   uint16_t home_port(const Packet& packet) const;
 

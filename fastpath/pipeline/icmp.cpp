@@ -56,6 +56,17 @@ void finish_ipv6(uint8_t* header, size_t size, const Address& source, const uint
                                           static_cast<uint32_t>(size) + ip_protocol::icmpv6));
 }
 
+void copy_wrapper(uint8_t* to, const uint8_t* from, Wrapper wrapper, size_t payload) {
+  std::memcpy(to, from, wrapper.size);
+  if (wrapper.protocol == Protocol::mpls) {
+    for (size_t at = 0; at < wrapper.size; at += mpls::size)
+      set_ttl(Protocol::mpls, to + at, icmp_ttl);
+  } else if (wrapper.size > 0) {
+    set_ttl(Protocol::ipv6, to, icmp_ttl);
+    put16(to + ipv6::length, wrapper.size - ipv6::size + payload);
+  }
+}
+
 }  // namespace
 
 bool deserves_icmp(Protocol family, Bytes packet) {
@@ -72,10 +83,10 @@ bool deserves_icmp(Protocol family, Bytes packet) {
   return is_later || !is_icmp_error(family, packet[upper.offset]);
 }
 
-rte_mbuf* make_icmp(const rte_mbuf* cause, size_t labels, Protocol family, const Address& source,
+rte_mbuf* make_icmp(const rte_mbuf* cause, Wrapper wrapper, Protocol family, const Address& source,
                     IcmpError error) {
   const bool v4 = family == Protocol::ipv4;
-  const uint8_t* offender = data_of(cause) + labels;
+  const uint8_t* offender = data_of(cause) + wrapper.size;
   const size_t ip_size = v4 ? ipv4::size : ipv6::size;
   // RFC 1812 section 4.3.2.3 and RFC 4443 section 2.4 (c).
   const size_t total =
@@ -83,20 +94,17 @@ rte_mbuf* make_icmp(const rte_mbuf* cause, size_t labels, Protocol family, const
 
   rte_mbuf* mbuf = rte_pktmbuf_alloc(cause->pool);
   if (mbuf == nullptr) return nullptr;
-  if (rte_pktmbuf_append(mbuf, static_cast<uint16_t>(labels + total)) == nullptr) {
+  if (rte_pktmbuf_append(mbuf, static_cast<uint16_t>(wrapper.size + total)) == nullptr) {
     rte_pktmbuf_free(mbuf);
     return nullptr;
   }
-  std::memcpy(data_of(mbuf), data_of(cause), labels);
-  for (size_t at = 0; at < labels; at += mpls::size) {
-    set_ttl(Protocol::mpls, data_of(mbuf) + at, icmp_ttl);
-  }
-  uint8_t* header = data_of(mbuf) + labels;
+  copy_wrapper(data_of(mbuf), data_of(cause), wrapper, total);
+  uint8_t* header = data_of(mbuf) + wrapper.size;
   uint8_t* message = header + ip_size;
   std::memset(header, 0, ip_size + icmp_header_size);
   put16(message, icmp_kind(family, error.kind));
   put32(message + 4, static_cast<uint32_t>(error.value));
-  copy_out(cause, labels, total - ip_size - icmp_header_size, message + icmp_header_size);
+  copy_out(cause, wrapper.size, total - ip_size - icmp_header_size, message + icmp_header_size);
   (v4 ? finish_ipv4 : finish_ipv6)(header, total - ip_size, source, source_of(family, offender));
   return mbuf;
 }

@@ -23,9 +23,15 @@ struct IcmpError {
 // RFC 1812 section 4.3.2.7 and RFC 4443 section 2.4 (e).
 bool deserves_icmp(Protocol family, Bytes packet);
 
-// An IP packet that answers the one `labels` bytes into `cause`. Those labels go in front of it
-// (RFC 3032 section 2.3.2). Null if no buffer is free.
-rte_mbuf* make_icmp(const rte_mbuf* cause, size_t labels, Protocol family, const Address& source,
+// The headers around an IP packet: labels, or IPv6 with its extensions.
+struct Wrapper {
+  Protocol protocol = Protocol::other;
+  size_t size = 0;
+};
+
+// An IP packet that answers the one in `cause`, in a copy of its wrapper, so that it reaches a
+// router that knows the way back (RFC 3032 section 2.3.2). Null if no buffer is free.
+rte_mbuf* make_icmp(const rte_mbuf* cause, Wrapper wrapper, Protocol family, const Address& source,
                     IcmpError error);
 
 // A token bucket (RFC 4443 section 2.4 (f)). It holds the errors of a twentieth of a second, and

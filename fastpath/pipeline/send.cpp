@@ -19,8 +19,7 @@ void Forwarder::send(Packet& packet, const Path& path, Top top) {
   const GroupRef group = context_.memory.at<Slot>(path.slot).get();
   if (group.is_empty()) return refuse(packet, DropReason::next_hop_unreachable);
   const auto selector = selector_of<uint32_t>(packet.forwarding_class, packet.hash);
-  const auto& rewrite =
-      context_.memory.at<Rewrite>(choose_rewrite(context_.memory, group, selector));
+  const auto& rewrite = context_.memory.at<Rewrite>(group.rewrite(context_.memory, selector));
   if (rewrite.shape == Shape::refuse) return refuse(packet, rewrite.refusal);
   if (Trace* trace = context_.trace) trace->chose(rewrite.counter);
   if (rewrite.shape == Shape::look_up) {
@@ -46,7 +45,7 @@ void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, 
   const bool pushes_labels = push.size() > 0 && !push.is_srv6();
 
   // What must fit is the IP packet, under the labels that stay.
-  const size_t stack = packet.protocol == Protocol::mpls ? label_stack_size(packet.bytes()) : 0;
+  const size_t stack = packet.labels_size();
   const size_t overhead = push.size() + stack - (top == Top::pop ? mpls::size : 0);
   const size_t mtu = setup().ports[exit.port].mtu;
   const size_t room = mtu - std::min(overhead, mtu);
@@ -88,7 +87,7 @@ Payload Forwarder::describe_payload(const Packet& packet, Top top) const {
 }
 
 void Forwarder::fragment(Packet& packet, const Exit& exit, const Push& push, size_t room) {
-  const size_t stack = packet.protocol == Protocol::mpls ? label_stack_size(packet.bytes()) : 0;
+  const size_t stack = packet.labels_size();
   Fragmenter fragmenter(packet.mbuf, stack, room);
   do {
     rte_mbuf* part = fragmenter.next();

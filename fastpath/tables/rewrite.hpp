@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "fastpath/tables/bytes.hpp"
 #include "fastpath/tables/cell.hpp"
 #include "fastpath/tables/drops.hpp"
 #include "fastpath/tables/wire.hpp"
@@ -64,8 +65,6 @@ struct Rewrite {
 };
 static_assert(sizeof(Rewrite) == 20, "three SIDs and a VLAN tag should fit in two cache lines");
 
-// How far into its group a rewrite lies, in cache lines.
-using Bucket = uint16_t;
 inline constexpr unsigned max_bucket_bits = 16;
 
 // What picks a bucket: the class in the top 3 bits, then the top 16 bits of the flow hash.
@@ -76,25 +75,30 @@ Word selector_of(Word forwarding_class, Word hash) {
   return forwarding_class << class_shift | hash >> 16 << (class_shift - max_bucket_bits);
 }
 
-// A group starts with its buckets: one row, or a row for each class. Its rewrites follow.
+// A group starts with its buckets: one row, or a row for each class. Its rewrites follow. A bucket
+// says how many cache lines into the group its rewrite lies, in one byte if that is enough.
 class alignas(8) GroupRef {
  public:
   GroupRef() = default;
-  GroupRef(Offset offset, unsigned bucket_bits, bool has_classes)
-      : picker_((((has_classes ? 8U : 1U) << bucket_bits) - 1) << (class_shift - bucket_bits) |
-                (class_shift - bucket_bits)),
-        offset_(offset) {}
+  GroupRef(Offset offset, unsigned bucket_bits, bool has_classes, bool has_wide_buckets)
+      : offset_(offset) {
+    const unsigned shift = class_shift - bucket_bits;
+    picker_ = (((has_classes ? 8U : 1U) << bucket_bits) - 1) << shift |
+              (has_wide_buckets ? 0xFF << 5 | (shift - 1) : shift);
+  }
 
   bool is_empty() const { return offset_ == 0; }
-  Offset offset() const { return offset_; }
 
-  Offset bucket(uint32_t selector) const {
-    return offset_ + ((selector & picker_) >> (picker_ & 31)) * Offset{sizeof(Bucket)};
+  Offset rewrite(Memory memory, uint32_t selector) const {
+    const Offset bucket = offset_ + ((selector & picker_) >> (picker_ & 31));
+    const uint32_t line = load<uint16_t>(&memory.at<uint8_t>(bucket)) & (picker_ << 3 | 0xFF);
+    return offset_ + line * cache_line;
   }
 
  private:
-  uint32_t picker_ =
-      0;  // the selector's bits that count, and in the low 5 bits how far up they lie
+  // Bits 13 and up: those of the selector that count. Bits 5 to 12: the mask of a bucket's second
+  // byte. Bits 0 to 4: the shift that turns the selector into the bucket's position.
+  uint32_t picker_ = 0;
   Offset offset_ = 0;
 };
 
@@ -106,9 +110,5 @@ class Slot {
  private:
   Published<uint64_t> bits_;
 };
-
-inline Offset choose_rewrite(Memory memory, GroupRef group, uint32_t selector) {
-  return group.offset() + memory.at<Bucket>(group.bucket(selector)) * cache_line;
-}
 
 }  // namespace srhead::fastpath

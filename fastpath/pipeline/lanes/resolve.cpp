@@ -60,7 +60,7 @@ void choose_rewrites(Memory memory, Burst& burst) {
   for (size_t i = 0; i < burst.size; ++i) {
     const auto leaf = std::bit_cast<Cell>(burst.leaf[i]);
     const Offset slot = leaf.is_slot() ? burst.leaf[i] : follow(memory, burst, i, leaf);
-    const Offset rewrite = choose_rewrite(memory, memory.at<Slot>(slot).get(), burst.selector[i]);
+    const Offset rewrite = memory.at<Slot>(slot).get().rewrite(memory, burst.selector[i]);
     burst.rewrite[i] = rewrite;
     __builtin_prefetch(&memory.at<uint8_t>(rewrite));
     __builtin_prefetch(&memory.at<uint8_t>(size_t{rewrite} + cache_line));
