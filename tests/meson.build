@@ -7,6 +7,7 @@ gtest = [dependency('gtest_main', include_type: 'system', required: false, disab
 subdir('fastpath/io')
 subdir('control/host')
 subdir('fastpath')
+subdir('control/compile')
 subdir('control/net')
 subdir('control/bgp')
 subdir('control/policy')

@@ -1,1 +1,10 @@
 subdir('support')
+
+unit_tests += {'fastpath': [
+  files('pipeline/icmp_test.cpp', 'pipeline/ingress_test.cpp', 'pipeline/mpls_test.cpp',
+        'pipeline/rules_test.cpp', 'pipeline/srv6_test.cpp', 'pipeline/variants_test.cpp',
+        'tables/prefix_table_test.cpp'),
+  [rig],
+]}
+
+test('lanes_keep_to_themselves', find_program('pipeline/check-lanes'), args: lanes)

@@ -4,3 +4,9 @@ frames = declare_dependency(
                             build_by_default: false),
   dependencies: net,
 )
+
+rig = declare_dependency(
+  link_with: static_library('rig', 'rig.cpp', dependencies: [compile, frames, gtest, pipeline],
+                            build_by_default: false, override_options: ['optimization=0']),
+  dependencies: [compile, frames, pipeline, threads],
+)
