@@ -13,7 +13,10 @@ struct PageWriter {
       if (!stop || stop->items.empty()) return stop.has_value();
       has_next = written >= limit;
       if (has_next) return false;
-      for (const Json& item : stop->items) out += (written++ == 0 ? "" : ",") + to_text(item);
+      for (const Json& item : stop->items) {
+        if (written++ != 0) out += ',';
+        out += to_text(item);
+      }
       cursor = std::move(stop->cursor);
       return true;
     });

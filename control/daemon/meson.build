@@ -9,12 +9,18 @@ daemon_arguments = static_library(
   override_options: ['optimization=0'],
 )
 
+# The sanitizers bring their own.
+allocator = []
+if get_option('b_sanitize') == 'none'
+  allocator = declare_dependency(sources: 'allocator.cpp', dependencies: dependency('jemalloc'))
+endif
+
 srhead = executable(
   'srhead',
   'main.cpp',
   'publisher.cpp',
   cpp_args: version_argument,
   link_with: daemon_arguments,
-  dependencies: [api, bgp, compile, host, inspect, io, pipeline, routing, settings, spdlog],
+  dependencies: [allocator, api, bgp, compile, host, inspect, io, pipeline, routing, settings, spdlog],
   install: true,
 )

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <endian.h>
+
 #include <array>
 #include <compare>
 #include <cstdint>
@@ -44,7 +46,13 @@ class IpAddress {
   void set_bit(unsigned position, bool value);
   IpAddress masked(unsigned length) const;
 
-  auto operator<=>(const IpAddress&) const = default;
+  // By words, since trees of routes and policies do little else.
+  std::strong_ordering operator<=>(const IpAddress& other) const {
+    if (family_ != other.family_) return family_ <=> other.family_;
+    if (word(0) != other.word(0)) return word(0) <=> other.word(0);
+    return word(1) <=> other.word(1);
+  }
+  bool operator==(const IpAddress&) const = default;
 
   friend size_t hash_value(const IpAddress& address) {
     std::array<uint64_t, 2> halves{};
@@ -54,6 +62,12 @@ class IpAddress {
   }
 
  private:
+  uint64_t word(size_t which) const {
+    uint64_t value = 0;
+    std::memcpy(&value, &octets_[which * sizeof value], sizeof value);
+    return be64toh(value);
+  }
+
   Family family_ = Family::ipv4;
   std::array<uint8_t, 16> octets_{};
 };

@@ -1,5 +1,7 @@
 #include "control/net/prefix.hpp"
 
+#include <algorithm>
+
 #include "control/net/text.hpp"
 
 namespace srhead {
@@ -11,9 +13,11 @@ std::optional<Prefix> Prefix::parse(std::string_view text) {
 }
 
 IpAddress Prefix::last_address() const {
-  IpAddress last = address_;
-  for (unsigned bit = length_; bit < address_bits(family()); ++bit) last.set_bit(bit, true);
-  return last;
+  std::array<uint8_t, 16> octets{};
+  std::ranges::copy(address_.octets(), octets.begin());
+  for (size_t at = length_ / 8; at < octets.size(); ++at)
+    octets[at] |= static_cast<uint8_t>(at == length_ / 8U ? 0xFF >> length_ % 8 : 0xFF);
+  return IpAddress(family(), std::span(octets).first(address_.octets().size()));
 }
 
 std::string Prefix::to_string() const { return fmt::format("{}/{}", address_, length_); }

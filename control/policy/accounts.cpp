@@ -9,7 +9,7 @@ namespace {
 using ListIdentity = std::tuple<PathId, std::optional<uint32_t>, std::vector<Sid>>;
 
 ListIdentity identity_of(const PathStatus& path, const ListStatus& list) {
-  return {path.path->id, list.id, list.id ? std::vector<Sid>{} : list.sids};
+  return {path.path->id, list.id, list.id ? std::vector<Sid>{} : list.sids()};
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <map>
 #include <set>
 #include <utility>
@@ -64,7 +65,7 @@ class BindingSids {
   void bind_dynamic(const PolicyKey& key, const Sid& sid);
 
   SidSpace space_;
-  std::map<Sid, PolicyKey> holders_;
+  boost::unordered_flat_map<Sid, PolicyKey> holders_;
   std::map<PolicyKey, Sid> dynamic_;
   std::array<Cursor, 2> cursors_;
   std::vector<DynamicBinding> dynamic_changes_;

@@ -1,18 +1,8 @@
 #include "control/policy/candidate_path.hpp"
 
-#include <tuple>
-
 #include "control/net/text.hpp"
 
 namespace srhead::policy {
-
-bool Segment::operator==(const Segment& other) const {
-  const bool same_descriptor = descriptor && other.descriptor ? *descriptor == *other.descriptor
-                                                              : descriptor == other.descriptor;
-  return same_descriptor &&
-         std::tie(type, verify, tc, ttl, sid, info) ==
-             std::tie(other.type, other.verify, other.tc, other.ttl, other.sid, other.info);
-}
 
 std::string PolicyKey::to_string() const {
   return fmt::format("color {} endpoint {}", color, endpoint);

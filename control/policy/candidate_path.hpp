@@ -78,8 +78,8 @@ struct CandidatePath {
   std::vector<BindingSid> binding_sids;  // only those with a value
   std::vector<SegmentList> segment_lists;
   std::vector<Constituent> constituents;
-  std::optional<DynamicPath> dynamic;  // instead of lists or constituents
-  std::string name;                    // both names are raw bytes: show them through escaped()
+  Boxed<DynamicPath> dynamic;  // instead of lists or constituents
+  std::string name;            // both names are raw bytes: show them through escaped()
   std::string policy_name;
 
   bool is_composite() const { return !constituents.empty(); }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <vector>
 
+#include "control/net/boxed.hpp"
 #include "control/net/sid.hpp"
 
 namespace srhead::policy {
@@ -33,8 +33,7 @@ struct Segment {
   uint8_t ttl = 0;         // likewise
   std::optional<Sid> sid;  // always there in types A and B
   std::optional<SidInfo> info;
-  std::shared_ptr<const SegmentDescriptor>
-      descriptor;  // types C to K; apart, to keep A and B small
+  Boxed<SegmentDescriptor> descriptor;  // types C to K
 
   // Type A or B.
   static Segment of(const Sid& value) {
@@ -42,7 +41,7 @@ struct Segment {
             .sid = value};
   }
 
-  bool operator==(const Segment& other) const;
+  bool operator==(const Segment&) const = default;
 };
 
 struct SegmentList {

@@ -56,13 +56,14 @@ struct Dataplanes {
 struct ListStatus {
   std::optional<uint32_t> id;
   Weight weight{};
-  std::vector<Sid> sids;  // as far as they are known
-  std::optional<Fault> fault;
+  bool unproven = false;  // monitored, and no probe has been answered or missed yet
+  Boxed<Fault> fault;
   plan::AccountId account{};
+  const SegmentList* given = nullptr;  // in the path, which its PathStatus keeps alive
   // The list in types A and B, when it took the topology to get there.
   std::shared_ptr<const SegmentList> resolved;
-  bool unproven = false;  // monitored, and no probe has been answered or missed yet
 
+  std::vector<Sid> sids() const;  // as far as they are known
   bool valid() const { return !fault; }
   // Invalid whatever the network does.
   bool malformed() const {

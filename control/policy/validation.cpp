@@ -28,17 +28,9 @@ std::optional<Fault> malformation(const SegmentList& list) {
   return std::nullopt;
 }
 
-std::vector<Sid> known_sids(const SegmentList& list) {
-  std::vector<Sid> sids;
-  sids.reserve(list.segments.size());
-  for (const Segment& segment : list.segments) {
-    if (segment.sid) sids.push_back(*segment.sid);
-  }
-  return sids;
-}
-
 ListStatus resolve_list(const SegmentList& list, Resolver& resolver) {
-  ListStatus status{.id = list.id, .weight = list.weight, .fault = malformation(list)};
+  ListStatus status{
+      .id = list.id, .weight = list.weight, .fault = malformation(list), .given = &list};
   if (status.valid()) {
     std::visit(Overloaded{[&](Fault fault) { status.fault = std::move(fault); },
                           [&](std::shared_ptr<const SegmentList> found) {
@@ -46,7 +38,6 @@ ListStatus resolve_list(const SegmentList& list, Resolver& resolver) {
                           }},
                resolver.resolve(list));
   }
-  status.sids = known_sids(status.resolved ? *status.resolved : list);
   return status;
 }
 
@@ -62,7 +53,7 @@ void check_lists(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
   for (size_t i = 0; i < status.lists.size(); ++i) {
     ListStatus& list = status.lists[i];
     if (list.valid()) resolver.check(key, *status.path, status.segments(i), list);
-    if (list.valid()) status.dataplanes.add(dataplane_of(list.sids.front()));
+    if (list.valid()) status.dataplanes.add(dataplane_of(*status.segments(i).segments.front().sid));
   }
   if (std::ranges::any_of(status.lists, &ListStatus::valid)) return;
   status.fault = {Reason::no_valid_segment_list, first_fault_of(status.lists, "segment list")};
@@ -80,14 +71,12 @@ void validate_explicit(PathStatus& status, const PolicyKey& key, Resolver& resol
 // Section 5.2.
 void validate_dynamic(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
   status.dataplanes.add(status.path->dynamic->dataplane);
-  std::visit(
-      Overloaded{[&](Fault fault) { status.fault = std::move(fault); },
-                 [&](const std::shared_ptr<const SegmentList>& list) {
-                   status.lists.push_back(
-                       {.weight = list->weight, .sids = known_sids(*list), .resolved = list});
-                   check_lists(status, key, resolver);
-                 }},
-      resolver.compute(key.endpoint, *status.path->dynamic));
+  std::visit(Overloaded{[&](Fault fault) { status.fault = std::move(fault); },
+                        [&](const std::shared_ptr<const SegmentList>& list) {
+                          status.lists.push_back({.weight = list->weight, .resolved = list});
+                          check_lists(status, key, resolver);
+                        }},
+             resolver.compute(key.endpoint, *status.path->dynamic));
 }
 
 // Sections 2.2 and 5.3.

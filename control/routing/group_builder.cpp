@@ -71,16 +71,17 @@ GroupBuilder::Tiers GroupBuilder::explicit_tiers(const Source& source,
   for (size_t i = 0; i < source.path.lists.size(); ++i) {
     const policy::ListStatus& list = source.path.lists[i];
     if (!list.valid()) continue;
+    const std::vector<Sid> sids = list.sids();
     const auto add = [&](std::vector<plan::Branch>& ways, std::vector<plan::Branch>& tier) {
       for (plan::Branch& branch : ways) {
         branch.share *= raw(list.weight);
         branch.accounts = {list.account, source.status.account};
         if (!branch.legs.empty())
-          branch.explicit_null = explicit_null_for(source.key, asked, list.sids.back());
+          branch.explicit_null = explicit_null_for(source.key, asked, sids.back());
         tier.push_back(std::move(branch));
       }
     };
-    Ways ways = lists_.ways(source.key, source.path.segments(i), list.sids);
+    Ways ways = lists_.ways(source.key, source.path.segments(i), sids);
     add(ways.in_use, tiers[0]);
     add(ways.repair, tiers[1]);
   }
@@ -172,7 +173,7 @@ plan::Group GroupBuilder::build(const PolicyKey& key, const Status& status, bool
 bool GroupBuilder::only_pops(const Status& status) const {
   if (status.state != policy::State::up || status.active()->path->is_composite()) return false;
   return std::ranges::all_of(status.active()->lists, [&](const policy::ListStatus& list) {
-    return !list.valid() || lists_.ends_here(list.sids);
+    return !list.valid() || lists_.ends_here(list.sids());
   });
 }
 
@@ -181,8 +182,9 @@ std::vector<Target> GroupBuilder::targets(const PolicyKey& key, const Status& st
   bool uses_endpoint = false;
   for_each_list(status, [&](const policy::SegmentList& segments, const policy::ListStatus& list) {
     if (list.malformed()) return;
-    lists_.add_targets(segments, list.sids, targets);
-    uses_endpoint |= list.valid() && lists_.ends_here(list.sids);
+    const std::vector<Sid> sids = list.sids();
+    lists_.add_targets(segments, sids, targets);
+    uses_endpoint |= list.valid() && lists_.ends_here(sids);
   });
   for (const PathStatus& path : status.paths) {
     if (path.valid() && (uses_endpoint || path.path->is_composite()))
@@ -197,13 +199,13 @@ Monitors::Probed GroupBuilder::probed_lists(const PolicyKey& key, const Status& 
   for_each_list(status, [&](const policy::SegmentList& segments, const policy::ListStatus& list) {
     const bool leads_somewhere =
         list.valid() || list.fault->reason == policy::Reason::liveness_down;
-    if (status.shutdown || !leads_somewhere || lists_.ends_here(list.sids)) return;
-    Ways ways = lists_.ways(key, segments, list.sids);
+    if (status.shutdown || !leads_somewhere || lists_.ends_here(list.sids())) return;
+    Ways ways = lists_.ways(key, segments, list.sids());
     // Probes must keep flowing while their own watch has failed.
     for (auto* branches : {&ways.in_use, &ways.repair}) {
       for (plan::Branch& branch : *branches) branch.watch.reset();
     }
-    set_reduced(probed[list.sids] = split_of(std::move(ways)), reduced);
+    set_reduced(probed[list.sids()] = split_of(std::move(ways)), reduced);
   });
   return probed;
 }

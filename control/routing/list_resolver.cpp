@@ -104,12 +104,13 @@ std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) con
 
 void ListResolver::check(const policy::PolicyKey& key, const policy::CandidatePath& path,
                          const SegmentList& list, policy::ListStatus& status) {
-  const Departure start = departure(status.sids);
-  if (start.target) status.fault = obstruction(key, path, start, status.sids);
+  const std::vector<Sid> sids = status.sids();
+  const Departure start = departure(sids);
+  if (start.target) status.fault = obstruction(key, path, start, sids);
   if (status.valid()) status.fault = verify_by_routes(list);
   if (!status.valid() || !start.target || !monitors_.covers(key)) return;
 
-  const auto alive = monitors_.alive(key, status.sids);
+  const auto alive = monitors_.alive(key, sids);
   status.unproven = !alive.has_value();
   if (alive != true) {
     status.fault = {Reason::liveness_down,

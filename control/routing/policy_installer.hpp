@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/unordered_map.hpp>
+
 #include "control/routing/group_builder.hpp"
 #include "control/routing/label_table.hpp"
 
@@ -50,7 +52,7 @@ class PolicyInstaller {
   Rib& rib_;
   LabelTable& labels_;
   Journal& journal_;
-  std::map<policy::PolicyKey, Entry> entries_;
+  boost::unordered_map<policy::PolicyKey, Entry> entries_;
 };
 
 }  // namespace srhead::routing

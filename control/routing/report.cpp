@@ -22,7 +22,7 @@ std::string_view action_name(const Route& route) {
 }
 
 // Returns whether one of the prefix's routes is installed.
-bool add_reports(const Rib::Entries::value_type& entry, const Rib& rib, const Steering& steering,
+bool add_reports(const Rib::Entries::Item& entry, const Rib& rib, const Steering& steering,
                  std::vector<RouteReport>& reports) {
   const Route* installed = rib.installed(entry.second);
   for (const Route& route : entry.second.routes) {
@@ -80,8 +80,8 @@ size_t Router::overhead(const policy::PolicyKey& key) const {
 std::vector<RouteReport> Router::routes(const std::optional<RouteKey>& after, size_t limit) const {
   const Rib::Entries& entries = parts_->rib.entries();
   std::vector<RouteReport> reports;
-  for (auto entry = after ? entries.upper_bound(*after) : entries.begin();
-       entry != entries.end() && limit > 0; ++entry) {
+  for (const auto* entry = entries.after(after); entry != nullptr && limit > 0;
+       entry = entries.after(entry->first)) {
     if (entry->second.routes.empty()) continue;
     add_reports(*entry, parts_->rib, parts_->steering, reports);
     --limit;

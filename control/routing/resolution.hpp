@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/container_hash/hash.hpp>
+
 #include "control/routing/links.hpp"
 #include "control/topology/forest.hpp"
 
@@ -14,6 +16,9 @@ struct Target {
   bool wants_lsp = false;      // a label follows, so the node's prefix SID is the better way
 
   auto operator<=>(const Target&) const = default;
+  friend size_t hash_value(const Target& target) {
+    return boost::hash_value(std::tuple(target.sid, target.vrf, target.port.value_or(PortId{})));
+  }
 };
 
 struct Reach {

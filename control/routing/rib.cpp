@@ -25,8 +25,8 @@ void Rib::set(const RouteKey& key, Route route) {
 }
 
 void Rib::remove(const RouteKey& key, RouteSource source) {
-  const auto entry = entries_.find(key);
-  if (entry == entries_.end()) return;
+  auto* const entry = entries_.find(key);
+  if (entry == nullptr) return;
   auto& routes = entry->second.routes;
   const auto route = std::ranges::find(routes, source, &Route::source);
   if (route == routes.end()) return;
@@ -56,7 +56,7 @@ void Rib::cost_changed(ViaId via) {
   followers_.for_each(via, [&](const auto& follower) { mark(entries_.find(follower.first)); });
 }
 
-void Rib::mark(Entries::iterator entry) {
+void Rib::mark(Entries::Item* entry) {
   if (!std::exchange(entry->second.dirty, true)) dirty_.push_back(entry);
 }
 
@@ -85,25 +85,24 @@ plan::RouteAction Rib::action_of(const Route& route) const {
 void Rib::flush(Journal& journal) {
   auto& changes = journal.delta().routes;
   changes.reserve(dirty_.size());
-  for (const auto entry : std::exchange(dirty_, {})) {
+  for (auto* const entry : std::exchange(dirty_, {})) {
     const RouteKey& key = entry->first;
     plan::RouteChange& change = changes.emplace_back(plan::RouteChange{key.vrf, key.prefix});
     if (const Route* route = installed(entry->second)) change.action = action_of(*route);
     entry->second.dirty = false;
     if (entry->second.routes.empty()) {
       --prefixes_like(key.prefix);
-      entries_.erase(entry);
+      entries_.erase(key);
     }
   }
 }
 
-std::vector<const Rib::Entries::value_type*> Rib::covering(VrfId vrf,
-                                                           const IpAddress& address) const {
-  std::vector<const Entries::value_type*> found;
+std::vector<const Rib::Entries::Item*> Rib::covering(VrfId vrf, const IpAddress& address) const {
+  std::vector<const Entries::Item*> found;
   for (int length = address_bits(address.family()); length >= 0; --length) {
     if (prefixes_of_length_[raw(address.family())][length] == 0) continue;
-    const auto entry = entries_.find({vrf, Prefix(address, static_cast<uint8_t>(length))});
-    if (entry != entries_.end()) found.push_back(&*entry);
+    const auto* entry = entries_.find({vrf, Prefix(address, static_cast<uint8_t>(length))});
+    if (entry != nullptr) found.push_back(entry);
   }
   return found;
 }

@@ -2,10 +2,10 @@
 
 #include <boost/container/small_vector.hpp>
 #include <functional>
-#include <map>
 
 #include "control/net/reverse_index.hpp"
 #include "control/routing/journal.hpp"
+#include "control/routing/route_map.hpp"
 #include "control/routing/via_table.hpp"
 
 namespace srhead::routing {
@@ -28,7 +28,7 @@ class Rib {
     boost::container::small_vector<Route, 1> routes;  // by source
     bool dirty = false;
   };
-  using Entries = std::map<RouteKey, Entry>;
+  using Entries = RouteMap<Entry>;
 
   Rib(ViaTable& vias, std::function<void(const RouteKey&)> on_change)
       : vias_(vias), on_change_(std::move(on_change)) {}
@@ -48,14 +48,14 @@ class Rib {
   const Route* installed(const Entry& entry) const;
 
   // The entries that cover the address, longest first.
-  std::vector<const Entries::value_type*> covering(VrfId vrf, const IpAddress& address) const;
+  std::vector<const Entries::Item*> covering(VrfId vrf, const IpAddress& address) const;
 
  private:
   bool usable(const Route& route, const RoutePath& path) const;
   plan::RouteAction action_of(const Route& route) const;
   void attach(const RouteKey& key, const Route& route);
   void detach(const RouteKey& key, const Route& route);
-  void mark(Entries::iterator entry);
+  void mark(Entries::Item* entry);
   size_t& prefixes_like(const Prefix& prefix) {
     return prefixes_of_length_[raw(prefix.family())][prefix.length()];
   }
@@ -64,7 +64,7 @@ class Rib {
   std::function<void(const RouteKey&)> on_change_;
   Entries entries_;
   std::array<std::array<size_t, 129>, 2> prefixes_of_length_{};
-  std::vector<Entries::iterator> dirty_;
+  std::vector<Entries::Item*> dirty_;
   ReverseIndex<ViaId, std::pair<RouteKey, RouteSource>> followers_;
 };
 

@@ -37,16 +37,10 @@ void Underlay::store(const Target& target, Resolution& stored, Resolution fresh)
   stored = std::move(fresh);
 }
 
-void Underlay::watch(const User& user, std::vector<Target> targets) {
-  sort_and_deduplicate(targets);
-  const auto entry = watched_.try_emplace(user).first;
-  if (entry->second != targets) {
-    for (const Target& target : targets) reach(target);
-    users_.replace(user, entry->second, targets);
-    std::ranges::copy(entry->second, std::back_inserter(maybe_unwatched_));
-    entry->second.assign(targets.begin(), targets.end());
-  }
-  if (targets.empty()) watched_.erase(entry);
+void Underlay::watch(const User& user, const std::vector<Target>& targets) {
+  users_.watch(
+      user, targets, [this](const Target& wanted) { reach(wanted); },
+      [this](const Target& abandoned) { maybe_unwatched_.push_back(abandoned); });
 }
 
 void Underlay::route_changed(const RouteKey& key) {
@@ -61,18 +55,14 @@ void Underlay::links_changed(const Links::Changes& changes) {
 }
 
 void Underlay::everything_changed() {
-  for (const auto& [target, resolution] : resolutions_) stale_.insert(stale_.end(), target);
+  for (const auto& [target, resolution] : resolutions_) stale_.insert(target);
 }
 
 std::vector<Underlay::User> Underlay::users_of(const LinkBackup& link) const {
   std::vector<User> users;
   by_next_hop_.for_each({link.port}, last_on(link.port),
-                        [&](const Target& target) { add_users(target, users); });
+                        [&](const Target& target) { users_.append_users(target, users); });
   return users;
-}
-
-void Underlay::add_users(const Target& target, std::vector<User>& users) const {
-  users_.for_each(target, [&](const User& user) { users.push_back(user); });
 }
 
 void Underlay::update(const Target& target, Repairs repairs, std::vector<User>& users) {
@@ -82,7 +72,7 @@ void Underlay::update(const Target& target, Repairs repairs, std::vector<User>& 
     fresh.reach.repair = stored.reach.repair;
     fresh.next_hops = stored.next_hops;
   }
-  if (fresh.reach != stored.reach) add_users(target, users);
+  if (fresh.reach != stored.reach) users_.append_users(target, users);
   store(target, stored, std::move(fresh));
 }
 
@@ -114,7 +104,7 @@ void Underlay::forget_unwatched() {
 std::vector<Underlay::User> Underlay::differences(Underlay& other) const {
   std::vector<User> users;
   for (const auto& [target, resolution] : resolutions_) {
-    if (other.reach(target).legs != resolution.reach.legs) add_users(target, users);
+    if (other.reach(target).legs != resolution.reach.legs) users_.append_users(target, users);
   }
   return users;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "control/net/watch_list.hpp"
 #include "control/routing/resolution.hpp"
 
 namespace srhead::routing {
@@ -15,7 +16,7 @@ class Underlay {
   const Reach& reach(const Target& target);
 
   // Replaces what the user watched before.
-  void watch(const User& user, std::vector<Target> targets);
+  void watch(const User& user, const std::vector<Target>& targets);
 
   void route_changed(const RouteKey& key);
   void links_changed(const Links::Changes& changes);
@@ -40,15 +41,13 @@ class Underlay {
  private:
   void store(const Target& target, Resolution& stored, Resolution fresh);
   void update(const Target& target, Repairs repairs, std::vector<User>& users);
-  void add_users(const Target& target, std::vector<User>& users) const;
   auto mark_stale() {
     return [this](const Target& target) { stale_.insert(target); };
   }
 
   Network network_;
-  std::map<Target, Resolution> resolutions_;
-  std::map<User, std::vector<Target>> watched_;
-  ReverseIndex<Target, User> users_;
+  boost::unordered_map<Target, Resolution> resolutions_;
+  WatchList<Target, User> users_;
   ReverseIndex<Lookup, Target> by_lookup_;
   ReverseIndex<NextHop, Target> by_next_hop_;
   std::set<Target> stale_;

@@ -44,8 +44,9 @@ Json candidate_path_json(const policy::PathStatus& status, const Context& contex
     return item;
   });
   json["segment_lists"] = array_of(status.lists, [&](const policy::ListStatus& list) {
-    Json item{
-        {"id", or_null(list.id)}, {"weight", list.weight}, {"sids", array_of(list.sids, sid_json)}};
+    Json item{{"id", or_null(list.id)},
+              {"weight", list.weight},
+              {"sids", array_of(list.sids(), sid_json)}};
     add_verdict(item, list.valid(), list.fault);
     add_traffic(item, list.account, context);
     return item;

@@ -125,7 +125,7 @@ policy::Segment decode_segment(uint8_t code, Reader value) {
   if (layout->ends > 0) {
     policy::SegmentDescriptor descriptor = read_ends(*layout, value);
     if (layout->algorithm && (flags & algorithm_flag) != 0) descriptor.algorithm = algorithm;
-    segment.descriptor = std::make_shared<const policy::SegmentDescriptor>(descriptor);
+    segment.descriptor = descriptor;
   }
   read_segment_sid(value, segment);
   return segment;

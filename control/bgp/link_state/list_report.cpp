@@ -37,8 +37,8 @@ void report_descriptor(Writer& writer, const policy::Segment& segment) {
 // Section 5.7.1. The list's SIDs are known up to the first segment that failed.
 void report_segment(Writer& writer, const policy::Segment& segment, size_t index,
                     const policy::ListStatus& list, bool computed) {
-  const std::optional<Sid> sid =
-      segment.sid || index >= list.sids.size() ? segment.sid : list.sids[index];
+  const std::vector<Sid> known = list.sids();
+  const std::optional<Sid> sid = segment.sid || index >= known.size() ? segment.sid : known[index];
   const bool verified = !segment.verify || !failed_by(list, Reason::verification_failed);
   const bool resolved = sid && (index != 0 || !failed_by(list, Reason::first_sid_unresolved));
   const bool has_algorithm =

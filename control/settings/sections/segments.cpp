@@ -22,7 +22,7 @@ std::optional<SidInfo> read_sid_info(Fields& fields, bool srv6) {
 }
 
 // RFC 9256 section 4.
-std::shared_ptr<const policy::SegmentDescriptor> read_descriptor(Fields& fields, SegmentType type) {
+Boxed<policy::SegmentDescriptor> read_descriptor(Fields& fields, SegmentType type) {
   using enum SegmentType;
   const Family family = type == c || type == e || type == f ? Family::ipv4 : Family::ipv6;
   const auto key = [&](std::string_view name, std::string_view help, std::string_view allowed,
@@ -45,7 +45,7 @@ std::shared_ptr<const policy::SegmentDescriptor> read_descriptor(Fields& fields,
   key("remote_interface", "Types G and J: the interface ID at the far end.", "GJ", "")
       .read(found.remote_interface);
   key("algorithm", "Types C, D, I, J and K: the SR algorithm.", "CDIJK", "").read(found.algorithm);
-  return type == a || type == b ? nullptr : std::make_shared<policy::SegmentDescriptor>(found);
+  return type == a || type == b ? std::nullopt : std::optional(found);
 }
 
 }  // namespace

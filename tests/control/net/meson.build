@@ -1,1 +1,1 @@
-unit_tests += {'net': [files('values_test.cpp'), [net]]}
+unit_tests += {'net': [files('containers_test.cpp', 'values_test.cpp'), [net]]}

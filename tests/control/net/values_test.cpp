@@ -25,6 +25,8 @@ TEST(Prefix, ContainsOnlyItsOwnFamilyAndBits) {
   EXPECT_FALSE(cidr("0.0.0.0/0").contains(ip("::")));
   EXPECT_FALSE(cidr("10.0.0.0/16").contains(cidr("10.0.0.0/8")));
   EXPECT_EQ(cidr("198.18.0.0/15").last_address(), ip("198.19.255.255"));
+  EXPECT_EQ(cidr("198.18.0.1/32").last_address(), ip("198.18.0.1"));
+  EXPECT_EQ(cidr("fc00::/100").last_address(), ip("fc00::fff:ffff"));
 }
 
 TEST(Prefix, RefusesHostBitsAndLongLengths) {

@@ -20,7 +20,7 @@ class PolicyTest : public testing::Test, public Resolver {
 
   void check(const PolicyKey& /*key*/, const CandidatePath& /*path*/, const SegmentList& /*list*/,
              ListStatus& list) override {
-    if (unreachable.contains(list.sids.front()))
+    if (unreachable.contains(list.sids().front()))
       list.fault = {Reason::first_sid_unresolved, "no route"};
   }
 

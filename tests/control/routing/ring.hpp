@@ -52,7 +52,7 @@ class RingTest : public testing::Test, public Headend {
 };
 
 inline policy::Segment named(policy::SegmentType type, policy::SegmentDescriptor descriptor) {
-  return {.type = type, .descriptor = std::make_shared<policy::SegmentDescriptor>(descriptor)};
+  return {.type = type, .descriptor = descriptor};
 }
 
 }  // namespace srhead::routing

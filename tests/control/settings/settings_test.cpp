@@ -57,8 +57,7 @@ TEST(Settings, ReadsACandidatePath) {
       {discriminator: 9, preference: 200, binding_sid: 15001, explicit_null: none, segment_lists: [
         {id: 7, weight: 3, segments: [16002, {sid: 16004, tc: 5}, {type: C, local: 192.0.2.9}]}]}]})");
   const policy::Segment node{.type = policy::SegmentType::c,
-                             .descriptor = std::make_shared<policy::SegmentDescriptor>(
-                                 policy::SegmentDescriptor{ip("192.0.2.9")})};
+                             .descriptor = policy::SegmentDescriptor{ip("192.0.2.9")}};
   const policy::CandidatePath path{.id = {.discriminator = 9},
                                    .preference = 200,
                                    .explicit_null = policy::ExplicitNullPolicy::none,

@@ -28,8 +28,7 @@ policy::Segment expected_segment(const Json& json) {
     segment.info = SidInfo{json["behavior"], {parts[0], parts[1], parts[2], parts[3]}};
   }
   if (json.contains("node")) {
-    segment.descriptor =
-        std::make_shared<policy::SegmentDescriptor>(ip(json["node"].get<std::string>()));
+    segment.descriptor = policy::SegmentDescriptor(ip(json["node"].get<std::string>()));
   }
   return segment;
 }

@@ -51,7 +51,7 @@ class RoundTrip : public testing::TestWithParam<unsigned> {
     }
     if (is("AB")) return made;
     const Family family = is("CEF") ? Family::ipv4 : Family::ipv6;
-    made.descriptor = std::make_shared<policy::SegmentDescriptor>(
+    made.descriptor = policy::SegmentDescriptor(
         address(family), is("FGHJK") ? std::optional(address(family)) : std::nullopt,
         is("EGJ") ? word() : 0, is("GJ") ? word() : 0,
         is("CDIJK") ? maybe(below<uint8_t>(256)) : std::nullopt);

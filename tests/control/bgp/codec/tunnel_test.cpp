@@ -20,9 +20,7 @@ TEST(Tunnel, ReadsAndWritesEverySegmentTypeAsTheRfcsDrawIt) {
   const IpAddress a = ip("2001:db8::a");
   const IpAddress b = ip("2001:db8::b");
   const SidInfo info{1, {32, 16, 16, 0}};
-  const auto ends = [](const policy::SegmentDescriptor& descriptor) {
-    return std::make_shared<policy::SegmentDescriptor>(descriptor);
-  };
+  const auto ends = [](const policy::SegmentDescriptor& descriptor) { return descriptor; };
   const std::vector<std::pair<std::string, policy::Segment>> cases{
       {"01(8000 03e82a40)", {SegmentType::a, true, 5, 64, Label{16002}}},
       {"0d(1000" + address_a + "00010000 20101000)",

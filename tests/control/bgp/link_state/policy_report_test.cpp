@@ -37,7 +37,8 @@ TEST(PolicyReport, ShowsAnActivePathWithItsBindingSidAndLists) {
                                    .policy_name = "b"};
   const policy::PathStatus status{
       .active = true,
-      .lists = {{7, Weight{3}}, {.weight = Weight{1}, .fault = {{Reason::first_sid_unresolved}}}}};
+      .lists = {{7, Weight{3}},
+                {.weight = Weight{1}, .fault = policy::Fault{Reason::first_sid_unresolved}}}};
   EXPECT_EQ(report_of(path, status, {.state = policy::State::up, .binding_sids = path.binding_sids})
                 .attribute,
             hex("04b1[5000 0000 03a99000 03a99000] 04b2[80 00 5940 00000064] 04b3[61]"
@@ -53,15 +54,16 @@ TEST(PolicyReport, ShowsAFallbackFromASpecifiedSid) {
 }
 
 TEST(PolicyReport, ShowsResolvedAndUnresolvedDescriptors) {
-  const auto link = std::make_shared<policy::SegmentDescriptor>(ip("fc00::1"), ip("fc00::2"), 3, 4);
-  const auto node =
-      std::make_shared<policy::SegmentDescriptor>(ip("fc00::2"), std::nullopt, 0, 0, 1);
+  const auto link = policy::SegmentDescriptor(ip("fc00::1"), ip("fc00::2"), 3, 4);
+  const auto node = policy::SegmentDescriptor(ip("fc00::2"), std::nullopt, 0, 0, 1);
   const policy::CandidatePath path{
       .segment_lists = {{.segments = {{.type = policy::SegmentType::j, .descriptor = link},
                                       {.type = policy::SegmentType::i, .descriptor = node}}}}};
+  const policy::SegmentList known{.segments = {Segment::of(ip("fc00::2"))}};
   const policy::PathStatus status{
       .fault = {{Reason::no_valid_segment_list}},
-      .lists = {{{}, Weight{1}, {ip("fc00::2")}, {{Reason::sid_unresolved}}}}};
+      .lists = {
+          {.weight = Weight{1}, .fault = policy::Fault{Reason::sid_unresolved}, .given = &known}}};
   EXPECT_EQ(report_of(path, status).attribute,
             hex("04b2[80 00 1000 00000064] 04b5[f000 0000 0000 00 00 00000001 04b6[0a 00 b000" +
                 sid_two + sid_one + "00000003" + sid_two + "00000004] 04b6[09 00 2800" + zeros +
