@@ -38,7 +38,10 @@ Device::Device(PortSpec spec) : spec_(std::move(spec)), args_(spec_.device) {
 }
 
 Device::~Device() {
-  if (started_) rte_eth_dev_stop(id_);
+  if (started_) {
+    rte_eth_promiscuous_disable(id_);  // a kernel interface would keep it
+    rte_eth_dev_stop(id_);
+  }
   rte_eth_dev_close(id_);
 }
 
@@ -172,6 +175,7 @@ void Device::accept(const Mac& mac) {
 }
 
 void Device::set_link(bool up) {
+  const std::scoped_lock lock(mutex_);
   // Where the driver cannot do this, the workers still drop the port's frames.
   if (up) {
     rte_eth_dev_set_link_up(id_);
@@ -181,6 +185,7 @@ void Device::set_link(bool up) {
 }
 
 PortStatus Device::status() const {
+  const std::scoped_lock lock(mutex_);
   rte_eth_link link{};
   const bool up = rte_eth_link_get_nowait(id_, &link) == 0 && link.link_status == RTE_ETH_LINK_UP;
   const bool has_speed = up && !is_software() && link.link_speed != RTE_ETH_SPEED_NUM_UNKNOWN;
@@ -195,6 +200,7 @@ PortStatus Device::status() const {
 }
 
 PortCounters Device::counters() const {
+  const std::scoped_lock lock(mutex_);
   rte_eth_stats stats{};
   if (rte_eth_stats_get(id_, &stats) != 0) return {};
   return {.rx_packets = stats.ipackets,

@@ -2,6 +2,7 @@
 
 #include <rte_ethdev.h>
 
+#include <mutex>
 #include <optional>
 
 #include "fastpath/io/device_args.hpp"
@@ -62,6 +63,7 @@ class Device {
   uint16_t tx_descriptors_ = 0;
   bool sends_chains_ = false;
   bool started_ = false;
+  mutable std::mutex mutex_;  // drivers expect one control call at a time
 };
 
 }  // namespace srhead::io

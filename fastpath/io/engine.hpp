@@ -33,6 +33,7 @@ class Engine {
   void start(fastpath::Tables& tables);
   void stop();
 
+  // Any thread may ask for this one.
   PortStatus status(uint16_t port) const;
   PortCounters counters(uint16_t port) const;
 

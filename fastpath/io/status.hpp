@@ -33,6 +33,7 @@ struct PortStatus {
 struct WorkerStatus {
   unsigned cpu = 0;
   uint64_t rx_packets = 0;
+  uint64_t rounds = 0;      // over all its queues; it grows in an idle worker too
   uint64_t ticks = 0;       // of the TSC, since the worker started
   uint64_t busy_ticks = 0;  // in polls that found work
 };

@@ -63,6 +63,7 @@ void Worker::run(const std::atomic<bool>& stopping) {
     const uint64_t before = rte_rdtsc();
     const bool worked = poll();
     if (worked) busy_ticks_.add(rte_rdtsc() - before);
+    rounds_.add(1);
     grace_.quiescent(index_);
     if (worked || !idle_) {
       empty_polls = 0;
@@ -138,6 +139,7 @@ void Worker::hold(uint16_t port, fastpath::Protocol family, const fastpath::Addr
 
 WorkerStatus Worker::status() const {
   return {.rx_packets = rx_packets_.read(),
+          .rounds = rounds_.read(),
           .ticks = rte_rdtsc() - started_,
           .busy_ticks = busy_ticks_.read()};
 }

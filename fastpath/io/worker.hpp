@@ -47,6 +47,7 @@ class alignas(128) Worker final : fastpath::Sink {
   rte_mempool* host_pool_;
   std::vector<RxQueue> rx_queues_;
   fastpath::Count rx_packets_;
+  fastpath::Count rounds_;
   fastpath::Count busy_ticks_;
   uint64_t started_;
   Gate rx_gate_;
