@@ -6,6 +6,7 @@
 #include "control/compile/entries.hpp"
 #include "control/compile/node_setup.hpp"
 #include "control/compile/rules.hpp"
+#include "control/compile/standby.hpp"
 
 namespace srhead::compile {
 
@@ -41,13 +42,14 @@ class Compiler::State {
   void reclaim() {
     start_grace();
     while (!waiting_.empty() && tables_.grace().has_passed(waiting_.front().period)) {
-      for (const BuiltGroup& group : waiting_.front().groups) builder_.destroy(group);
+      for (const BuiltGroup& group : waiting_.front().groups) standby_.destroy(group);
       for (const fastpath::Block block : waiting_.front().blocks) tables_.arena().free(block);
       waiting_.pop_front();
       start_grace();  // for the adjacencies that those groups were the last to use
     }
   }
 
+  Standby& standby() { return standby_; }
   const Ledger& ledger() const { return ledger_; }
   size_t table_bytes() const { return tables_.arena().bytes_in_use(); }
 
@@ -64,7 +66,7 @@ class Compiler::State {
     for (const auto& [id, group] : delta.groups) {
       if (!group) continue;
       BuiltGroup& built = slots_.built(id);
-      retire(std::exchange(built, builder_.build(*group, built)));
+      retire(std::exchange(built, standby_.build(*group, built)));
     }
     // A slot that leaves a changed group must never show that group's new content.
     for (const auto& [id, group] : delta.slots) {
@@ -77,7 +79,10 @@ class Compiler::State {
   }
 
   void remove_groups(const plan::Delta& delta) {
-    for (const plan::SlotId slot : delta.released_slots) slots_.release(slot);
+    for (const plan::SlotId slot : delta.released_slots) {
+      standby_.slot_released(slot);
+      slots_.release(slot);
+    }
     for (const auto& [id, group] : delta.slots) {
       if (!group) slots_.clear(id);
     }
@@ -113,6 +118,7 @@ class Compiler::State {
   Ledger ledger_{tables_};
   GroupBuilder builder_{tables_, adjacencies_, ledger_};
   Slots slots_{tables_.arena()};
+  Standby standby_{tables_, builder_, adjacencies_, slots_};
   Entries entries_{tables_, slots_};
   std::unique_ptr<const fastpath::Setup> setup_;
   std::unique_ptr<const fastpath::Classifier> classifier_;
@@ -128,6 +134,7 @@ Compiler::~Compiler() = default;
 void Compiler::apply(const plan::Delta& delta) { state_->apply(delta); }
 void Compiler::reconfigure(const plan::Node& node) { state_->reconfigure(node); }
 void Compiler::reclaim() { state_->reclaim(); }
+Standby& Compiler::standby() { return state_->standby(); }
 size_t Compiler::table_bytes() const { return state_->table_bytes(); }
 
 std::span<const plan::AccountId> Compiler::accounts(uint32_t counter) const {

@@ -9,6 +9,8 @@
 
 namespace srhead::compile {
 
+class Standby;
+
 // Turns the plan into tables, and is their only writer. Workers must stop before it is destroyed.
 class Compiler {
  public:
@@ -31,6 +33,8 @@ class Compiler {
 
   // The accounts of the branch whose rewrite a trace has named, in the order of the plan.
   std::span<const plan::AccountId> accounts(uint32_t counter) const;
+
+  Standby& standby();
 
   // Includes what waits for reclaim().
   size_t table_bytes() const;

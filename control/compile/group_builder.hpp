@@ -38,6 +38,15 @@ class GroupBuilder {
   // No worker may still use it.
   void destroy(const BuiltGroup& group);
 
+  // Gives each rewrite of the group that was built last, with its branch.
+  template <typename Visit>
+  void for_each_placed(const BuiltGroup& built, Visit visit) const {
+    for (const Outcome& outcome : outcomes_) {
+      if (outcome.branch == nullptr) continue;
+      visit(built.block.offset + outcome.line * fastpath::cache_line, *outcome.branch);
+    }
+  }
+
  private:
   // One way for a packet to go: a leg of a branch, a branch without legs, or a refusal.
   struct Outcome {

@@ -1,5 +1,6 @@
 #include <spdlog/spdlog.h>
 
+#include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <csignal>
 
@@ -9,6 +10,8 @@
 #include "control/daemon/publisher.hpp"
 #include "control/host/host.hpp"
 #include "control/host/ports.hpp"
+#include "control/liveness/service.hpp"
+#include "fastpath/io/host_channel.hpp"
 
 namespace srhead::daemon {
 namespace {
@@ -55,6 +58,16 @@ void run(const Arguments& arguments, settings::Settings settings) {
   bgp::Speaker speaker(loop, settings.bgp, router, router,
                        [&](VrfId vrf, const auto& open) { return host.within(vrf, open); },
                        {.policies = &router.policies()});
+  liveness::Service liveness(
+      settings.liveness,
+      {.router = router,
+       .standby = compiler.standby(),
+       .tables = tables,
+       .channel = engine.host_channel().probes(),
+       .has_link = [&](uint16_t port) { return engine.status(port).up; },
+       .post = [&](std::function<void()> action) { boost::asio::post(loop, std::move(action)); },
+       .link_lost = [&] { host.check_links(); },
+       .neighbor_lost = std::bind_front(&bgp::Speaker::peer_unreachable, &speaker)});
   api::Service service(loop, {arguments.config, arguments.socket, arguments.state_dir},
                        std::move(settings),
                        {.router = router,
@@ -68,6 +81,7 @@ void run(const Arguments& arguments, settings::Settings settings) {
     speaker.reachability_changed(pass.changed_costs);
     speaker.policies_changed(pass.evaluated);
     if (pass.next_hops_changed) host.follow_next_hops();
+    liveness.observe(pass);
     service.observe(pass);
   });
   const Periodic reclamation(loop, reclaim_interval, [&] { compiler.reclaim(); });

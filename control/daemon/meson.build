@@ -21,6 +21,7 @@ srhead = executable(
   'publisher.cpp',
   cpp_args: version_argument,
   link_with: daemon_arguments,
-  dependencies: [allocator, api, bgp, compile, host, inspect, io, pipeline, routing, settings, spdlog],
+  dependencies: [allocator, api, bgp, compile, host, inspect, io, liveness, pipeline, routing,
+                 settings, spdlog],
   install: true,
 )

@@ -54,6 +54,8 @@ class Host::Parts {
   const routing::Router& router() const { return router_; }
   std::map<VrfId, KernelVrf>& vrfs() { return vrfs_; }
 
+  void check_links();
+
   void set_shut(PortId port, bool shut) {
     engine_.set_shut(raw(port), shut);
     check_links();
@@ -78,7 +80,6 @@ class Host::Parts {
   void start_relay(fastpath::Tables& tables);
   void mute_interfaces();
   void report(const NextHop& neighbor, const std::optional<MacAddress>& mac);
-  void check_links();
   void tick(unsigned count);
 
   boost::asio::io_context& context_;
@@ -190,6 +191,8 @@ Host::Host(boost::asio::io_context& context, io::Engine& engine, fastpath::Table
 Host::~Host() = default;
 
 void Host::set_shut(PortId port, bool shut) { parts_->set_shut(port, shut); }
+
+void Host::check_links() { parts_->check_links(); }
 
 void Host::follow_next_hops() {
   const std::vector<NextHop> in_use = parts_->router().next_hops_in_use();

@@ -32,6 +32,9 @@ class Host {
 
   void set_shut(PortId port, bool shut);
 
+  // Tells the router of any link that has changed, without waiting for the next look.
+  void check_links();
+
   // Call these when Router::next_hops_in_use() has a new answer, and after Router::configure().
   void follow_next_hops();
   void follow_configuration();

@@ -10,6 +10,7 @@ settings = declare_dependency(
     'settings.cpp', 'sections/bgp.cpp', 'sections/peers.cpp', 'sections/policies.cpp',
     'sections/ports.cpp', 'sections/references.cpp', 'sections/routes.cpp', 'sections/rules.cpp',
     'sections/segments.cpp', 'sections/srv6.cpp', 'sections/system.cpp', 'sections/vrfs.cpp',
+    'sections/liveness.cpp',
     dependencies: [settings_needs, dependency('yaml-0.1', include_type: 'system'), libsystemd],
     override_options: ['unity_size=12'],
   ),

@@ -4,6 +4,7 @@
 
 #include "control/bgp/config.hpp"
 #include "control/host/options.hpp"
+#include "control/liveness/config.hpp"
 #include "control/routing/config.hpp"
 #include "control/settings/logging.hpp"
 #include "control/settings/problems.hpp"
@@ -40,6 +41,7 @@ struct Settings {
   bgp::Config bgp;
   io::Options dataplane;
   host::Options host;
+  liveness::Config liveness;
   LogOptions log;
   MetricsOptions metrics;
   OwnRoutes own_routes;

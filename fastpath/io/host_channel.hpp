@@ -6,6 +6,7 @@
 
 #include "fastpath/io/frame_ring.hpp"
 #include "fastpath/io/host_class.hpp"
+#include "fastpath/io/probe_channel.hpp"
 
 namespace srhead::io {
 
@@ -28,12 +29,16 @@ class HostChannel {
   // A frame of the most urgent class that has one. The workers take turns.
   std::optional<Parcel> receive(FrameBuffer& buffer);
 
+  // Served by a thread of its own.
+  ProbeChannel& probes() { return probes_; }
+
  private:
   unsigned workers_;
   unsigned turn_ = 0;
   std::vector<std::atomic<bool>> attached_;
   std::deque<FrameRing> to_host_;
   FrameRing from_host_;
+  ProbeChannel probes_;
 };
 
 }  // namespace srhead::io

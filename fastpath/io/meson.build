@@ -6,7 +6,7 @@ io = declare_dependency(
     'transmitter.cpp', 'worker.cpp',
     'capture.cpp', 'capture_switch.cpp',
     'device_args.cpp', 'eal.cpp', 'host_channel.cpp', 'host_class.cpp', 'kernel_interface.cpp',
-    'machine.cpp', 'queue_plan.cpp',
+    'machine.cpp', 'queue_plan.cpp', 'datagram_codec.cpp', 'probe_port.cpp',
     dependencies: [boost, dpdk, fmt, pipeline, spdlog, tables, threads],
     override_options: ['unity_size=10'],
   ),

@@ -44,7 +44,8 @@ Worker::Worker(unsigned index, const Options& options, Ports& ports, HostChannel
       rx_gate_(ports, index, Errand::received, counters_),
       transmitter_(ports, index, counters_),
       pipeline_(tables, index, *this),
-      host_outlet_(channel, options, ports.size(), index, counters_) {
+      host_outlet_(channel, options, ports.size(), index, counters_),
+      probe_port_(channel.probes(), options, ports, index, tables) {
   for (uint16_t port = 0; port < ports.size(); ++port) {
     const Device* device = ports[port].device.get();
     if (device == nullptr) continue;
@@ -88,6 +89,7 @@ bool Worker::poll() {
   }
   if (transmitter_.serves_others()) worked |= transmitter_.send_handed_over();
   if (from_host_ != nullptr && !from_host_->empty()) worked |= serve_host();
+  worked |= probe_port_.serve(pipeline_, *this);
   return worked;
 }
 
@@ -129,6 +131,7 @@ void Worker::carry_out(const Parcel& parcel) {
 }
 
 void Worker::deliver(uint16_t port, rte_mbuf* frame) {
+  if (probe_port_.take(port, frame)) return;
   host_outlet_.send({.errand = Errand::deliver, .port = port}, frame);
 }
 

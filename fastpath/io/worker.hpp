@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "fastpath/io/host_outlet.hpp"
+#include "fastpath/io/probe_port.hpp"
 #include "fastpath/io/transmitter.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
 
@@ -54,6 +55,7 @@ class alignas(128) Worker final : fastpath::Sink {
   Transmitter transmitter_;
   fastpath::Pipeline pipeline_;
   HostOutlet host_outlet_;
+  ProbePort probe_port_;
   FrameBuffer host_frame_{};
 };
 

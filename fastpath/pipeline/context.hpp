@@ -16,6 +16,7 @@ struct Context {
   void begin_burst() {
     setup = tables.setup.get();
     classifier = tables.classifier.get();
+    is_alarmed = tables.alarms().any();
   }
 
   const Tables& tables;
@@ -23,6 +24,7 @@ struct Context {
   WorkerCounters& counters;
   const Setup* setup = nullptr;
   const Classifier* classifier = nullptr;
+  bool is_alarmed = false;
   Trace* trace = nullptr;  // only the forwarder tells it
   Egress egress;
 };

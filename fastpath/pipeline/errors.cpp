@@ -20,6 +20,7 @@ void Forwarder::refuse(Packet& packet, DropReason reason) {
 }
 
 void Forwarder::expire(Packet& packet) {
+  if (deliver_probe(packet)) return;
   reject(packet, DropReason::ttl_expired, {IcmpError::Kind::time_exceeded});
 }
 

@@ -16,6 +16,7 @@ struct Packet {
   uint8_t forwarding_class = 0;
   uint8_t lookups = 0;
   bool is_own = false;  // this router made it, so it keeps its TTL
+  bool is_probe = false;
   uint32_t hash = 0;
   Mac sender{};
   const Verdict* verdict = nullptr;  // until the first lookup
@@ -34,6 +35,7 @@ class Forwarder {
 
   void receive(uint16_t device, rte_mbuf* frame);
   void originate(uint16_t port, rte_mbuf* frame);
+  void send_own(const OwnPacket& own);
 
  private:
   enum class Top : bool { keep, pop };
@@ -70,6 +72,10 @@ class Forwarder {
   Payload describe_payload(const Packet& packet, Top top) const;
   void fragment(Packet& packet, const Exit& exit, const Push& push, size_t room);
   void emit(rte_mbuf* mbuf, const Exit& exit, const Push& push);
+
+  // probes.cpp. False, with the packet untouched, unless it is for the S-BFD reflector.
+  enum class Addressee : bool { unknown, own_sid };
+  bool deliver_probe(Packet& packet, Addressee addressee = Addressee::unknown);
 
   // errors.cpp
   void drop(rte_mbuf* mbuf, DropReason reason);

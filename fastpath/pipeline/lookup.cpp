@@ -19,6 +19,7 @@ void Forwarder::route(Packet& packet) {
   if (scope != Scope::routable) {
     // What came through a tunnel must not pass for a neighbour's packet.
     if (scope != Scope::invalid && packet.lookups == 1 && !packet.is_own) return deliver(packet);
+    if (deliver_probe(packet)) return;
     return drop(packet.mbuf, DropReason::bad_address);
   }
   Cell leaf = longest_match(context_.memory, context_.tables.roots(packet.protocol), packet.vrf,

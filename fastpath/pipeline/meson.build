@@ -3,7 +3,8 @@ subdir('lanes')
 pipeline = declare_dependency(
   link_with: static_library(
     'pipeline', 'buffer.cpp', 'endpoint.cpp', 'errors.cpp', 'flow.cpp', 'fragmenter.cpp',
-    'headers.cpp', 'icmp.cpp', 'ingress.cpp', 'lookup.cpp', 'pipeline.cpp', 'push.cpp', 'send.cpp',
+    'headers.cpp', 'icmp.cpp', 'ingress.cpp', 'lookup.cpp', 'pipeline.cpp', 'probes.cpp',
+    'push.cpp', 'reroute.cpp', 'send.cpp',
     dependencies: [dpdk, tables], link_with: lanes,
     # As one unit, the steps inline into each other.
     override_options: ['unity_size=16']),

@@ -76,6 +76,13 @@ void Pipeline::process(uint16_t device, std::span<rte_mbuf* const> frames) {
   context.egress.flush(*context.setup);
 }
 
+void Pipeline::send_own(std::span<const OwnPacket> packets) {
+  Context& context = state_->context;
+  context.begin_burst();
+  for (const OwnPacket& packet : packets) state_->forwarder.send_own(packet);
+  context.egress.flush(*context.setup);
+}
+
 void Pipeline::originate(uint16_t port, std::span<rte_mbuf* const> frames) {
   Context& context = state_->context;
   context.begin_burst();

@@ -37,6 +37,13 @@ class Sink {
   virtual void hold(uint16_t port, Protocol family, const Address& neighbor, rte_mbuf* frame) = 0;
 };
 
+// A sound IP packet of this router, without Ethernet.
+struct OwnPacket {
+  rte_mbuf* mbuf;
+  uint16_t port;   // it is routed in this port's VRF,
+  uint32_t watch;  // unless it probes the segment list that has this watch
+};
+
 // All variants give the same frames and counters. `reference` takes one packet at a time.
 enum class Variant : uint8_t { reference, sse4, avx2, avx512 };
 
@@ -63,6 +70,7 @@ class Pipeline {
   // The same for untagged IP frames from this host, which are routed in the VRF of `port`. They
   // keep their TTL, and pass no check of MAC, trust or rules.
   void originate(uint16_t port, std::span<rte_mbuf* const> frames);
+  void send_own(std::span<const OwnPacket> packets);
 
  private:
   struct State;

@@ -4,6 +4,7 @@
 
 #include "fastpath/pipeline/forwarder.hpp"
 #include "fastpath/pipeline/fragmenter.hpp"
+#include "fastpath/pipeline/reroute.hpp"
 
 namespace srhead::fastpath {
 
@@ -19,7 +20,12 @@ void Forwarder::send(Packet& packet, const Path& path, Top top) {
   const GroupRef group = context_.memory.at<Slot>(path.slot).get();
   if (group.is_empty()) return refuse(packet, DropReason::next_hop_unreachable);
   const auto selector = selector_of<uint32_t>(packet.forwarding_class, packet.hash);
-  const auto& rewrite = context_.memory.at<Rewrite>(group.rewrite(context_.memory, selector));
+  Offset chosen = group.rewrite(context_.memory, selector);
+  if (context_.is_alarmed && has_failed(context_, chosen)) {
+    const Offset other = reroute(context_, group, packet.forwarding_class, packet.hash);
+    if (other != 0) chosen = other;
+  }
+  const auto& rewrite = context_.memory.at<Rewrite>(chosen);
   if (rewrite.shape == Shape::refuse) return refuse(packet, rewrite.refusal);
   if (Trace* trace = context_.trace) trace->chose(rewrite.counter);
   if (rewrite.shape == Shape::look_up) {
@@ -80,6 +86,7 @@ Payload Forwarder::describe_payload(const Packet& packet, Top top) const {
   if (!packet.is_own) --payload.ttl;
   // A label hands on its TTL under either model, or a loop of binding SIDs would never end.
   if (packet.protocol != Protocol::mpls && !setup().uniform_ttl) payload.ttl = pipe_ttl;
+  if (packet.is_probe) payload.ttl = pipe_ttl;  // RFC 7881 section 5.1
   if (top == Top::pop && (get32(header) & mpls::bottom) != 0) {
     payload.protocol = ip_version(packet.bytes().subspan(mpls::size));
   }

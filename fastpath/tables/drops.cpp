@@ -20,6 +20,8 @@ DropText text_of(DropReason reason) {
     case bad_address: return {"bad-address", "The source or destination may not be routed."};
     case untrusted_label: return {"untrusted-label", "A label arrived on an untrusted port."};
     case untrusted_sid: return {"untrusted-sid", "An untrusted port got a packet for a SID."};
+    case untrusted_probe: return {"untrusted-probe", "An untrusted port got an S-BFD packet."};
+    case bad_probe: return {"bad-probe", "A BFD or S-BFD packet is malformed, or fits no session."};
     case no_route: return {"no-route", "No route covers the destination."};
     case unknown_label: return {"unknown-label", "The top label has no entry."};
     case unknown_sid: return {"unknown-sid", "The destination is in a locator, but is no SID."};

@@ -16,6 +16,8 @@ enum class DropReason : uint8_t {
   bad_address,
   untrusted_label,
   untrusted_sid,
+  untrusted_probe,
+  bad_probe,
   no_route,
   unknown_label,
   unknown_sid,

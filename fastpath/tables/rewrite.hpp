@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "fastpath/tables/alarms.hpp"
 #include "fastpath/tables/bytes.hpp"
 #include "fastpath/tables/cell.hpp"
 #include "fastpath/tables/drops.hpp"
@@ -23,6 +24,7 @@ struct Adjacency {
   Address address{};
   uint16_t port = 0;
   Protocol family = Protocol::ipv4;
+  Alarm alarm;
 
   Link link() const { return std::bit_cast<Link>(link_bits.get()); }
 };
@@ -88,6 +90,8 @@ class alignas(8) GroupRef {
   }
 
   bool is_empty() const { return offset_ == 0; }
+  Offset offset() const { return offset_; }
+  unsigned bucket_bits() const { return std::popcount(picker_ << 3 >> (32 - max_bucket_bits)); }
 
   Offset rewrite(Memory memory, uint32_t selector) const {
     const Offset bucket = offset_ + ((selector & picker_) >> (picker_ & 31));

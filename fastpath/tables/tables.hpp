@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "fastpath/tables/alarms.hpp"
 #include "fastpath/tables/arena.hpp"
 #include "fastpath/tables/cell.hpp"
 #include "fastpath/tables/counters.hpp"
@@ -33,6 +34,8 @@ class Tables {
   DropCounts drops() const;
 
   Arena& arena() { return arena_; }
+  Alarms& alarms() { return alarms_; }
+  const Alarms& alarms() const { return alarms_; }
   Roots& roots(Protocol family) const { return *roots_[static_cast<size_t>(family)]; }
   Published<Cell>& label(uint32_t label) const { return labels_[label]; }
 
@@ -47,6 +50,7 @@ class Tables {
   Reservation traffic_;
   std::vector<WorkerCounters> counters_;
   Grace grace_;
+  Alarms alarms_;
   alignas(128) Arena arena_;  // apart from what workers read, since the writer changes it
   std::array<std::atomic<uint64_t>, drop_reasons> other_drops_{};
 };

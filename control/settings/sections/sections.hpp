@@ -24,6 +24,7 @@ void read_vrfs(Fields& file, Settings& settings);
 void read_rules(Fields& file, Settings& settings);
 void read_policies(Fields& file, Settings& settings);
 void read_bgp(Fields& file, Settings& settings);
+void read_liveness(Fields& file, Settings& settings);
 
 // The objects that REST and `srheadctl announce` take too. Each is checked against the settings,
 // but not against others of its kind.

@@ -1,6 +1,7 @@
 #include "fastpath/pipeline/lanes/lanes.hpp"
 
 #include "fastpath/pipeline/lanes/burst.hpp"
+#include "fastpath/pipeline/reroute.hpp"
 
 namespace srhead::fastpath::SRHEAD_LANES {
 
@@ -12,6 +13,11 @@ namespace srhead::fastpath::SRHEAD_LANES {
   burst.size = frames.size();
   survey(context, burst);
   resolve(context, burst);
+  if (context.is_alarmed) [[unlikely]] {
+    for (size_t i = 0; i < burst.size; ++i) {
+      if (has_failed(context, burst.rewrite[i])) burst.rewrite[i] = 0;
+    }
+  }
   finish(context, forwarder, burst);
 }
 

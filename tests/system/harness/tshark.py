@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from .frames import Frame
 
 
-def dissect(frames: Sequence[Frame], *fields: str) -> list[list[str]]:
-    """The values of `fields` in each frame. Asserts that tshark has no complaint about any."""
+def dissect(frames: Sequence[Frame], *fields: str, remark: str = "") -> list[list[str]]:
+    """The values of `fields` in each frame. Asserts that tshark says only `remark` of any."""
     capture = struct.pack("<IHHiIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 1)
     for frame in frames:
         capture += struct.pack("<IIII", 0, 0, len(frame.raw), len(frame.raw)) + frame.raw
@@ -18,5 +18,5 @@ def dissect(frames: Sequence[Frame], *fields: str) -> list[list[str]]:
          *(f"-e{field}" for field in ("_ws.expert.message", *fields))],
         input=capture, capture_output=True, check=True, timeout=120).stdout.decode()
     rows = [line.split("\t") for line in output.splitlines()]
-    assert [row[0] for row in rows] == [""] * len(frames), f"tshark objects:\n{output}"
+    assert [row[0] for row in rows] == [remark] * len(frames), f"tshark objects:\n{output}"
     return [row[1:] for row in rows]

@@ -1,0 +1,101 @@
+#include "fastpath/io/probe_port.hpp"
+
+#include <rte_cycles.h>
+
+#include "fastpath/io/datagram_codec.hpp"
+#include "fastpath/pipeline/buffer.hpp"
+#include "fastpath/pipeline/probes.hpp"
+#include "fastpath/tables/setup.hpp"
+
+namespace srhead::io {
+
+ProbePort::ProbePort(ProbeChannel& channel, const Options& options, Ports& ports, unsigned worker,
+                     fastpath::Tables& tables)
+    : channel_(channel),
+      inlet_(channel.inlets[worker]),
+      sends_(worker == 0),
+      pool_(ports.host_pool()),
+      tables_(tables),
+      counters_(tables.counters(worker)),
+      policers_(ports.size(), Policer(options.host_rates.routing, rte_get_tsc_hz())) {}
+
+bool ProbePort::take(uint16_t port, rte_mbuf* frame) {
+  using namespace fastpath;
+  const Bytes packet = head_of(frame).subspan(ethernet::size);
+  const Protocol family = ip_version(packet);
+  // The pipeline has checked the IP header of a unicast frame, and of no other.
+  if (family == Protocol::other || (data_of(frame)[0] & 1) != 0 ||
+      get16(data_of(frame) + ethernet::type) != ethertype_of(family)) {
+    return false;
+  }
+  const Bytes bytes = udp_of(family, packet);
+  if (bytes.empty()) return false;
+  const uint16_t from = get16(&bytes[udp::source]), to = get16(&bytes[udp::destination]);
+  const bool is_seamless = to == udp::sbfd_port ? channel_.claims_probes.load()
+                                                : from == udp::sbfd_port && channel_.claims_replies;
+  if (!is_seamless && !(to == udp::bfd_port && channel_.claims_bfd[port])) return false;
+
+  if (const auto reason = refusal(port, is_seamless)) {
+    counters_.count_drop(*reason);
+  } else if (auto datagram = read_datagram(family, packet, bytes); !datagram) {
+    counters_.count_drop(DropReason::bad_probe);
+  } else {
+    datagram->port = port;
+    if (!inlet_.arrivals.push({*datagram, std::chrono::steady_clock::now()})) {
+      counters_.count_drop(DropReason::host_rate_limit);
+    }
+  }
+  rte_pktmbuf_free(frame);
+  return true;
+}
+
+std::optional<fastpath::DropReason> ProbePort::refusal(uint16_t port, bool is_seamless) {
+  using enum fastpath::DropReason;
+  if (is_seamless) {
+    return tables_.setup.get()->ports[port].trusted ? std::nullopt : std::optional(untrusted_probe);
+  }
+  return policers_[port].admit(rte_rdtsc()) ? std::nullopt : std::optional(host_rate_limit);
+}
+
+void ProbePort::send(fastpath::Pipeline& pipeline, fastpath::Sink& sink) {
+  std::array<fastpath::OwnPacket, fastpath::burst_size> own;
+  size_t count = 0;
+  Dispatch dispatch;
+  for (size_t taken = 0; taken < own.size() && channel_.dispatches.pop(dispatch); ++taken) {
+    rte_mbuf* packet = rte_pktmbuf_alloc(pool_);
+    if (packet == nullptr) {
+      counters_.count_drop(fastpath::DropReason::no_mbuf);
+      continue;
+    }
+    const size_t length = write_datagram(dispatch.datagram, fastpath::data_of(packet));
+    rte_pktmbuf_append(packet, static_cast<uint16_t>(length));
+    if (dispatch.way == Dispatch::Way::neighbor) {
+      send_to_neighbor(dispatch, packet, sink);
+    } else {
+      own[count++] = {packet, dispatch.datagram.port, dispatch.watch};
+    }
+  }
+  pipeline.send_own({own.data(), count});
+}
+
+// Not by a route: routing avoids a neighbour whose session is down (RFC 5881 section 6).
+void ProbePort::send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, fastpath::Sink& sink) {
+  using namespace fastpath;
+  const Datagram& datagram = dispatch.datagram;
+  const Interface& port = tables_.setup.get()->ports[datagram.port];
+  const auto size =
+      static_cast<uint16_t>(ethernet::size + (port.vlan != 0 ? ethernet::tag_size : 0));
+  rte_pktmbuf_prepend(packet, size);  // a new buffer has the headroom
+  uint8_t* header = data_of(packet);
+  store(header, dispatch.link.mac);
+  store(header + ethernet::source, port.mac);
+  if (port.vlan != 0) put32(header + ethernet::type, uint32_t{ethernet::vlan} << 16 | port.vlan);
+  put16(header + size - 2, ethertype_of(datagram.family));
+  if (dispatch.link.max_frame == 0) {
+    sink.hold(datagram.port, datagram.family, datagram.destination, packet);
+  } else {
+    sink.transmit(port.device, {&packet, 1});
+  }
+}
+
+}  // namespace srhead::io

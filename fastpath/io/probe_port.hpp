@@ -1,0 +1,41 @@
+#pragma once
+
+#include "fastpath/io/policer.hpp"
+#include "fastpath/io/ports.hpp"
+#include "fastpath/io/probe_channel.hpp"
+#include "fastpath/pipeline/pipeline.hpp"
+
+namespace srhead::io {
+
+// One worker's end of the probe channel.
+class ProbePort {
+ public:
+  ProbePort(ProbeChannel& channel, const Options& options, Ports& ports, unsigned worker,
+            fastpath::Tables& tables);
+
+  // Call once in each poll. Returns whether anything was sent.
+  bool serve(fastpath::Pipeline& pipeline, fastpath::Sink& sink) {
+    inlet_.polls.add(1);
+    if (!sends_ || channel_.dispatches.read_available() == 0) return false;
+    send(pipeline, sink);
+    return true;
+  }
+
+  // Looks at a frame for this host, and takes it over if the channel claims it.
+  bool take(uint16_t port, rte_mbuf* frame);
+
+ private:
+  void send(fastpath::Pipeline& pipeline, fastpath::Sink& sink);
+  void send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, fastpath::Sink& sink);
+  std::optional<fastpath::DropReason> refusal(uint16_t port, bool is_seamless);
+
+  ProbeChannel& channel_;
+  ProbeChannel::Inlet& inlet_;
+  bool sends_;
+  rte_mempool* pool_;
+  fastpath::Tables& tables_;
+  fastpath::WorkerCounters& counters_;
+  std::vector<Policer> policers_;  // by port, for single-hop BFD
+};
+
+}  // namespace srhead::io
