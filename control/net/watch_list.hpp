@@ -1,8 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/container/small_vector.hpp>
-#include <boost/unordered/unordered_flat_set.hpp>
 #include <boost/unordered_map.hpp>
 #include <span>
 #include <vector>
@@ -10,7 +8,7 @@
 namespace srhead {
 
 // Who watches which keys, where users are many and keys are few. Unlike a ReverseIndex it stores
-// each key and each user once, and remembers what a user watches.
+// each key and each user once, remembers what a user watches, and searches no tree.
 template <typename Key, typename User>
 class WatchList {
  public:
@@ -22,43 +20,53 @@ class WatchList {
   // that loses its last.
   template <typename OnFirst, typename OnLast>
   void watch(const User& user, std::span<const Key> keys, OnFirst on_first, OnLast on_last) {
-    const auto entry = watched_.try_emplace(user).first;
-    const User* const stored = &entry->first;
-    Watched now;
+    Watcher& watcher = *watchers_.try_emplace(user).first;
+    std::vector<Seat>& seats = watcher.second;
+    seats.reserve(keys.size());
     for (const Key& key : keys) {
-      const auto [users, is_new] = users_.try_emplace(key);
-      if (std::ranges::count(now, &*users) == 0) now.push_back(&*users);
-      users->second.insert(stored);
+      const auto [audience, is_new] = audiences_.try_emplace(key);
+      if (std::ranges::count(seats, &*audience, &Seat::audience) != 0) continue;
+      seats.push_back({&*audience, audience->second.size()});
+      audience->second.push_back(&watcher);
       if (is_new) on_first(key);
     }
-    for (auto* const users : entry->second) {
-      if (std::ranges::count(now, users) != 0) continue;
-      users->second.erase(stored);
-      if (users->second.empty()) on_last(users_.extract(users->first).key());
+    for (size_t i = seats.size(); i-- > 0;) {
+      const auto& [key, others] = *seats[i].audience;
+      if (std::ranges::count(keys, key) != 0) continue;
+      vacate(seats[i]);
+      if (others.empty()) on_last(audiences_.extract(key).key());
+      seats.erase(seats.begin() + i);
     }
-    if (now.empty()) {
-      watched_.erase(entry);
-    } else {
-      entry->second = std::move(now);
-    }
+    if (seats.empty()) watchers_.erase(user);
   }
 
-  bool contains(const Key& key) const { return users_.contains(key); }
+  bool contains(const Key& key) const { return audiences_.contains(key); }
 
-  // In order, so that nothing depends on where they lie in memory.
   void append_users(const Key& key, std::vector<User>& users) const {
-    const auto found = users_.find(key);
-    if (found == users_.end()) return;
-    for (const User* user : found->second) users.push_back(*user);
-    std::sort(users.end() - std::ssize(found->second), users.end());
+    const auto found = audiences_.find(key);
+    if (found == audiences_.end()) return;
+    for (const Watcher* watcher : found->second) users.push_back(watcher->first);
   }
 
  private:
-  using Users = boost::unordered_map<Key, boost::unordered_flat_set<const User*>>;
-  using Watched = boost::container::small_vector<typename Users::value_type*, 4>;
+  struct Seat;
+  using Watcher = std::pair<const User, std::vector<Seat>>;
+  using Audience = std::pair<const Key, std::vector<Watcher*>>;
+  struct Seat {
+    Audience* audience;
+    size_t position;
+  };
 
-  Users users_;
-  boost::unordered_map<User, Watched> watched_;
+  // The last of the audience takes the seat.
+  static void vacate(Seat seat) {
+    std::vector<Watcher*>& watchers = seat.audience->second;
+    Watcher* last = watchers[seat.position] = watchers.back();
+    std::ranges::find(last->second, seat.audience, &Seat::audience)->position = seat.position;
+    watchers.pop_back();
+  }
+
+  boost::unordered_map<User, std::vector<Seat>> watchers_;
+  boost::unordered_map<Key, std::vector<Watcher*>> audiences_;
 };
 
 }  // namespace srhead

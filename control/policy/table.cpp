@@ -19,10 +19,14 @@ std::vector<PolicyKey> constituents_of(const PolicyKey& key, const Status& statu
   return keys;
 }
 
+// The binding SIDs that its paths ask for and that it does not have, and so must hear about.
 std::vector<Sid> claims_of(const Status& status) {
   std::vector<Sid> sids;
   for (const PathStatus& path : status.paths) {
-    for (const BindingSid& wanted : path.path->binding_sids) sids.push_back(wanted.sid);
+    for (const BindingSid& wanted : path.path->binding_sids) {
+      if (std::ranges::count(status.binding_sids, wanted.sid, &BindingSid::sid) == 0)
+        sids.push_back(wanted.sid);
+    }
   }
   return sids;
 }
@@ -119,10 +123,9 @@ Table Table::excerpt(std::vector<PolicyKey> keys) const {
       copy.parents_.add(constituent, key);
       include(constituent);
     }
-    for (const Sid& sid : claims_of(policy.status)) {
-      copy.claimants_.add(sid, key);
-      if (sids_.holder(sid) == key) claimants_.for_each(sid, include);
-    }
+    for (const Sid& sid : claims_of(policy.status)) copy.claimants_.add(sid, key);
+    for (const BindingSid& held : policy.status.binding_sids)
+      claimants_.for_each(held.sid, include);
   }
   return copy;
 }

@@ -6,8 +6,8 @@
 namespace srhead {
 namespace {
 
-using testing::ElementsAre;
 using testing::IsEmpty;
+using testing::UnorderedElementsAre;
 
 TEST(Boxed, IsCopiedAndComparedByValue) {
   Boxed<int> one = 1;
@@ -40,12 +40,12 @@ TEST_F(WatchListTest, ReportsOnlyTheFirstAndLastUserOfAKey) {
   watch(2, "aba");
   watch(1, "bc");
   EXPECT_EQ(gained, "abc");
-  EXPECT_THAT(users('b'), ElementsAre(1, 2));
+  EXPECT_THAT(users('b'), UnorderedElementsAre(1, 2));
 
   watch(2, "c");
   EXPECT_EQ(lost, "a");
   EXPECT_THAT(users('a'), IsEmpty());
-  EXPECT_THAT(users('b'), ElementsAre(1));
+  EXPECT_THAT(users('b'), UnorderedElementsAre(1));
 
   watch(1, "");
   EXPECT_EQ(gained, "abc");
