@@ -1,0 +1,1 @@
+"""Configurations, BGP updates and packets, the same in every run."""
