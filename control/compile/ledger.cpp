@@ -1,7 +1,6 @@
 #include "control/compile/ledger.hpp"
 
 #include <stdexcept>
-#include <utility>
 
 namespace srhead::compile {
 
@@ -20,7 +19,8 @@ uint32_t Ledger::open_counter(std::span<const plan::AccountId> accounts) {
   for (const plan::AccountId account : accounts) {
     const auto link = static_cast<Link>(index * max_accounts + counter.size);
     counter.accounts[counter.size++] = account;
-    after(link) = std::exchange(chains_[account], link);
+    after(link) = first_link(account);
+    set_first_link(account, link);
   }
   return index;
 }
@@ -30,14 +30,15 @@ void Ledger::close_counter(uint32_t counter) {
   plan::Traffic counted;
   add_count(counter, counted);
   for (size_t entry = 0; entry < counters_[counter].size; ++entry) {
-    const auto chain = chains_.find(counters_[counter].accounts[entry]);
-    if (chain == chains_.end()) continue;
+    const plan::AccountId account = counters_[counter].accounts[entry];
     const auto link = static_cast<Link>(counter * max_accounts + entry);
-    Link* place = &chain->second;
+    Link first = first_link(account);
+    Link* place = &first;
     while (*place != 0 && *place != link) place = &after(*place);
-    if (*place == 0) continue;  // the account was closed, and has been opened again
+    if (*place == 0) continue;  // the account has been closed
     *place = after(link);
-    if (counted.packets > 0) add_count(counter, settled_[chain->first]);
+    set_first_link(account, first);
+    if (counted.packets > 0) add_count(counter, settled_[account]);
   }
   for (unsigned worker = 0; worker < tables_.workers(); ++worker) {
     tables_.counters(worker).traffic[counter].packets.clear();
@@ -48,7 +49,7 @@ void Ledger::close_counter(uint32_t counter) {
 }
 
 void Ledger::close_account(plan::AccountId account) {
-  chains_.erase(account);
+  set_first_link(account, 0);
   settled_.erase(account);
 }
 
@@ -58,14 +59,23 @@ std::optional<plan::AccountId> Ledger::first_account(uint32_t counter) const {
 }
 
 plan::Traffic Ledger::traffic(plan::AccountId account) const {
-  const auto chain = chains_.find(account);
-  if (chain == chains_.end()) return {};
   const auto settled = settled_.find(account);
   plan::Traffic sum = settled == settled_.end() ? plan::Traffic{} : settled->second;
-  for (Link link = chain->second; link != 0; link = after(link)) {
+  for (Link link = first_link(account); link != 0; link = after(link)) {
     add_count(static_cast<uint32_t>(link / max_accounts), sum);
   }
   return sum;
+}
+
+Ledger::Link Ledger::first_link(plan::AccountId account) const {
+  const auto page = pages_.find(raw(account) / page_size);
+  return page == pages_.end() ? 0 : page->second[raw(account) % page_size];
+}
+
+void Ledger::set_first_link(plan::AccountId account, Link link) {
+  const auto page = pages_.try_emplace(raw(account) / page_size).first;
+  page->second[raw(account) % page_size] = link;
+  if (link == 0 && page->second == Page{}) pages_.erase(page);
 }
 
 void Ledger::add_count(uint32_t counter, plan::Traffic& sum) const {

@@ -42,6 +42,11 @@ class Ledger {
     uint32_t size = 0;
   };
 
+  static constexpr size_t page_size = 16;
+  using Page = std::array<Link, page_size>;
+
+  Link first_link(plan::AccountId account) const;
+  void set_first_link(plan::AccountId account, Link link);
   Link& after(Link link) { return counters_[link / max_accounts].next[link % max_accounts]; }
   Link after(Link link) const { return counters_[link / max_accounts].next[link % max_accounts]; }
   void add_count(uint32_t counter, plan::Traffic& sum) const;
@@ -49,7 +54,8 @@ class Ledger {
   fastpath::Tables& tables_;
   std::deque<Counter> counters_;
   std::vector<uint32_t> spare_;
-  boost::unordered_flat_map<plan::AccountId, Link> chains_;
+  // The first link of each chain. Accounts are numbered in sequence, so neighbours share a page.
+  boost::unordered_flat_map<uint64_t, Page> pages_;
   boost::unordered_flat_map<plan::AccountId, plan::Traffic> settled_;  // of closed counters
 };
 
