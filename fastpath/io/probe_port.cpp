@@ -87,11 +87,11 @@ void ProbePort::send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, fas
       static_cast<uint16_t>(ethernet::size + (port.vlan != 0 ? ethernet::tag_size : 0));
   rte_pktmbuf_prepend(packet, size);  // a new buffer has the headroom
   uint8_t* header = data_of(packet);
-  store(header, dispatch.link.mac);
+  dispatch.link.address(header);
   store(header + ethernet::source, port.mac);
   if (port.vlan != 0) put32(header + ethernet::type, uint32_t{ethernet::vlan} << 16 | port.vlan);
   put16(header + size - 2, ethertype_of(datagram.family));
-  if (dispatch.link.max_frame == 0) {
+  if (dispatch.link.max_frame() == 0) {
     sink.hold(datagram.port, datagram.family, datagram.destination, packet);
   } else {
     sink.transmit(port.device, {&packet, 1});

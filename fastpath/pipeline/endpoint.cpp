@@ -92,9 +92,7 @@ void Forwarder::advance(Packet& packet, const Upper& upper, const Endpoint& endp
 
 void Forwarder::decapsulate(Packet& packet, const Upper& upper, const Endpoint& endpoint,
                             const Path* path, uint16_t vrf) {
-  const bool is_wanted = (upper.protocol == ip_protocol::ipv4 && endpoint.decapsulates_ipv4) ||
-                         (upper.protocol == ip_protocol::ipv6 && endpoint.decapsulates_ipv6);
-  if (!is_wanted || upper.is_fragment) {
+  if (!endpoint.decapsulates(upper.protocol) || upper.is_fragment) {
     if (deliver_probe(packet, Addressee::own_sid)) return;
     return reject(packet, DropReason::bad_payload,
                   {IcmpError::Kind::bad_upper_layer, upper.offset});

@@ -1,11 +1,9 @@
 #include "fastpath/pipeline/flow.hpp"
 
-#include "fastpath/tables/action.hpp"
-
 namespace srhead::fastpath {
 namespace {
 
-uint32_t ip_flow_hash(Protocol family, Bytes packet, uint32_t hash) {
+uint32_t ip_flow_hash(Protocol family, Bytes packet, uint32_t seed) {
   constexpr int max_tunnels = 4;
   Upper upper = find_upper(family, packet);
   for (int tunnels = 0; tunnels < max_tunnels; ++tunnels) {
@@ -18,11 +16,13 @@ uint32_t ip_flow_hash(Protocol family, Bytes packet, uint32_t hash) {
   }
   const bool is_ipv4 = family == Protocol::ipv4;
   const uint8_t* addresses = source_of(family, packet.data());
+  uint32_t sum = 0;
   for (size_t word = 0; word < (is_ipv4 ? 2U : 8U); ++word) {
-    hash = mix(hash, load<uint32_t>(addresses + 4 * word));
+    sum += hash_term(load<uint32_t>(addresses + 4 * word), word);
   }
   const uint32_t label = is_ipv4 ? 0 : get32(packet.data()) & ipv6::flow_label_mask;
-  return finish_hash<uint32_t>(hash, upper.protocol, label, ports_of(upper, packet).value_or(0));
+  return finish_hash<uint32_t>(sum, upper.protocol, label, ports_of(upper, packet).value_or(0),
+                               seed);
 }
 
 }  // namespace
@@ -34,42 +34,9 @@ uint32_t flow_hash(Protocol protocol, Bytes packet, uint32_t seed) {
   if (family != Protocol::other) return ip_flow_hash(family, packet.subspan(stack), seed);
   uint32_t hash = seed;
   for (size_t at = 0; at < stack; at += mpls::size) {
-    hash = mix(hash, get32(&packet[at]) >> mpls::label_shift);
+    hash = scatter(hash + (get32(&packet[at]) >> mpls::label_shift));
   }
-  return finish_hash<uint32_t>(hash, 0, 0, 0);
-}
-
-RuleKey rule_key(const Setup& setup, uint16_t port, const uint8_t* frame, Protocol protocol,
-                 Bytes packet) {
-  RuleKey key{.protocol = protocol};
-  put16(key.port.data(), port);
-  put16(key.device.data(), setup.ports[port].device);
-  put16(key.vlan.data(), setup.ports[port].vlan);
-  key.destination_mac = load<Mac>(frame);
-  key.source_mac = load<Mac>(frame + ethernet::source);
-  if (protocol == Protocol::mpls) return key;
-
-  key.dscp = traffic_class_of(protocol, packet.data()) >> 2;
-  key.source = read_address(protocol, source_of(protocol, packet.data()));
-  key.destination = read_address(protocol, destination_of(protocol, packet.data()));
-  const Upper upper = find_upper(protocol, packet);
-  key.transport = upper.protocol;
-  if (const auto ports = ports_of(upper, packet)) {
-    key.has_ports = true;
-    store(key.source_port.data(), static_cast<uint16_t>(*ports));
-    store(key.destination_port.data(), static_cast<uint16_t>(*ports >> 16));
-  }
-  return key;
-}
-
-Offset steering_slot(Memory memory, const Verdict& verdict, uint16_t vrf, Cell leaf) {
-  if (verdict.steer == 0 || (vrf != 0 && !verdict.names_port) || leaf.is_segment()) return 0;
-  if (leaf.is_action()) {
-    const auto& action = memory.at<Action>(leaf.offset());
-    if (action.kind == Action::Kind::receive || action.kind == Action::Kind::endpoint) return 0;
-    if (action.kind == Action::Kind::refuse && action.refusal == DropReason::unknown_sid) return 0;
-  }
-  return memory.at<Slot>(verdict.steer).get().is_empty() ? 0 : verdict.steer;
+  return hash;
 }
 
 }  // namespace srhead::fastpath

@@ -1,7 +1,5 @@
 #include "fastpath/pipeline/headers.hpp"
 
-#include <algorithm>
-
 namespace srhead::fastpath {
 namespace {
 
@@ -12,10 +10,12 @@ uint16_t fold(uint32_t sum) {
 
 // RFC 1624 equation 3.
 void set_ipv4_byte(uint8_t* header, size_t position, uint8_t value) {
-  const uint8_t* word = header + position / 2 * 2;
-  const uint32_t sum = (get16(header + ipv4::checksum) ^ 0xFFFFU) + (get16(word) ^ 0xFFFFU);
-  header[position] = value;
-  put16(header + ipv4::checksum, fold(sum + get16(word)) ^ 0xFFFFU);
+  uint8_t* word = header + position / 2 * 2;
+  const uint32_t old = get16(word);
+  const uint32_t changed = position % 2 == 0 ? (old & 0x00FF) | value << 8 : (old & 0xFF00) | value;
+  const uint32_t sum = (get16(header + ipv4::checksum) ^ 0xFFFFU) + (old ^ 0xFFFFU) + changed;
+  put16(word, changed);
+  put16(header + ipv4::checksum, fold(sum) ^ 0xFFFFU);
 }
 
 Scope ipv4_scope(uint32_t address) {
@@ -29,29 +29,6 @@ Scope ipv6_scope(const uint8_t* address) {
   if (address[0] == 0xFF) return Scope::multicast;
   if (get16(address) >> 6 == 0xFE80 >> 6) return Scope::link;
   return load<uint64_t>(address) == 0 ? Scope::invalid : Scope::routable;
-}
-
-Upper find_ipv6_upper(Bytes packet) {
-  Upper upper{.protocol = packet[ipv6::next_header], .offset = ipv6::size};
-  size_t naming_field = ipv6::next_header;
-  while (!upper.is_fragment &&
-         (upper.protocol == ip_protocol::hop_by_hop || upper.protocol == ip_protocol::routing ||
-          upper.protocol == ip_protocol::options || upper.protocol == ip_protocol::fragment)) {
-    const uint8_t* header = packet.data() + upper.offset;
-    const size_t left = packet.size() - upper.offset;
-    upper.is_fragment = upper.protocol == ip_protocol::fragment;
-    const size_t size = upper.is_fragment || left < 8 ? 8 : extension_size(header);
-    upper.is_truncated = size > left;
-    if (upper.is_truncated) break;
-    if (upper.protocol == ip_protocol::routing && upper.routing == 0) {
-      upper.routing = upper.offset;
-      upper.before_routing = naming_field;
-    }
-    naming_field = upper.offset;
-    upper.protocol = header[0];
-    upper.offset += size;
-  }
-  return upper;
 }
 
 }  // namespace
@@ -102,25 +79,6 @@ size_t label_stack_size(Bytes packet) {
     if ((get32(&packet[end - mpls::size]) & mpls::bottom) != 0) return end;
   }
   return 0;
-}
-
-Upper find_upper(Protocol family, Bytes packet) {
-  if (family == Protocol::ipv6) return find_ipv6_upper(packet);
-  const size_t size = ipv4_header_size(packet.data());
-  return {.protocol = packet[ipv4::protocol],
-          .is_fragment =
-              (get16(&packet[ipv4::fragment]) & (ipv4::more_fragments | ipv4::offset_mask)) != 0,
-          .is_truncated = size < ipv4::size || size > packet.size(),
-          .offset = std::min(size, packet.size())};
-}
-
-std::optional<uint32_t> ports_of(const Upper& upper, Bytes packet) {
-  const bool has_ports = upper.protocol == ip_protocol::tcp || upper.protocol == ip_protocol::udp ||
-                         upper.protocol == ip_protocol::sctp;
-  if (!has_ports || upper.is_fragment || upper.is_truncated || upper.offset + 4 > packet.size()) {
-    return std::nullopt;
-  }
-  return load<uint32_t>(&packet[upper.offset]);
 }
 
 }  // namespace srhead::fastpath

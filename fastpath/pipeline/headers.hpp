@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 
@@ -95,9 +96,47 @@ struct Upper {
   size_t before_routing = 0;  // the Next Header field that names it
 };
 
-Upper find_upper(Protocol family, Bytes packet);
+inline Upper find_ipv6_upper(Bytes packet) {
+  Upper upper{.protocol = packet[ipv6::next_header], .offset = ipv6::size};
+  size_t naming_field = ipv6::next_header;
+  while (!upper.is_fragment &&
+         (upper.protocol == ip_protocol::hop_by_hop || upper.protocol == ip_protocol::routing ||
+          upper.protocol == ip_protocol::options || upper.protocol == ip_protocol::fragment)) {
+    const uint8_t* header = packet.data() + upper.offset;
+    const size_t left = packet.size() - upper.offset;
+    upper.is_fragment = upper.protocol == ip_protocol::fragment;
+    const size_t size = upper.is_fragment || left < 8 ? 8 : extension_size(header);
+    upper.is_truncated = size > left;
+    if (upper.is_truncated) break;
+    if (upper.protocol == ip_protocol::routing && upper.routing == 0) {
+      upper.routing = upper.offset;
+      upper.before_routing = naming_field;
+    }
+    naming_field = upper.offset;
+    upper.protocol = header[0];
+    upper.offset += size;
+  }
+  return upper;
+}
+
+inline Upper find_upper(Protocol family, Bytes packet) {
+  if (family == Protocol::ipv6) return find_ipv6_upper(packet);
+  const size_t size = ipv4_header_size(packet.data());
+  return {.protocol = packet[ipv4::protocol],
+          .is_fragment =
+              (get16(&packet[ipv4::fragment]) & (ipv4::more_fragments | ipv4::offset_mask)) != 0,
+          .is_truncated = size < ipv4::size || size > packet.size(),
+          .offset = std::min(size, packet.size())};
+}
 
 // Both ports as they lie in memory. No fragment has any, so that all of them go the same way.
-std::optional<uint32_t> ports_of(const Upper& upper, Bytes packet);
+inline std::optional<uint32_t> ports_of(const Upper& upper, Bytes packet) {
+  const bool has_ports = upper.protocol == ip_protocol::tcp || upper.protocol == ip_protocol::udp ||
+                         upper.protocol == ip_protocol::sctp;
+  if (!has_ports || upper.is_fragment || upper.is_truncated || upper.offset + 4 > packet.size()) {
+    return std::nullopt;
+  }
+  return load<uint32_t>(&packet[upper.offset]);
+}
 
 }  // namespace srhead::fastpath

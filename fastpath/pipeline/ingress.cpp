@@ -4,6 +4,7 @@
 
 #include "fastpath/pipeline/flow.hpp"
 #include "fastpath/pipeline/forwarder.hpp"
+#include "fastpath/pipeline/rules.hpp"
 
 namespace srhead::fastpath {
 namespace {

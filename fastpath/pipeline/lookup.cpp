@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "fastpath/pipeline/flow.hpp"
 #include "fastpath/pipeline/forwarder.hpp"
+#include "fastpath/pipeline/rules.hpp"
 
 namespace srhead::fastpath {
 

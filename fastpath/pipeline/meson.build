@@ -6,7 +6,8 @@ pipeline = declare_dependency(
     'headers.cpp', 'icmp.cpp', 'ingress.cpp', 'lookup.cpp', 'pipeline.cpp', 'probes.cpp',
     'push.cpp', 'reroute.cpp', 'send.cpp',
     dependencies: [dpdk, tables], link_with: lanes,
-    # As one unit, the steps inline into each other.
+    # As one unit with hidden symbols, the steps inline into each other.
+    gnu_symbol_visibility: 'hidden',
     override_options: ['unity_size=16']),
   dependencies: tables,
 )

@@ -14,16 +14,6 @@ void copy_in_steps(uint8_t* to, const uint8_t* from, size_t size) {
 
 }  // namespace
 
-Push::Push(const Rewrite& rewrite, const Service& service, const Payload& payload)
-    : rewrite_(rewrite), service_(service), payload_(payload), size_(rewrite.segments_size) {
-  if (has_service_sid()) {
-    const size_t listed = rewrite.segments + (rewrite.reduced ? 0U : 1U);
-    size_ = ipv6::size + (rewrite.segments == 0 ? 0 : srh::size + listed * srh::sid_size);
-  } else if (service.kind == Service::Kind::label || rewrite.wants_null(payload.protocol)) {
-    size_ += mpls::size;
-  }
-}
-
 uint8_t* Push::write(uint8_t* payload, size_t length, const Setup& setup) const {
   uint8_t* header = payload - size_;
   uint8_t* frame = header - rewrite_.ethernet_size();

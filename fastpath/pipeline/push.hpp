@@ -20,7 +20,15 @@ struct Payload {
 // All that goes in front of one packet: a rewrite's header, and any service SID or explicit null.
 class Push {
  public:
-  Push(const Rewrite& rewrite, const Service& service, const Payload& payload);
+  Push(const Rewrite& rewrite, const Service& service, const Payload& payload)
+      : rewrite_(rewrite), service_(service), payload_(payload), size_(rewrite.segments_size) {
+    if (has_service_sid()) {
+      const size_t listed = rewrite.segments + (rewrite.reduced ? 0U : 1U);
+      size_ = ipv6::size + (rewrite.segments == 0 ? 0 : srh::size + listed * srh::sid_size);
+    } else if (service.kind == Service::Kind::label || rewrite.wants_null(payload.protocol)) {
+      size_ += mpls::size;
+    }
+  }
 
   const Rewrite& rewrite() const { return rewrite_; }
 

@@ -14,7 +14,7 @@ constexpr uint32_t most_buckets_tried = 256;
 Offset live_rewrite(const Context& context, GroupRef group, uint32_t forwarding_class,
                     uint32_t hash) {
   const unsigned bits = group.bucket_bits();
-  const uint32_t scattered = mix(hash, 0U), stride = mix(scattered, 0U) >> 16 | 1;
+  const uint32_t scattered = scatter(hash), stride = scatter(scattered) >> 16 | 1;
   uint32_t bucket = scattered >> 16;
   for (uint32_t left = std::min(1U << bits, most_buckets_tried); left > 0; --left) {
     const auto as_hash = static_cast<uint32_t>(uint64_t{bucket} << (32 - bits));

@@ -108,10 +108,10 @@ void Forwarder::emit(rte_mbuf* mbuf, const Exit& exit, const Push& push) {
   const size_t added = push.frame_size(0);
   rte_mbuf* frame = make_headroom(mbuf, added);
   if (frame == nullptr) return drop(mbuf, DropReason::no_mbuf);
-  store(push.write(data_of(frame), frame->pkt_len, setup()), exit.link.mac);
+  exit.link.address(push.write(data_of(frame), frame->pkt_len, setup()));
   rte_pktmbuf_prepend(frame, static_cast<uint16_t>(added));
   context_.counters.traffic[exit.rewrite.counter].add(frame->pkt_len);
-  if (exit.link.max_frame == 0) {
+  if (exit.link.max_frame() == 0) {
     return context_.egress.sink().hold(exit.port, exit.family, exit.neighbor, frame);
   }
   context_.egress.add_or_flush(setup(), exit.rewrite.queue, frame);

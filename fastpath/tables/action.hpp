@@ -2,6 +2,7 @@
 
 #include "fastpath/tables/cell.hpp"
 #include "fastpath/tables/drops.hpp"
+#include "fastpath/tables/wire.hpp"
 
 namespace srhead::fastpath {
 
@@ -27,6 +28,11 @@ struct Endpoint {
   bool decapsulates_ipv6 = false;
   uint8_t block_bits = 0;
   uint8_t csid_bits = 0;  // not zero for the NEXT-CSID flavour
+
+  bool decapsulates(uint8_t next_header) const {
+    return (next_header == ip_protocol::ipv4 && decapsulates_ipv4) ||
+           (next_header == ip_protocol::ipv6 && decapsulates_ipv6);
+  }
 };
 
 // A table entry that needs more than a slot. Its paths follow it in memory.

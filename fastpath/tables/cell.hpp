@@ -52,12 +52,12 @@ class Cell {
 
   bool operator==(const Cell&) const = default;
 
- private:
   static constexpr uint32_t action_bit = 1;
   static constexpr uint32_t inner_bit = 2;
   static constexpr uint32_t node_bits = 3;
   static constexpr uint32_t segment_bit = 4;
 
+ private:
   explicit Cell(uint32_t bits) : bits_(bits) {}
 
   uint32_t bits_ = 0;

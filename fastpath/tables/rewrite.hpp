@@ -13,10 +13,28 @@ namespace srhead::fastpath {
 
 using Mac = std::array<uint8_t, ethernet::mac_size>;
 
-// Changes in one store. It is all zero while the MAC is unknown, so that no frame fits.
-struct alignas(8) Link {
-  uint16_t max_frame = 0;
-  Mac mac{};
+// What a frame needs of its neighbour, in one word, so that it changes in one store. It is zero
+// while the MAC is unknown, and then no frame fits.
+class Link {
+ public:
+  Link() = default;
+  Link(uint16_t max_frame, const Mac& mac) {
+    std::memcpy(&bits_, mac.data(), mac.size());
+    bits_ = bits_ << 16 | max_frame;
+  }
+
+  size_t max_frame() const { return bits_ & 0xFFFF; }
+
+  void address(uint8_t* frame) const {
+    store(frame, static_cast<uint32_t>(bits_ >> 16));
+    store(frame + 4, static_cast<uint16_t>(bits_ >> 48));
+  }
+
+  // The same in one store, which also overwrites the two bytes before the frame.
+  void address_with_headroom(uint8_t* frame) const { store(frame - 2, bits_); }
+
+ private:
+  uint64_t bits_ = 0;
 };
 
 struct Adjacency {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <emmintrin.h>
+
 #include "fastpath/tables/bytes.hpp"
 #include "fastpath/tables/cell.hpp"
 
@@ -16,11 +18,8 @@ struct Pattern {
 
   // Reads 16 bytes, even of an IPv4 address.
   bool matches(const uint8_t* address) const {
-    const auto differs = [&](size_t at) {
-      return (load<uint64_t>(address + at) ^ load<uint64_t>(&value[at])) &
-             load<uint64_t>(&mask[at]);
-    };
-    return (differs(0) | differs(8)) == 0;
+    const __m128i masked = load<__m128i>(address) & load<__m128i>(mask.data());
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(masked, load<__m128i>(value.data()))) == 0xFFFF;
   }
 };
 
@@ -50,16 +49,21 @@ inline uint32_t root_of(uint16_t vrf, const uint8_t* address) {
   return vrf == 0 ? get16(address) : global_roots + vrf;
 }
 
-inline Cell descend(Memory memory, Cell cell, const uint8_t* address) {
-  if (cell.is_node())
-    return memory.at<Node>(cell.node_offset()).cells[address[cell.node_byte()]].get();
+inline Cell through_node(Memory memory, Cell node, const uint8_t* address) {
+  return memory.at<Node>(node.node_offset()).cells[address[node.node_byte()]].get();
+}
+
+inline Cell through_guard(Memory memory, Cell cell, const uint8_t* address) {
   const auto& guard = memory.at<Guard>(cell.offset());
   return guard.next.cells[guard.pattern.matches(address) ? Guard::hit : Guard::miss].get();
 }
 
 inline Cell longest_match(Memory memory, const Roots& roots, uint16_t vrf, const uint8_t* address) {
   Cell cell = roots.cells[root_of(vrf, address)].get();
-  while (!cell.is_leaf()) cell = descend(memory, cell, address);
+  while (!cell.is_leaf()) {
+    cell =
+        cell.is_node() ? through_node(memory, cell, address) : through_guard(memory, cell, address);
+  }
   return cell;
 }
 

@@ -205,12 +205,33 @@ Workload ipv6_routes() {
   });
 }
 
-// Return traffic: End.DT4 after an SRH, and on to a neighbour.
-Workload srv6_tail() {
+// Return traffic leaves its tunnel here, and goes on to a neighbour.
+routing::Config tail_config() {
   routing::Config config = base_config();
+  config.mpls.local_labels = {Label{16001}};
   config.srv6.local_sids = {{.sid = address(tail_sid), .behavior = plan::Behavior::end_dt4}};
   config.routes.push_back({.prefix = prefix("198.18.0.0/16"), .via = {address("203.0.113.2")}});
-  return workload_of(std::move(config), core, few_flows, [](size_t i) -> Flow {
+  return config;
+}
+
+Workload mpls_tail() {
+  return workload_of(tail_config(), core, few_flows, [](size_t i) -> Flow {
+    const Ip inner = to(address("198.18.0.1"));
+    return {frames::mpls_type,
+            frames::labels({{16001}}) + inner(datagram(i)),
+            {leaving().ip(inner.aged()(datagram(i)))}};
+  });
+}
+
+// IPv4 options leave the lanes, so this is the cost of anything unusual.
+Flow with_options(size_t i) {
+  Ip header = to(address("198.18.0.1"));
+  header.options = {1, 1, 1, 0};
+  return routed(header, datagram(i), sid_lists(2));
+}
+
+Workload srv6_tail() {
+  return workload_of(tail_config(), core, few_flows, [](size_t i) -> Flow {
     const Ip inner = to(address("198.18.0.1"));
     const Octets srh = frames::srh(4, {address("fc00:0:9::1"), address(tail_sid)}, 0);
     return {frames::ipv6_type,
@@ -238,7 +259,9 @@ constexpr auto workloads = std::to_array<NamedWorkload>({
     {"srv6-vpn", [] { return vpn(Dataplane::srv6); }},
     {"rules", five_tuple_rules},
     {"ipv6-routes", ipv6_routes},
+    {"mpls-tail", mpls_tail},
     {"srv6-tail", srv6_tail},
+    {"ipv4-options", on_two_policies<with_options, edge>},
 });
 
 }  // namespace

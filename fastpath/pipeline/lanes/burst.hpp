@@ -13,12 +13,16 @@ class PacketSet {
   explicit PacketSet(uint64_t bits) : bits_(bits) {}
 
   static PacketSet first(size_t count) { return PacketSet(~uint64_t{0} >> (64 - count)); }
+  static PacketSet before(size_t i) { return PacketSet((uint64_t{1} << i) - 1); }
 
   bool contains(size_t i) const { return (bits_ >> i & 1) != 0; }
   bool is_empty() const { return bits_ == 0; }
   void add(size_t i) { bits_ |= uint64_t{1} << i; }
   void add(size_t first, uint64_t bits) { bits_ |= bits << first; }
 
+  uint64_t bits() const { return bits_; }
+
+  PacketSet operator|(PacketSet other) const { return PacketSet(bits_ | other.bits_); }
   PacketSet operator&(PacketSet other) const { return PacketSet(bits_ & other.bits_); }
   PacketSet operator-(PacketSet other) const { return PacketSet(bits_ & ~other.bits_); }
 
@@ -36,8 +40,8 @@ static_assert(burst_size == 64);
 template <typename T>
 struct alignas(cache_line) PerPacket : std::array<T, burst_size> {};
 
-// The lanes write whole cache lines in front of a packet.
-inline constexpr unsigned lane_headroom = 2 * cache_line;
+// What the lanes may write in front of a packet. A buffer's default headroom is enough.
+inline constexpr unsigned lane_headroom = 2 * cache_line + 8;
 
 // What the passes know of a burst. Words that go into a packet are in network order.
 struct Burst {
@@ -64,7 +68,7 @@ struct Burst {
   // From resolve().
   PacketSet at_segment;  // found a segment cell
   PacketSet has_service;
-  PerPacket<uint32_t> leaf;
+  PerPacket<Cell> cell;
   PerPacket<Offset> rewrite;  // zero for a packet that the lanes cannot send
   PerPacket<const Service*> service;
 };
@@ -74,6 +78,10 @@ void survey(const Context& context, Burst& burst);
 
 // Looks up each packet, applies the rules, and picks its rewrite.
 void resolve(const Context& context, Burst& burst);
+
+// Of the given packets, takes those whose leaf ends a tunnel, and surveys them again as the IP
+// packets inside. Returns those to look up anew. The frames themselves do not change.
+PacketSet unwrap(const Context& context, Burst& burst, PacketSet at_action);
 
 // Pushes the headers and queues the frames. The packets of a flow stay in order.
 void finish(Context& context, Forwarder& forwarder, const Burst& burst);

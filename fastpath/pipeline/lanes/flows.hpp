@@ -27,8 +27,8 @@ inline Flows ipv4_flows(const Quad& front, const Quad& back, Words length, uint3
   constexpr uint32_t fragment_bits = 0xFF3F0000;
   const Words protocol = byte_of(front.c, 1);
   const Words ports = has_ports(protocol) & ((front.b & fragment_bits) == 0) ? back.b : Words{};
-  const Words addresses = mix(mix(splat(seed), front.d), back.a);
-  return {finish_hash(addresses, protocol, Words{}, ports),
+  const Words addresses = hash_term(front.d, 0) + hash_term(back.a, 1);
+  return {finish_hash(addresses, protocol, Words{}, ports, seed),
           (byte_of(front.a, 0) == 0x45) & (length >= ipv4::size + 4) & ~is_tunnel(protocol)};
 }
 
@@ -38,10 +38,12 @@ inline Flows ipv6_flows(const Quad& front, const Quad& middle, const Quad& back,
   const Mask has_extension =
       (protocol == ip_protocol::hop_by_hop) | (protocol == ip_protocol::routing) |
       (protocol == ip_protocol::fragment) | (protocol == ip_protocol::options);
-  const Words source = mix(mix(mix(mix(splat(seed), front.c), front.d), middle.a), middle.b);
-  const Words addresses = mix(mix(mix(mix(source, middle.c), middle.d), back.a), back.b);
-  return {finish_hash(addresses, protocol, swap_bytes(front.a) & ipv6::flow_label_mask,
-                      has_ports(protocol) ? back.c : Words{}),
+  const Words source = (hash_term(front.c, 0) + hash_term(front.d, 1)) +
+                       (hash_term(middle.a, 2) + hash_term(middle.b, 3));
+  const Words destination = (hash_term(middle.c, 4) + hash_term(middle.d, 5)) +
+                            (hash_term(back.a, 6) + hash_term(back.b, 7));
+  return {finish_hash(source + destination, protocol, swap_bytes(front.a) & ipv6::flow_label_mask,
+                      has_ports(protocol) ? back.c : Words{}, seed),
           is_ipv6(front.a) & (length >= ipv6::size + 4) & ~has_extension & ~is_tunnel(protocol)};
 }
 

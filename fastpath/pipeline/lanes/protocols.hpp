@@ -32,6 +32,15 @@ struct Findings {
     ttl = mask ? other.ttl : ttl;
     traffic_class = mask ? other.traffic_class : traffic_class;
   }
+
+  // For labels that are pushed. `bottom` is the S bit in network order.
+  Words label_fields(Words pushed_ttl, Words bottom) const {
+    return pushed_ttl << 24 | traffic_class >> 5 << 17 | bottom;
+  }
+
+  Words outer_word() const {
+    return swap_bytes(6U << 28 | traffic_class << 20 | (hash & ipv6::flow_label_mask));
+  }
 };
 
 // As root_of(), from the first word of the destination.

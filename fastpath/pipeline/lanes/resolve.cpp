@@ -1,24 +1,47 @@
-#include "fastpath/pipeline/flow.hpp"
 #include "fastpath/pipeline/lanes/burst.hpp"
+#include "fastpath/pipeline/lanes/simd.hpp"
+#include "fastpath/pipeline/rules.hpp"
 
 namespace srhead::fastpath::SRHEAD_LANES {
 namespace {
 
-template <Protocol Family>
-void look_up_routes(const Context& context, Burst& burst, PacketSet packets) {
-  const Memory memory = context.memory;
-  const Roots& roots = context.tables.roots(Family);
-  for (const size_t i : packets) {
-    Cell cell = roots.cells[burst.key[i]].get();
-    while (!cell.is_leaf()) cell = descend(memory, cell, destination_of(Family, burst.header[i]));
-    burst.leaf[i] = std::bit_cast<uint32_t>(cell);
+void read_cells(const Published<Cell>* table, Burst& burst, PacketSet packets) {
+  for (const size_t i : packets) burst.cell[i] = table[burst.key[i]].get();
+}
+
+// Those whose cell has `value` in the bits of `mask`.
+PacketSet with_tag(const Burst& burst, uint32_t mask, uint32_t value) {
+  PacketSet found;
+  for (size_t first = 0; first < burst_size; first += width) {
+    const auto cells = load<Words>(reinterpret_cast<const uint8_t*>(&burst.cell[first]));
+    found.add(first, bits_of((cells & mask) == value));
+  }
+  return found;
+}
+
+template <Cell Step(Memory, Cell, const uint8_t*)>
+void descend(Memory memory, Burst& burst, PacketSet packets) {
+  for (const size_t i : packets& burst.ipv4) {
+    burst.cell[i] = Step(memory, burst.cell[i], burst.header[i] + ipv4::destination);
+  }
+  for (const size_t i : packets& burst.ipv6) {
+    burst.cell[i] = Step(memory, burst.cell[i], burst.header[i] + ipv6::destination);
   }
 }
 
-void look_up_labels(const Context& context, Burst& burst, PacketSet packets) {
-  const Published<Cell>* labels = &context.tables.label(0);
-  for (const size_t i : packets)
-    burst.leaf[i] = std::bit_cast<uint32_t>(labels[burst.key[i]].get());
+// All packets take a step before any takes the next. No branch then depends on one packet's way
+// through the trie, and the processor waits for the cache misses of many at once.
+void look_up(const Context& context, Burst& burst, PacketSet packets) {
+  read_cells(context.tables.roots(Protocol::ipv4).cells.data(), burst, burst.ipv4 & packets);
+  read_cells(context.tables.roots(Protocol::ipv6).cells.data(), burst, burst.ipv6 & packets);
+  read_cells(&context.tables.label(0), burst, burst.mpls & packets);
+  for (;;) {
+    const PacketSet at_node = with_tag(burst, Cell::node_bits, Cell::node_bits);
+    const PacketSet at_guard = with_tag(burst, Cell::node_bits, Cell::inner_bit);
+    if (at_node.is_empty() && at_guard.is_empty()) return;
+    descend<through_node>(context.memory, burst, at_node);
+    descend<through_guard>(context.memory, burst, at_guard);
+  }
 }
 
 template <Protocol Kind>
@@ -33,52 +56,56 @@ void apply_rules(const Context& context, Burst& burst, PacketSet packets) {
       burst.selector[i] = selector_of<uint32_t>(*verdict.forwarding_class, burst.hash[i]);
     }
     if (Kind == Protocol::mpls || verdict.steer == 0) continue;
-    const Offset slot = steering_slot(context.memory, verdict, setup.ports[port].vrf,
-                                      std::bit_cast<Cell>(burst.leaf[i]));
-    if (slot != 0) burst.leaf[i] = std::bit_cast<uint32_t>(Cell::slot(slot));
+    const Offset slot =
+        steering_slot(context.memory, verdict, setup.ports[port].vrf, burst.cell[i]);
+    if (slot != 0) burst.cell[i] = Cell::slot(slot);
   }
 }
 
-// The slot behind a leaf that is more than a slot, or zero if that is work for the forwarder.
-Offset follow(Memory memory, Burst& burst, size_t i, Cell leaf) {
-  if (leaf.is_segment()) {
-    burst.at_segment.add(i);
-    return burst.has_next.contains(i) ? leaf.offset() : 0;
-  }
-  const auto& action = memory.at<Action>(leaf.offset());
-  if (action.kind != Action::Kind::forward) return 0;
-  const Path& path = action.path(burst.hash[i]);
-  if (path.service.kind != Service::Kind::none) {
-    burst.has_service.add(i);
+// Leaves a slot in every cell. It is the empty one where there is work for the forwarder.
+void follow_leaves(Memory memory, Burst& burst, PacketSet at_action) {
+  burst.at_segment = with_tag(burst, Cell::segment_bit, Cell::segment_bit);
+  for (const size_t i : burst.at_segment - burst.has_next) burst.cell[i] = {};
+  PacketSet has_service;
+  for (const size_t i : at_action) {
+    const auto& action = memory.at<Action>(burst.cell[i].offset());
+    burst.cell[i] = {};
+    if (action.kind != Action::Kind::forward) continue;
+    const Path& path = action.path(burst.hash[i]);
+    burst.cell[i] = Cell::slot(path.slot);
     burst.service[i] = &path.service;
+    has_service.add(i, path.service.kind != Service::Kind::none ? 1 : 0);
   }
-  return path.slot;
+  burst.has_service = has_service;
 }
 
-// The loop is short, so the processor waits for the cache misses of many packets at once.
 void choose_rewrites(Memory memory, Burst& burst) {
-  for (size_t i = 0; i < burst.size; ++i) {
-    const auto leaf = std::bit_cast<Cell>(burst.leaf[i]);
-    const Offset slot = leaf.is_slot() ? burst.leaf[i] : follow(memory, burst, i, leaf);
-    const Offset rewrite = memory.at<Slot>(slot).get().rewrite(memory, burst.selector[i]);
-    burst.rewrite[i] = rewrite;
+  const size_t size = burst.size;
+#pragma GCC unroll 4
+  for (size_t i = 0; i < size; ++i) {
+    const GroupRef group = memory.at<Slot>(burst.cell[i].offset()).get();
+    const size_t rewrite = burst.rewrite[i] = group.rewrite(memory, burst.selector[i]);
     __builtin_prefetch(&memory.at<uint8_t>(rewrite));
-    __builtin_prefetch(&memory.at<uint8_t>(size_t{rewrite} + cache_line));
+    __builtin_prefetch(&memory.at<uint8_t>(rewrite + cache_line));
   }
 }
 
 }  // namespace
 
 [[gnu::flatten]] void resolve(const Context& context, Burst& burst) {
-  burst.leaf.fill(0);
-  look_up_routes<Protocol::ipv4>(context, burst, burst.ipv4 & burst.fit);
-  look_up_routes<Protocol::ipv6>(context, burst, burst.ipv6 & burst.fit);
-  look_up_labels(context, burst, burst.mpls & burst.fit);
+  burst.cell.fill({});
+  look_up(context, burst, burst.fit);
   if (!context.classifier->needs_only_dscp()) {
     apply_rules<Protocol::ipv4>(context, burst, burst.ipv4 & burst.fit);
     apply_rules<Protocol::ipv6>(context, burst, burst.ipv6 & burst.fit);
     apply_rules<Protocol::mpls>(context, burst, burst.mpls & burst.fit);
   }
+  PacketSet at_action = with_tag(burst, Cell::action_bit, Cell::action_bit);
+  if (const PacketSet wrapped = at_action - burst.ipv4; !wrapped.is_empty()) {
+    look_up(context, burst, unwrap(context, burst, wrapped));
+    at_action = with_tag(burst, Cell::action_bit, Cell::action_bit);
+  }
+  follow_leaves(context.memory, burst, at_action);
   choose_rewrites(context.memory, burst);
 }
 

@@ -92,6 +92,12 @@ inline Quad load_quad(uint8_t* const* packets, ptrdiff_t offset) {
 inline bool any(Mask mask) { return bits_of(mask) != 0; }
 inline Words splat(uint32_t value) { return Words{} + value; }
 
+inline Mask mask_of(uint64_t bits) {
+  Words own_bit{};
+  for (size_t i = 0; i < width; ++i) own_bit[i] = 1U << i;
+  return (own_bit & static_cast<uint32_t>(bits)) != 0;
+}
+
 inline Words load_words(const uint32_t& first) {
   return load<Words>(reinterpret_cast<const uint8_t*>(&first));
 }

@@ -87,9 +87,8 @@ void record(const Context& context, Burst& burst, size_t first, const Findings& 
   store_words(burst.hash[first], found.hash);
   store_words(burst.selector[first], selector_of(forwarding_class, found.hash));
   store_words(burst.aged[first], found.aged);
-  store_words(burst.label_fields[first], ttl << 24 | tc << 17 | bottom);
-  store_words(burst.outer_word[first], swap_bytes(6U << 28 | found.traffic_class << 20 |
-                                                  (found.hash & ipv6::flow_label_mask)));
+  store_words(burst.label_fields[first], found.label_fields(ttl, bottom));
+  store_words(burst.outer_word[first], found.outer_word());
 }
 
 void survey_some(const Context& context, Burst& burst, size_t first) {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "fastpath/pipeline/icmp.hpp"
 #include <algorithm>
+#include "fastpath/pipeline/icmp.hpp"
 
 #include "tests/fastpath/support/rig.hpp"
 

@@ -91,7 +91,8 @@ class Variants : public testing::TestWithParam<unsigned>, protected Rig {
     const IpAddress sid = ip((one_in(5) ? "2001:db8:600:1::" : "fc00:0:1::") + target());
     const IpAddress next =
         ip(one_in(4) ? "fc00:0:1::" + target() : "2001:db8:600:" + target() + "::1");
-    Ip outer{ipv6().source, sid, type, ttl(), byte()};
+    Ip outer{ipv6().source, sid, type, ttl(),
+             static_cast<uint8_t>(byte() & (one_in(2) ? 0xFC : 0xFF))};
     if (one_in(4)) return outer(inner);
     outer.protocol = 43;
     return outer(srh(type, {sid, next}, one_in(20) ? 3 : below(2)) + inner);
@@ -121,6 +122,8 @@ class Variants : public testing::TestWithParam<unsigned>, protected Rig {
 
 TEST_P(Variants, GiveTheSameFramesAndCounters) {
   for (uint32_t number = 0; number < targets; ++number) add_target(number);
+  if (GetParam() % 4 == 2)
+    reconfigure([](plan::Node& node) { node.ttl_model = plan::TunnelModel::pipe; });
   if (GetParam() % 4 == 3)
     reconfigure([](plan::Node& node) { std::swap(node.ttl_model, node.dscp_model); });
   std::vector<plan::Rule> rules;

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "fastpath/pipeline/lanes/simd.hpp"
+#include "fastpath/tables/rewrite.hpp"
+
+// Copies a prebuilt header in front of `end`, in whole cache lines.
+namespace srhead::fastpath::SRHEAD_LANES {
+
+inline constexpr size_t words_per_line = cache_line / sizeof(uint32_t);
+inline constexpr uint32_t bottom_bit = __builtin_bswap32(mpls::bottom);
+
+// For a line that ends with so many labels: which bits of each word come from the packet.
+alignas(cache_line) inline constexpr auto label_masks = [] {
+  std::array<std::array<uint32_t, words_per_line>, words_per_line> masks{};
+  for (size_t labels = 1; labels < masks.size(); ++labels) {
+    for (size_t i = 1; i <= labels; ++i) {
+      masks[labels][words_per_line - i] =
+          __builtin_bswap32(mpls::tc_mask | mpls::ttl_mask) | (i == 1 ? bottom_bit : 0);
+    }
+  }
+  return masks;
+}();
+
+inline void copy_line(uint8_t* to, const uint8_t* from) {
+  for (size_t at = 0; at < cache_line; at += sizeof(Words)) store(to + at, load<Words>(from + at));
+}
+
+inline const uint8_t* record_of(const Rewrite& rewrite) {
+  return reinterpret_cast<const uint8_t*>(&rewrite);
+}
+
+// For a record of one line. `fields` are the TC, S and TTL in network order.
+inline void stamp_labels(uint8_t* end, const Rewrite& rewrite, uint32_t fields) {
+  const auto& mask = label_masks[rewrite.segments];
+  for (size_t word = 0; word < words_per_line; word += width) {
+    store(end - cache_line + 4 * word,
+          load<Words>(record_of(rewrite) + 4 * word) | (load_words(mask[word]) & fields));
+  }
+}
+
+// For a header whose stored part fits in two lines.
+inline void stamp_srv6(uint8_t* end, const Rewrite& rewrite) {
+  const uint8_t* from = rewrite.end();
+  copy_line(end - 2 * cache_line, from - 2 * cache_line);
+  copy_line(end - cache_line, from - cache_line);
+}
+
+// For a record of two lines with an SRH. The listed SIDs stay at the end, and all before them
+// moves up to make room for the service SID.
+inline void stamp_srv6(uint8_t* end, const Rewrite& rewrite, const Address& service) {
+  constexpr uint64_t one_more_sid = uint64_t{2} << 8 * srh::length |
+                                    uint64_t{1} << 8 * srh::segments_left |
+                                    uint64_t{1} << 8 * srh::last_entry;
+  const size_t listed = rewrite.segments_size - ipv6::size - srh::size;
+  const uint8_t* from = record_of(rewrite) + 2 * cache_line;
+  uint8_t* list = end - listed - srh::sid_size;
+  copy_line(end - cache_line, from - cache_line);
+  copy_line(list - cache_line, from - listed - cache_line);
+  store(list - srh::size, load<uint64_t>(from - listed - srh::size) + one_more_sid);
+  store(list, service);
+}
+
+}  // namespace srhead::fastpath::SRHEAD_LANES

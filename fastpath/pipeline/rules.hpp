@@ -1,0 +1,46 @@
+#pragma once
+
+#include "fastpath/pipeline/headers.hpp"
+#include "fastpath/tables/action.hpp"
+#include "fastpath/tables/classifier.hpp"
+#include "fastpath/tables/setup.hpp"
+
+namespace srhead::fastpath {
+
+// `frame` is where the Ethernet addresses are.
+inline RuleKey rule_key(const Setup& setup, uint16_t port, const uint8_t* frame, Protocol protocol,
+                        Bytes packet) {
+  RuleKey key{.protocol = protocol};
+  put16(key.port.data(), port);
+  put16(key.device.data(), setup.ports[port].device);
+  put16(key.vlan.data(), setup.ports[port].vlan);
+  key.destination_mac = load<Mac>(frame);
+  key.source_mac = load<Mac>(frame + ethernet::source);
+  if (protocol == Protocol::mpls) return key;
+
+  key.dscp = traffic_class_of(protocol, packet.data()) >> 2;
+  // What follows an IPv4 address is read too, but no rule looks at it.
+  key.source = load<Address>(source_of(protocol, packet.data()));
+  key.destination = load<Address>(destination_of(protocol, packet.data()));
+  const Upper upper = find_upper(protocol, packet);
+  key.transport = upper.protocol;
+  if (const auto ports = ports_of(upper, packet)) {
+    key.has_ports = true;
+    store(key.source_port.data(), static_cast<uint16_t>(*ports));
+    store(key.destination_port.data(), static_cast<uint16_t>(*ports >> 16));
+  }
+  return key;
+}
+
+// The slot that a rule steers an IP packet into, or zero. `leaf` is the packet's route.
+inline Offset steering_slot(Memory memory, const Verdict& verdict, uint16_t vrf, Cell leaf) {
+  if (verdict.steer == 0 || (vrf != 0 && !verdict.names_port) || leaf.is_segment()) return 0;
+  if (leaf.is_action()) {
+    const auto& action = memory.at<Action>(leaf.offset());
+    if (action.kind == Action::Kind::receive || action.kind == Action::Kind::endpoint) return 0;
+    if (action.kind == Action::Kind::refuse && action.refusal == DropReason::unknown_sid) return 0;
+  }
+  return memory.at<Slot>(verdict.steer).get().is_empty() ? 0 : verdict.steer;
+}
+
+}  // namespace srhead::fastpath
