@@ -1,1 +1,2 @@
 subdir('forwarding')
+subdir('topology')

@@ -134,8 +134,8 @@ void Table::mark(const PolicyKey& key, Policy& policy) {
   if (!std::exchange(policy.dirty, true)) queues_[policy.priority()].push_back(key);
 }
 
-std::optional<PolicyKey> Table::next_marked() {
-  if (queues_.empty()) return std::nullopt;
+std::optional<PolicyKey> Table::next_marked(uint8_t last_priority) {
+  if (queues_.empty() || queues_.begin()->first > last_priority) return std::nullopt;
   auto& queue = queues_.begin()->second;
   const PolicyKey key = queue.front();
   queue.pop_front();
@@ -143,10 +143,10 @@ std::optional<PolicyKey> Table::next_marked() {
   return key;
 }
 
-Evaluation Table::evaluate(Resolver& resolver, size_t budget, Time now) {
+Evaluation Table::evaluate(Resolver& resolver, Budget budget, Time now) {
   Evaluation evaluation;
-  for (; budget > 0; --budget) {
-    const auto key = next_marked();
+  for (; budget.policies > 0; --budget.policies) {
+    const auto key = next_marked(budget.last_priority);
     if (!key) break;
     evaluate_one(*key, resolver, evaluation);
   }

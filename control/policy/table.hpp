@@ -53,8 +53,13 @@ class Table : public PathSink {
 
   bool dirty() const { return !queues_.empty() || !consequences_.empty(); }
 
-  // Takes up to `budget` marked policies by priority, and all that their changes affect.
-  Evaluation evaluate(Resolver& resolver, size_t budget, Time now);
+  struct Budget {
+    size_t policies = SIZE_MAX;
+    uint8_t last_priority = UINT8_MAX;
+  };
+
+  // Takes marked policies by priority, and beyond the budget all that their changes affect.
+  Evaluation evaluate(Resolver& resolver, Budget budget, Time now);
 
   // Null for a policy without a candidate path.
   const Status* find(const PolicyKey& key) const;
@@ -78,7 +83,7 @@ class Table : public PathSink {
 
  private:
   void mark(const PolicyKey& key, Policy& policy);
-  std::optional<PolicyKey> next_marked();
+  std::optional<PolicyKey> next_marked(uint8_t last_priority);
   void evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation);
   void evaluate_consequences(Resolver& resolver, Evaluation& evaluation);
   void note_moved_sids();

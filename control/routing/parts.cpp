@@ -22,7 +22,7 @@ void Router::Parts::notify(const std::vector<Underlay::User>& users) {
 void Router::Parts::follow_topology() {
   if (!database.take_changed()) return;
   forest.update(topology::Graph(database, config.node.router_id, config.mpls.srgb));
-  underlay.everything_changed();
+  underlay.topology_changed();
   topology_watch.topology_changed();
   local_entries.follow(forest.graph());
   policies.configure(config.selection, local_entries.sid_space());
@@ -47,14 +47,16 @@ Pass Router::Parts::reconcile(policy::Time now) {
   notify(std::exchange(behind_changed_backups_, {}));
   follow_topology();
   underlay.links_changed(links.reconcile());
+  // What the topology changed goes out priority by priority.
+  const uint8_t priority = topology_watch.next_priority();
+  if (priority >= policy::default_priority) underlay.catch_up();
+  if (!topology_watch.busy() && !policies.dirty()) underlay.complete_repairs();
   notify(underlay.refresh());
-  if (!topology_watch.busy() && !policies.dirty()) notify(underlay.complete_repairs());
+  topology_watch.revalidate_some();
+  notify(underlay.refresh());
   local_entries.reconcile();
 
-  // What the topology changed goes out priority by priority, and other work follows in small steps.
-  const size_t budget = topology_watch.busy() ? policies_per_pass / 16 : policies_per_pass;
-  topology_watch.revalidate_some();
-  policy::Evaluation evaluation = policies.evaluate(lists, budget, now);
+  policy::Evaluation evaluation = policies.evaluate(lists, {policies_per_pass, priority}, now);
   Pass pass{.evaluated = installer.install(evaluation)};
   for (const policy::PolicyKey& key : pass.evaluated) {
     topology_watch.follow(key);

@@ -35,8 +35,8 @@ struct Router::Parts {
   OnDemand on_demand{policies};
   Monitors monitors{config, journal};
   ListResolver lists{config, planner, underlay, detours, monitors};
-  TopologyWatch topology_watch{policies, planner, lists};
   GroupBuilder groups{policies, lists, underlay};
+  TopologyWatch topology_watch{policies, planner, lists, groups, underlay};
   PolicyInstaller installer{config, policies, groups, monitors, underlay, rib, labels, journal};
   Steering steering{config,    policies, groups,   installer, detours,
                     on_demand, vias,     underlay, journal};

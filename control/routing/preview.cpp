@@ -74,7 +74,7 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit) {
   const GroupBuilder groups(table, lists, underlay);
 
   std::vector<PolicyPreview> previews;
-  for (const policy::PolicyKey& key : table.with_parents(table.evaluate(lists, SIZE_MAX, {}))) {
+  for (const policy::PolicyKey& key : table.with_parents(table.evaluate(lists, {}, {}))) {
     previews.push_back(
         {key, copy_of(live.policies.find(key)), copy_of(table.find(key)),
          moved_share(group_of(key, live.policies, live.groups), group_of(key, table, groups))});

@@ -53,6 +53,7 @@ class Walk {
     sort_and_deduplicate(result_.lookups);
     sort_and_deduplicate(result_.next_hops);
     result_.reach = std::move(reach);
+    result_.version = network_.forest.version();
     return std::move(result_);
   }
 

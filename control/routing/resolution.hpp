@@ -41,6 +41,7 @@ struct Resolution {
   std::vector<Lookup> lookups;
   std::vector<NextHop> next_hops;
   bool repair_deferred = false;
+  topology::Version version = 0;
 };
 
 // What resolution reads.

@@ -26,6 +26,7 @@ void TopologyWatch::follow(const policy::PolicyKey& key) {
   bool depends = false;
   if (const auto found = table_.all().find(key); found != table_.all().end()) {
     now.priority = found->second.priority();
+    depends = now.priority < policy::default_priority;  // at least for its first hops
     for (const auto& path : found->second.paths) {
       if (path->dynamic)
         planner_.hold(now.requests.emplace_back(topology::Request{key.endpoint, *path->dynamic}));
@@ -75,6 +76,7 @@ void TopologyWatch::revalidate_some() {
   planner_.prepare(requests);
   for (const policy::PolicyKey& key : slice) {
     const policy::Status& status = *table_.find(key);
+    for (const Target& target : groups_.targets(key, status)) underlay_.reach(target);
     const auto is_outdated = [&](const policy::PathStatus& path) { return outdated(key, path); };
     if (!status.proving.empty() || std::ranges::any_of(status.paths, is_outdated))
       table_.hasten(key);

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "control/policy/table.hpp"
-#include "control/topology/planner.hpp"
+#include "control/routing/group_builder.hpp"
 
 namespace srhead::routing {
 
@@ -9,8 +8,13 @@ namespace srhead::routing {
 // their priority (RFC 9256 section 2.12). The others are left alone.
 class TopologyWatch {
  public:
-  TopologyWatch(policy::Table& table, topology::Planner& planner, policy::Resolver& resolver)
-      : table_(table), planner_(planner), resolver_(resolver) {}
+  TopologyWatch(policy::Table& table, topology::Planner& planner, policy::Resolver& resolver,
+                const GroupBuilder& groups, Underlay& underlay)
+      : table_(table),
+        planner_(planner),
+        resolver_(resolver),
+        groups_(groups),
+        underlay_(underlay) {}
 
   // Call for each policy that was evaluated.
   void follow(const policy::PolicyKey& key);
@@ -19,6 +23,7 @@ class TopologyWatch {
 
   // Takes a slice of one priority, so that it is published before the next is computed.
   void revalidate_some();
+  uint8_t next_priority() const { return busy() ? waiting_.back().first : UINT8_MAX; }
   bool busy() const { return !waiting_.empty(); }
 
  private:
@@ -32,6 +37,8 @@ class TopologyWatch {
   policy::Table& table_;
   topology::Planner& planner_;
   policy::Resolver& resolver_;
+  const GroupBuilder& groups_;
+  Underlay& underlay_;
   std::map<policy::PolicyKey, Dependent> dependents_;
   std::vector<std::pair<uint8_t, policy::PolicyKey>> waiting_;  // the most urgent last
 };

@@ -15,6 +15,8 @@ const Reach& Underlay::reach(const Target& target) {
   if (is_new) {
     store(target, known->second, resolve(target, network_, Repairs::when_needed));
     maybe_unwatched_.push_back(target);
+  } else if (known->second.version != network_.forest.version()) {
+    update(target, Repairs::when_needed);
   }
   return known->second.reach;
 }
@@ -65,30 +67,31 @@ std::vector<Underlay::User> Underlay::users_of(const LinkBackup& link) const {
   return users;
 }
 
-void Underlay::update(const Target& target, Repairs repairs, std::vector<User>& users) {
+void Underlay::update(const Target& target, Repairs repairs) {
   Resolution& stored = resolutions_.at(target);
   Resolution fresh = resolve(target, network_, repairs);
   if (fresh.repair_deferred && fresh.reach.legs == stored.reach.legs) {
     fresh.reach.repair = stored.reach.repair;
     fresh.next_hops = stored.next_hops;
   }
-  if (fresh.reach != stored.reach) users_.append_users(target, users);
+  if (fresh.reach != stored.reach) users_.append_users(target, affected_);
   store(target, stored, std::move(fresh));
 }
 
 std::vector<Underlay::User> Underlay::refresh() {
-  std::vector<User> users;
-  for (const Target& target : std::exchange(stale_, {}))
-    update(target, Repairs::when_needed, users);
-  return users;
+  for (const Target& target : std::exchange(stale_, {})) update(target, Repairs::when_needed);
+  return std::exchange(affected_, {});
 }
 
-std::vector<Underlay::User> Underlay::complete_repairs() {
-  std::vector<User> users;
+void Underlay::catch_up() {
+  if (!std::exchange(behind_topology_, false)) return;
+  for (const auto& [target, resolution] : resolutions_) reach(target);
+}
+
+void Underlay::complete_repairs() {
   for (size_t done = 0; done < repairs_per_pass && !unrepaired_.empty(); ++done) {
-    update(Target(*unrepaired_.begin()), Repairs::always, users);
+    update(Target(*unrepaired_.begin()), Repairs::always);
   }
-  return users;
 }
 
 void Underlay::forget_unwatched() {

@@ -12,7 +12,8 @@ class Underlay {
 
   explicit Underlay(const Network& network) : network_(network) {}
 
-  // As of the last refresh(). The reference holds until then, or until forget_unwatched().
+  // As of the last refresh(), and of the current topology. The reference holds until the next
+  // refresh() or forget_unwatched().
   const Reach& reach(const Target& target);
 
   // Replaces what the user watched before.
@@ -22,12 +23,18 @@ class Underlay {
   void links_changed(const Links::Changes& changes);
   void everything_changed();
 
-  bool dirty() const { return !stale_.empty() || !unrepaired_.empty(); }
+  // Each target follows when it is next asked for, or in catch_up(), so urgent policies go first.
+  void topology_changed() { behind_topology_ = true; }
+  void catch_up();
+
+  bool dirty() const {
+    return behind_topology_ || !stale_.empty() || !unrepaired_.empty() || !affected_.empty();
+  }
 
   // Resolves again what the changes touched, and returns the users of what came out differently.
   std::vector<User> refresh();
   // Computes some of the repairs that refresh() put off.
-  std::vector<User> complete_repairs();
+  void complete_repairs();
   void forget_unwatched();
 
   std::vector<User> users_of(const LinkBackup& link) const;
@@ -40,7 +47,7 @@ class Underlay {
 
  private:
   void store(const Target& target, Resolution& stored, Resolution fresh);
-  void update(const Target& target, Repairs repairs, std::vector<User>& users);
+  void update(const Target& target, Repairs repairs);
   auto mark_stale() {
     return [this](const Target& target) { stale_.insert(target); };
   }
@@ -53,6 +60,8 @@ class Underlay {
   std::set<Target> stale_;
   std::set<Target> unrepaired_;
   std::vector<Target> maybe_unwatched_;
+  std::vector<User> affected_;
+  bool behind_topology_ = false;
   bool next_hops_changed_ = false;
 };
 

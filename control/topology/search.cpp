@@ -119,7 +119,8 @@ class Rounds {
   void try_node_sids(size_t from, const Encoding& so_far) {
     const std::vector<Cost>& worst = spread(from);
     for (size_t to = 0; to < worst.size(); ++to) {
-      if (worst[to] == unreachable || to == from) continue;
+      if (worst[to] == unreachable || to == from || so_far.cost + worst[to] > best_[to].cost)
+        continue;
       const NodeIndex node = corridor_.nodes[to];
       if (has_node_sid(node, corridor_.nodes[from])) offer(to, so_far, {{node}}, worst[to]);
     }
@@ -133,7 +134,8 @@ class Rounds {
         continue;
       for (const Edge* edge : graph_.out_of(corridor_.nodes[tail])) {
         const auto head = corridor_.find(edge->to);
-        const Cost cost = head ? costs_.of(*edge) : unreachable;
+        if (!head || so_far.cost + worst[tail] >= best_[*head].cost) continue;
+        const Cost cost = costs_.of(*edge);
         const LocalSid* sid = cost != unreachable ? edge->sid(goal_.dataplane) : nullptr;
         if (sid == nullptr) continue;
         if (edge->to != goal_.target || !goal_.decapsulates || has_usd(*sid)) {
@@ -152,7 +154,8 @@ class Rounds {
       return std::tuple(encoding.cost, encoding.hops.size(),
                         std::ranges::count_if(encoding.hops, is_link));
     };
-    if (so_far.cost + cost > best_[to].cost || so_far.hops.size() + hops.size() > goal_.max_sids)
+    const std::pair size(so_far.cost + cost, so_far.hops.size() + hops.size());
+    if (size > std::pair(best_[to].cost, best_[to].hops.size()) || size.second > goal_.max_sids)
       return;
     Encoding longer{so_far.hops, so_far.cost + cost};
     longer.hops.insert(longer.hops.end(), hops);

@@ -24,7 +24,7 @@ class PolicyTest : public testing::Test, public Resolver {
       list.fault = {Reason::first_sid_unresolved, "no route"};
   }
 
-  Evaluation evaluate(size_t budget = SIZE_MAX) { return table.evaluate(*this, budget, {}); }
+  Evaluation evaluate(size_t budget = SIZE_MAX) { return table.evaluate(*this, {budget}, {}); }
 
   Evaluation set(const PolicyKey& policy, CandidatePath path) {
     table.set_path(policy, shared(std::move(path)));
