@@ -3,13 +3,16 @@
 #include <chrono>
 
 #include "control/api/counters.hpp"
-#include "control/api/service.hpp"
+#include "control/api/editor.hpp"
 #include "control/settings/sections/references.hpp"
 
 namespace srhead::api {
 
 // What the resources share.
 struct Context {
+  Context(boost::asio::io_context& event_loop, const Paths& paths, settings::Settings file,
+          Parts running);
+
   const routing::Config& config() const { return parts.router.config(); }
   const std::string& port_name(PortId port) const {
     return names.routing.node.ports.at(raw(port)).name;
@@ -21,6 +24,8 @@ struct Context {
   // The router, its ports and its VRFs, which only a restart changes. Any thread may read them.
   const settings::Settings names;
   Counters counters{parts};
+  EventLog events;
+  Editor editor;
   std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
 };
 

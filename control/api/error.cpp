@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "control/api/json.hpp"
+#include "control/settings/ledger.hpp"
 
 namespace srhead::api {
 
@@ -16,7 +17,7 @@ Response problem(unsigned status, std::string_view detail, const settings::Probl
                               {"line", error.line == 0 ? Json() : Json(error.line)},
                               {"cause", error.cause}});
   }
-  return {status, "application/problem+json", to_text(body) + '\n'};
+  return {status, problem_type, to_text(body) + '\n'};
 }
 
 Response problem(const std::exception_ptr& thrown) {
@@ -24,6 +25,13 @@ Response problem(const std::exception_ptr& thrown) {
     std::rethrow_exception(thrown);
   } catch (const Error& error) {
     return problem(error.status(), error.what());
+  } catch (const settings::NotRemovable& error) {
+    return problem(error.in_file() ? 409 : 404, error.what());
+  } catch (const settings::StoreError& error) {
+    return problem(error.disk_full() ? 507 : 503,
+                   fmt::format("nothing was changed: {}", error.what()));
+  } catch (const settings::NeedsRestart& invalid) {
+    return problem(409, invalid.what(), invalid.problems());
   } catch (const settings::Invalid& invalid) {
     return problem(400, invalid.what(), invalid.problems());
   } catch (const std::exception& error) {

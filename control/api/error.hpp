@@ -19,7 +19,9 @@ class Error : public std::runtime_error {
   unsigned status_;
 };
 
-// An application/problem+json answer (RFC 9457).
+inline constexpr std::string_view problem_type = "application/problem+json";
+
+// RFC 9457.
 Response problem(unsigned status, std::string_view detail, const settings::Problems& errors = {});
 Response problem(const std::exception_ptr& thrown);
 

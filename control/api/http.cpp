@@ -31,12 +31,15 @@ constexpr auto idle_poll = 20ms;
 
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
-  Connection(Protocol::socket socket, Handler handler)
-      : socket_(std::move(socket)), timer_(socket_.get_executor()), handler_(std::move(handler)) {}
+  Connection(Protocol::socket socket, Handler handler, size_t body_limit)
+      : socket_(std::move(socket)),
+        timer_(socket_.get_executor()),
+        handler_(std::move(handler)),
+        body_limit_(body_limit) {}
 
   void read_request() {
     parser_.emplace();
-    parser_->body_limit(largest_body);
+    parser_->body_limit(body_limit_);
     expire_after(patience);
     http::async_read_header(socket_, buffer_, *parser_, then(&Connection::accept_header));
   }
@@ -68,7 +71,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void fail(error_code error) {
     if (error == http::error::body_limit) {
-      refuse(413, fmt::format("the body is larger than {} MiB", largest_body >> 20));
+      refuse(413, fmt::format("the body is larger than {} bytes", body_limit_));
     } else if (error == http::error::header_limit) {
       refuse(431, "the header is larger than 8 KiB");
     } else if (error.category() == make_error_code(http::error::bad_method).category() &&
@@ -183,6 +186,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   Protocol::socket socket_;
   asio::steady_timer timer_;
   Handler handler_;
+  size_t body_limit_;
   boost::beast::flat_buffer buffer_;
   std::optional<http::request_parser<http::string_body>> parser_;
   std::string outgoing_;
@@ -211,7 +215,10 @@ void make_room_for(asio::io_context& loop, const std::filesystem::path& path) {
 class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
  public:
   Listener(asio::io_context& loop, const Protocol::endpoint& endpoint, Handler handler)
-      : acceptor_(loop, endpoint.protocol()), retry_(loop), handler_(std::move(handler)) {
+      : acceptor_(loop, endpoint.protocol()),
+        retry_(loop),
+        handler_(std::move(handler)),
+        body_limit_(endpoint.protocol().family() == AF_UNIX ? largest_body : 0) {
     acceptor_.set_option(asio::socket_base::reuse_address(true));
     acceptor_.bind(endpoint);
   }
@@ -247,7 +254,7 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
   void admit(Protocol::socket socket) {
     std::erase_if(connections_, [](const auto& each) { return each.expired(); });
     if (connections_.size() >= 2 * most_connections) return;
-    const auto connection = std::make_shared<Connection>(std::move(socket), handler_);
+    const auto connection = std::make_shared<Connection>(std::move(socket), handler_, body_limit_);
     connections_.push_back(connection);
     if (connections_.size() > most_connections) {
       connection->refuse(503, fmt::format("there are already {} connections", most_connections));
@@ -259,6 +266,7 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
   asio::basic_socket_acceptor<Protocol> acceptor_;
   asio::steady_timer retry_;
   Handler handler_;
+  size_t body_limit_;  // nothing on the network takes a body
   std::vector<std::weak_ptr<Connection>> connections_;
 };
 

@@ -1,18 +1,36 @@
 #include "control/api/service.hpp"
 
-#include "control/api/background.hpp"
+#include <spdlog/spdlog.h>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/steady_timer.hpp>
+
 #include "control/api/resources/resources.hpp"
 
 namespace srhead::api {
 namespace {
 
-constexpr std::array resources{add_status, add_policies, add_peers, add_ports, add_routes};
+constexpr std::array resources{add_status, add_policies, add_routes,   add_rules,  add_peers,
+                               add_ports,  add_changes,  add_counters, add_events, add_metrics};
+
+constexpr std::chrono::milliseconds tick{250};
+constexpr unsigned ticks_between_flushes = 8;
+// Long enough for every controller to have announced its policies again.
+constexpr unsigned ticks_to_claim_sids = std::chrono::minutes(10) / tick;
 
 settings::Settings names_in(const settings::Settings& settings) {
   return {
       .routing = {.node = settings.routing.node, .vrfs = settings.routing.vrfs},
       .bgp = {
           .router_id = settings.bgp.router_id, .asn = settings.bgp.asn, .vrfs = settings.bgp.vrfs}};
+}
+
+Action prepare_or_refuse(const Routes& routes, const Request& request) {
+  try {
+    return routes.prepare(request);
+  } catch (const std::exception&) {
+    return [refusal = problem(std::current_exception())](const Reply& reply) { reply(refusal); };
+  }
 }
 
 void act(const Action& action, const Reply& reply) {
@@ -25,50 +43,92 @@ void act(const Action& action, const Reply& reply) {
 
 }  // namespace
 
-struct Service::State {
-  State(boost::asio::io_context& loop, const Paths& paths, const settings::Settings& settings,
-        Parts parts)
-      : context{loop, std::move(parts), names_in(settings)},
-        background(loop),
-        server(loop, paths.socket, [this](Request request, Reply reply) {
-          serve(std::move(request), std::move(reply));
-        }) {
-    for (const auto add : resources) add(routes, context);
-  }
+Context::Context(boost::asio::io_context& event_loop, const Paths& paths, settings::Settings file,
+                 Parts running)
+    : loop(event_loop),
+      parts(std::move(running)),
+      names(names_in(file)),
+      editor(loop, paths, std::move(file), names, parts, events) {}
 
-  Action prepare(const Request& request) const {
-    try {
-      return routes.prepare(request);
-    } catch (const std::exception&) {
-      return [refusal = problem(std::current_exception())](const Reply& reply) { reply(refusal); };
+struct Service::State {
+  State(boost::asio::io_context& loop, const Paths& paths, settings::Settings settings, Parts parts)
+      : context(loop, paths, std::move(settings), std::move(parts)),
+        server(
+            loop, paths.socket,
+            [this](Request request, Reply reply) { serve(std::move(request), std::move(reply)); }),
+        timer(loop) {
+    for (const auto add : resources) add(routes, context);
+    if (const auto& address = context.editor.metrics().listen) {
+      add_metrics(public_routes, context);
+      metrics_server.emplace(loop, *address, [this](const Request& request, const Reply& reply) {
+        act(prepare_or_refuse(public_routes, request), reply);
+      });
     }
+    context.parts.speaker.on_peer_change([this](const bgp::PeerStatus& peer) { note(peer); });
+    await_tick(1);
+  }
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+  ~State() { context.parts.speaker.on_peer_change({}); }
+
+  void note(const bgp::PeerStatus& peer) {
+    const bool up = peer.state == bgp::SessionState::established;
+    context.events.add("peer", {{"address", peer.address},
+                                {"vrf", context.vrf_name(peer.vrf)},
+                                {"state", up ? "up" : "down"},
+                                {"cause", up ? Json() : text_or_null(peer.last_error)}});
   }
 
   void serve(Request request, Reply reply) {
     if (request.body.empty()) {
-      act(prepare(request), reply);
+      act(prepare_or_refuse(routes, request), reply);
       return;
     }
-    background.run([this, request = std::move(request), reply = std::move(reply)]() mutable {
-      return [action = prepare(request), reply = std::move(reply)] { act(action, reply); };
+    context.editor.background().run(
+        [this, request = std::move(request), reply = std::move(reply)]() mutable {
+          return [action = prepare_or_refuse(routes, request), reply = std::move(reply)] {
+            act(action, reply);
+          };
+        });
+  }
+
+  void await_tick(uint64_t count) {
+    timer.expires_after(tick);
+    timer.async_wait([this, count](boost::system::error_code error) {
+      if (error) return;
+      context.events.watch_ports(context.parts);
+      if (count % ticks_between_flushes == 0) {
+        context.editor.bindings().flush();
+        spdlog::default_logger()->flush();
+      }
+      if (count == ticks_to_claim_sids) context.parts.router.release_unclaimed_binding_sids();
+      await_tick(count + 1);
     });
   }
 
+  Routes routes;  // before the context, whose background thread reads them
+  Routes public_routes;
   Context context;
-  Routes routes;
-  Background background;
   HttpServer server;
+  std::optional<HttpServer> metrics_server;
+  boost::asio::steady_timer timer;
 };
 
 Service::Service(boost::asio::io_context& loop, const Paths& paths, settings::Settings settings,
                  Parts parts)
-    : state_(std::make_unique<State>(loop, paths, settings, std::move(parts))) {}
+    : state_(std::make_unique<State>(loop, paths, std::move(settings), std::move(parts))) {}
 
 Service::~Service() = default;
 
 void Service::observe(const routing::Pass& pass) {
-  for (const plan::AccountId account : pass.delta.closed_accounts)
-    state_->context.counters.forget(account);
+  Context& context = state_->context;
+  for (const plan::AccountId account : pass.delta.closed_accounts) context.counters.forget(account);
+  for (const policy::Event& event : pass.events) context.events.add(event);
+  context.editor.observe(pass);
+}
+
+void Service::reload() {
+  state_->context.editor.reload(false, [](const Response&) {});
 }
 
 }  // namespace srhead::api

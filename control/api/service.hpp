@@ -27,6 +27,7 @@ struct Parts {
   bgp::Speaker& speaker;
   io::Engine& engine;
   std::function<void(PortId port, bool shut)> shut_port;
+  std::function<void()> configured;  // called after Router::configure()
 };
 
 // REST, metrics and the stored state, on the control thread's event loop.
@@ -42,6 +43,9 @@ class Service {
 
   // Call after each pass is installed.
   void observe(const routing::Pass& pass);
+
+  // Reads the file again in the background, and logs the outcome.
+  void reload();
 
  private:
   struct State;

@@ -54,6 +54,9 @@ void add_route_commands(Commands& commands);
 void add_peer_commands(Commands& commands);
 void add_port_commands(Commands& commands);
 void add_daemon_commands(Commands& commands);
+void add_change_commands(Commands& commands);
+void add_top_command(Commands& commands);
+void add_manual_commands(Commands& commands);
 void add_announce_command(Commands& commands);
 void add_shell_commands(Commands& commands);
 

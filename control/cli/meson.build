@@ -10,11 +10,12 @@ cli_shell = static_library(
 
 srheadctl = executable(
   'srheadctl',
-  'command.cpp', 'main.cpp', 'session.cpp', 'table.cpp',
-  'commands/announce.cpp', 'commands/daemon.cpp', 'commands/peers.cpp', 'commands/policies.cpp',
-  'commands/ports.cpp', 'commands/routes.cpp', 'commands/shell.cpp',
+  'body.cpp', 'command.cpp', 'main.cpp', 'session.cpp', 'table.cpp',
+  'commands/announce.cpp', 'commands/changes.cpp', 'commands/daemon.cpp', 'commands/manual.cpp',
+  'commands/peers.cpp', 'commands/policies.cpp',
+  'commands/ports.cpp', 'commands/routes.cpp', 'commands/shell.cpp', 'commands/top.cpp',
   link_with: cli_shell,
-  dependencies: settings,
+  dependencies: [settings, bgp],
   override_options: ['optimization=1', 'unity_size=20'],
   install: true,
 )

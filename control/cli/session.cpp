@@ -37,17 +37,20 @@ std::string Session::value(std::string_view name) const {
 
 std::string Session::target(std::string_view pattern) const {
   std::string filled(pattern);
+  for (const auto& [name, words] : invocation_.values) {
+    const std::string place = fmt::format("{{{}}}", name);
+    const size_t at = filled.find(place);
+    if (at == std::string::npos) continue;
+    if (value(name).empty()) throw Failure(Exit::usage, fmt::format("the {} is empty", name));
+    filled.replace(at, place.size(), percent_encoded(value(name)));
+  }
   for (const Argument& argument : invocation_.command->arguments) {
-    const std::string place = fmt::format("{{{}}}", argument.name);
     const bool in_query =
         argument.kind == Argument::Kind::query || argument.kind == Argument::Kind::flag;
-    if (const size_t at = filled.find(place); at != std::string::npos) {
-      if (value(argument.name).empty())
-        throw Failure(Exit::usage, argument.spelling() + " is empty");
-      filled.replace(at, place.size(), percent_encoded(value(argument.name)));
-    } else if (in_query && invocation_.values.contains(argument.name)) {
+    const bool placed =
+        pattern.find(fmt::format("{{{}}}", argument.name)) != std::string_view::npos;
+    if (in_query && !placed && invocation_.values.contains(argument.name))
       filled = with_query(filled, argument.name, value(argument.name));
-    }
   }
   return filled;
 }

@@ -43,6 +43,15 @@ class Session {
   Invocation invocation_;
 };
 
+// The map of --file, with the KEY=VALUE words of `settings` laid over it. A key may have dots, and
+// a value is YAML, a list between commas, or plain text.
+Json body_of(const Session& session);
+
+inline constexpr Argument settings_argument{Argument::Kind::words, "settings",
+                                            "KEY=VALUE, with the keys of the configuration file"};
+inline constexpr Argument file_argument{
+    Argument::Kind::option, "file",
+    "A YAML or JSON file with such keys, or - for the standard input"};
 inline constexpr Argument limit_argument{Argument::Kind::query, "limit",
                                          "Show no more than this many"};
 inline constexpr Argument vrf_argument{Argument::Kind::query, "vrf", "The VRF", "vrfs:name"};
@@ -50,8 +59,8 @@ inline constexpr Argument color_argument{Argument::Kind::word, "color", "The pol
                                          "policies:color"};
 inline constexpr Argument endpoint_argument{Argument::Kind::word, "endpoint",
                                             "The policy's endpoint", "policies:endpoint"};
-inline constexpr Argument peer_argument{Argument::Kind::word, "address", "The peer's address",
-                                        "bgp/peers:address"};
+inline constexpr Argument peer_argument{Argument::Kind::word, "peer",
+                                        "The peer's address, or ADDRESS@VRF", "bgp/peers:address"};
 inline constexpr Argument port_argument{Argument::Kind::word, "port", "The port's name",
                                         "ports:name"};
 

@@ -40,20 +40,30 @@ std::vector<uint16_t> tcp_ports_of(const bgp::Config& bgp) {
   return ports;
 }
 
+void reload_on(boost::asio::signal_set& signals, api::Service& service) {
+  signals.async_wait([&](const boost::system::error_code& error, int /*signal*/) {
+    if (error) return;
+    service.reload();
+    reload_on(signals, service);
+  });
+}
+
 void run(const Arguments& arguments, settings::Settings settings) {
   boost::asio::io_context loop(1);
   boost::asio::signal_set stop_signals(loop, SIGINT, SIGTERM);
+  boost::asio::signal_set hangup(loop, SIGHUP);
 
   // First, because it moves this thread off the workers' CPUs, and TBB's threads inherit that.
   io::Options dataplane = settings.dataplane;
   dataplane.bgp_ports = tcp_ports_of(settings.bgp);
   io::Engine engine(dataplane, host::port_specs(settings.routing.node.ports));
-  host::fill_macs(engine, settings.routing.node.ports);
+  routing::Config config = settings.routing;
+  host::fill_macs(engine, config.node.ports);
 
   fastpath::Tables tables(engine.worker_count());
-  compile::Compiler compiler(tables, settings.routing.node);
+  compile::Compiler compiler(tables, config.node);
   Publisher publisher(loop, compiler);
-  routing::Router router(settings.routing, [&] { publisher.wake(); });
+  routing::Router router(std::move(config), [&] { publisher.wake(); });
   host::Host host(loop, engine, tables, router, settings.host);
   bgp::Speaker speaker(loop, settings.bgp, router, router,
                        [&](VrfId vrf, const auto& open) { return host.within(vrf, open); },
@@ -75,7 +85,8 @@ void run(const Arguments& arguments, settings::Settings settings) {
                         .tables = tables,
                         .speaker = speaker,
                         .engine = engine,
-                        .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); }});
+                        .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); },
+                        .configured = [&] { host.follow_configuration(); }});
 
   publisher.start(router, [&](const routing::Pass& pass) {
     speaker.reachability_changed(pass.changed_costs);
@@ -87,6 +98,7 @@ void run(const Arguments& arguments, settings::Settings settings) {
   const Periodic reclamation(loop, reclaim_interval, [&] { compiler.reclaim(); });
   const RunningWorkers workers(engine, tables);
 
+  reload_on(hangup, service);
   stop_signals.async_wait([&](const boost::system::error_code&, int signal) {
     spdlog::info("stopping on SIG{}", sigabbrev_np(signal));
     speaker.shut_down();
@@ -116,6 +128,7 @@ int main(int argc, char** argv) {
       return EXIT_SUCCESS;
     }
     std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
     settings::start_logging(settings.log);
     srhead::daemon::run(arguments, std::move(settings));
     return EXIT_SUCCESS;

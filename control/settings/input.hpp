@@ -70,6 +70,9 @@ class Input {
   // A member of a map, without the checks that Fields makes.
   Input peek(std::string_view key) const;
 
+  // The same place with another value, which must outlive the result.
+  Input holding(const Value& value) const { return {value, *problems_, field_}; }
+
  private:
   friend class Fields;
   Input() = default;

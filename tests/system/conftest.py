@@ -1,6 +1,7 @@
 import pytest
 
 from harness.frames import Frame
+from harness.described import DescribedRest
 from harness.headend import make_headend
 from harness.lab import Lab
 
@@ -31,6 +32,13 @@ def pytest_assertrepr_compare(op, left, right):
     if isinstance(left, Frame) and isinstance(right, Frame):
         return ["the frames differ", *(line for frame in (left, right)
                                        for line in (repr(frame), repr(frame.packet)))]
+
+
+@pytest.fixture
+def api(headend):
+    """The REST client of `headend`, which now checks each exchange against OpenAPI."""
+    headend.api = DescribedRest(headend.api.path)
+    return headend.api
 
 
 @pytest.hookimpl(hookwrapper=True)

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "control/api/resources/resources.hpp"
+#include "control/api/writable.hpp"
 #include "control/settings/printable.hpp"
 
 namespace srhead::api {
@@ -75,14 +76,14 @@ Action list_rejections(Fields& parameters, const Context& context) {
 }
 
 Action on_peer(Fields& parameters, const Context& context, bool reset) {
-  IpAddress address;
-  parameters.required("address", "The peer's address.").read(address);
-  return answer([=, &context] {
-    if (reset) context.parts.speaker.reset_peer(address);
+  return answer([&context, reset, name = read_peer_name(parameters).value_or(PeerName{})] {
+    const std::optional<VrfId> vrf = settings::find_vrf(name.vrf, context.names.routing);
+    if (reset && vrf) context.parts.speaker.reset_peer(name.address, *vrf);
     for (const bgp::PeerStatus& peer : context.parts.speaker.peers()) {
-      if (peer.address == address) return peer_json(peer, context);
+      if (peer.address == name.address && peer.vrf == vrf) return peer_json(peer, context);
     }
-    throw Error(404, fmt::format("{} is not a peer", address));
+    throw Error(
+        404, fmt::format("{} is not a peer in VRF {}", name.address, settings::excerpt(name.vrf)));
   });
 }
 
@@ -105,11 +106,11 @@ void add_peers(Routes& routes, Context& context) {
   routes.add(
       {"GET", "/v1/bgp/peers", "The BGP sessions", "Peers",
        [&context](Fields& parameters, const Input&) { return list_peers(parameters, context); }});
-  routes.add({"GET", "/v1/bgp/peers/{address}", "One BGP session", "Peer",
+  routes.add({"GET", "/v1/bgp/peers/{peer}", "One BGP session", "Peer",
               [&context](Fields& parameters, const Input&) {
                 return on_peer(parameters, context, false);
               }});
-  routes.add({"POST", "/v1/bgp/peers/{address}/reset", "End the session and drop its paths", "Peer",
+  routes.add({"POST", "/v1/bgp/peers/{peer}/reset", "End the session and drop its paths", "Peer",
               [&context](Fields& parameters, const Input&) {
                 return on_peer(parameters, context, true);
               }});

@@ -100,9 +100,10 @@ struct PolicyFilter {
                                                         {to_string(configuration), configuration}});
     parameters.optional("binding_sid", "Only with this binding SID.").read(binding_sid);
     parameters.optional("name", "Only with this text in their name.").read(name);
+    parameters.optional("used", "Only those that have carried packets, or have not.").read(used);
   }
 
-  bool passes(const PolicyEntry& entry) const {
+  bool passes(const PolicyEntry& entry, const Counters& counters) const {
     const policy::Status& status = entry.second.status;
     const auto has_origin = [this](const policy::PathStatus& each) {
       return each.path->id.origin == origin;
@@ -112,6 +113,7 @@ struct PolicyFilter {
            (!origin || std::ranges::any_of(status.paths, has_origin)) &&
            (!binding_sid ||
             std::ranges::count(status.binding_sids, *binding_sid, &policy::BindingSid::sid) != 0) &&
+           (!used || used == (counters.traffic(status.account).packets != 0)) &&
            (name.empty() || policy_name(status).find(name) != std::string::npos);
   }
 
@@ -121,15 +123,14 @@ struct PolicyFilter {
   std::optional<policy::Origin> origin;
   std::optional<Sid> binding_sid;
   std::string name;
+  std::optional<bool> used;
 };
 
 std::optional<policy::PolicyKey> policy_cursor(std::string_view cursor) {
   if (cursor.empty()) return std::nullopt;
-  const size_t comma = cursor.find(',');
-  const auto color = parse_number<uint32_t>(cursor.substr(0, comma));
-  const auto endpoint = IpAddress::parse(cursor.substr(comma + 1));
-  if (!color || !endpoint) refuse_cursor();
-  return policy::PolicyKey{Color{*color}, *endpoint};
+  const auto key = parse_key_text(cursor);
+  if (!key) refuse_cursor();
+  return key;
 }
 
 Action list_policies(Fields& parameters, const Context& context) {
@@ -140,8 +141,8 @@ Action list_policies(Fields& parameters, const Context& context) {
                  position = policy_cursor(page.cursor)]() mutable -> std::optional<Stop> {
       const PolicyEntry* entry = next_policy(table, position);
       if (entry == nullptr) return std::nullopt;
-      if (!filter.passes(*entry)) return Stop{};
-      Stop stop{fmt::format("{},{}", entry->first.color, entry->first.endpoint)};
+      if (!filter.passes(*entry, context.counters)) return Stop{};
+      Stop stop{key_text(entry->first)};
       stop.items.push_back(policy_json(*entry, context));
       return stop;
     };
@@ -149,15 +150,17 @@ Action list_policies(Fields& parameters, const Context& context) {
   };
 }
 
-Action show_policy(Fields& parameters, const Context& context) {
-  return answer(
-      [&context, key = settings::read_policy_key(parameters).value_or(policy::PolicyKey{})] {
-        const policy::Table& table = context.parts.router.policies();
-        if (table.find(key) == nullptr)
-          throw Error(404, fmt::format("there is no policy with color {} and endpoint {}",
-                                       key.color, key.endpoint));
-        return policy_json(*table.all().find(key), context);
-      });
+// A dynamic binding SID that the answer shows is already stored.
+Action show_policy(Fields& parameters, Context& context) {
+  const policy::PolicyKey key = settings::read_policy_key(parameters).value_or(policy::PolicyKey{});
+  return [&context, key](const Reply& reply) {
+    const policy::Table& table = context.parts.router.policies();
+    if (table.find(key) == nullptr)
+      throw Error(404, fmt::format("there is no policy with color {} and endpoint {}", key.color,
+                                   key.endpoint));
+    const Response response = json_response(policy_json(*table.all().find(key), context));
+    context.editor.bindings().when_stored([reply, response] { reply(response); });
+  };
 }
 
 void define_policy_shapes(Routes& routes) {
@@ -196,15 +199,6 @@ Json path_id_json(const policy::PathId& id) {
   return {{"origin", to_string(id.origin)},
           {"originator", {{"asn", id.originator.asn}, {"address", id.originator.address}}},
           {"discriminator", id.discriminator}};
-}
-
-const PolicyEntry* next_policy(const policy::Table& table,
-                               std::optional<policy::PolicyKey>& position) {
-  auto next = position ? table.all().upper_bound(*position) : table.all().begin();
-  while (next != table.all().end() && next->second.status.paths.empty()) ++next;
-  if (next == table.all().end()) return nullptr;
-  position = next->first;
-  return &*next;
 }
 
 void add_policies(Routes& routes, Context& context) {

@@ -2,6 +2,7 @@
 
 #include "control/api/context.hpp"
 #include "control/api/paging.hpp"
+#include "control/api/policy_walk.hpp"
 
 // To add a resource, write a file here that defines its shapes and adds its routes, declare it
 // below and put it in the table in service.cpp.
@@ -12,17 +13,17 @@ void add_policies(Routes& routes, Context& context);
 void add_peers(Routes& routes, Context& context);
 void add_ports(Routes& routes, Context& context);
 void add_routes(Routes& routes, Context& context);
+void add_rules(Routes& routes, Context& context);
+void add_changes(Routes& routes, Context& context);
+void add_counters(Routes& routes, Context& context);
+void add_events(Routes& routes, Context& context);
+void add_metrics(Routes& routes, Context& context);
 
 // What more than one resource shows.
 Json key_json(const policy::PolicyKey& key);
 Json path_id_json(const policy::PathId& id);
 Json colors_json(const std::vector<routing::RouteColor>& colors);
+Json rule_json(const settings::NumberedRule& numbered, const Context& context);
 Json route_json(const routing::RouteReport& route, const Context& context);
-
-using PolicyEntry = std::pair<const policy::PolicyKey, policy::Policy>;
-
-// The first policy after `position`, which then becomes its key. Null at the end.
-const PolicyEntry* next_policy(const policy::Table& table,
-                               std::optional<policy::PolicyKey>& position);
 
 }  // namespace srhead::api

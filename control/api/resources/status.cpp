@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "control/api/openapi.hpp"
 #include "control/api/resources/resources.hpp"
 
 namespace srhead::api {
@@ -30,7 +31,23 @@ Json status_json(const Context& context) {
         {"established",
          std::ranges::count(peers, bgp::SessionState::established, &bgp::PeerStatus::state)}}},
       {"prefixes", parts.router.prefix_count()},
+      {"durable", context.editor.durable() && !context.editor.store_failing()},
+      {"reload_error", text_or_null(context.editor.reload_error())},
       {"table_bytes", parts.compiler.table_bytes()},
+  };
+}
+
+Action list_workers(Fields& parameters, const Context& context) {
+  return [&engine = context.parts.engine, page = read_page(parameters)](const Reply& reply) {
+    std::vector<io::WorkerStatus> workers;
+    for (unsigned worker = 0; worker < engine.worker_count(); ++worker)
+      workers.push_back(engine.worker_status(worker));
+    reply(paged("workers", page, std::move(workers), [](const io::WorkerStatus& worker) {
+      return Json{{"cpu", worker.cpu},
+                  {"rx_packets", worker.rx_packets},
+                  {"ticks", worker.ticks},
+                  {"busy_ticks", worker.busy_ticks}};
+    }));
   };
 }
 
@@ -40,10 +57,24 @@ void add_status(Routes& routes, Context& context) {
   routes.define("Status", R"({
     ready: boolean, version: string, router_id: string, asn: integer, uptime_seconds: integer,
     converged: boolean, workers: integer, prefixes: integer, table_bytes: integer,
+    durable: boolean, reload_error: string or null,
     policies: {total: integer, up: integer, down: integer, drop: integer},
     peers: {total: integer, established: integer}})");
+  routes.define(
+      "Workers",
+      page_shape("workers",
+                 "{cpu: integer, rx_packets: integer, ticks: integer, busy_ticks: integer}"));
+  routes.define("Problem", R"({
+    title: string, status: integer, detail: string,
+    errors: [{field: string or null, line: integer or null, cause: string}]})");
+
   routes.add({"GET", "/v1/status", "The daemon at a glance", "Status",
               always([&context] { return status_json(context); })});
+  routes.add(
+      {"GET", "/v1/workers", "The poll-mode workers and their load", "Workers",
+       [&context](Fields& parameters, const Input&) { return list_workers(parameters, context); }});
+  routes.add({"GET", "/v1/openapi.json", "This description", "any",
+              always([&routes] { return openapi_of(routes); })});
 }
 
 }  // namespace srhead::api

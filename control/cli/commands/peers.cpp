@@ -58,7 +58,7 @@ void show_rejected(Session& session) {
 }
 
 void reset_peer(Session& session) {
-  session.show(session.request({"POST", session.target("/v1/bgp/peers/{address}/reset")}),
+  session.show(session.request({"POST", session.target("/v1/bgp/peers/{peer}/reset")}),
                [](const Json& peer) {
                  std::cout << "Reset the session with " << cell(peer.at("address")) << ".\n";
                });
@@ -75,7 +75,7 @@ void add_peer_commands(Commands& commands) {
        show_peers});
   commands.push_back(
       {"show peer", "Show a BGP session and its families", {peer_argument}, [](Session& session) {
-         session.show(session.get("/v1/bgp/peers/{address}"), print_peer);
+         session.show(session.get("/v1/bgp/peers/{peer}"), print_peer);
        }});
   commands.push_back({"show rejected",
                       "List the BGP updates that were malformed or unusable",

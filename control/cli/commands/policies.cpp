@@ -90,16 +90,18 @@ void show_policies(Session& session) {
 
 void add_policy_commands(Commands& commands) {
   using enum Argument::Kind;
-  commands.push_back({"show policies",
-                      "List the policies",
-                      {{query, "color", "Only this colour", "policies:color"},
-                       {query, "endpoint", "Only this endpoint", "policies:endpoint"},
-                       {query, "state", "Only in this state", "up down drop"},
-                       {query, "origin", "Only with a path of this origin", "bgp configuration"},
-                       {query, "binding_sid", "Only with this binding SID"},
-                       {query, "name", "Only with this text in their name"},
-                       limit_argument},
-                      show_policies});
+  commands.push_back(
+      {"show policies",
+       "List the policies",
+       {{query, "color", "Only this colour", "policies:color"},
+        {query, "endpoint", "Only this endpoint", "policies:endpoint"},
+        {query, "state", "Only in this state", "up down drop"},
+        {query, "origin", "Only with a path of this origin", "bgp configuration"},
+        {query, "binding_sid", "Only with this binding SID"},
+        {query, "name", "Only with this text in their name"},
+        {query, "used", "Only those that have carried packets, or have not", "true false"},
+        limit_argument},
+       show_policies});
   commands.push_back({"show policy",
                       "Show a policy's paths and lists, and why each is or is not in use",
                       {color_argument, endpoint_argument},

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iostream>
 
 #include "control/cli/session.hpp"
@@ -89,6 +90,23 @@ void show_bgp_paths(Session& session) {
                 {"LOST ON", "reason"}});
 }
 
+void show_rules(Session& session) {
+  const auto match = [](const Json& rule) {
+    Json terms = Json::array();
+    for (const auto& [key, value] : rule.at("match").items()) {
+      std::string text = cell(value);
+      std::ranges::replace(text, ' ', ',');
+      terms.push_back(fmt::format("{}={}", key, text));
+    }
+    return terms.empty() ? Json("any") : terms;
+  };
+  const auto number = [](const Json& rule) {
+    return rule.at("number").is_null() ? Json("file") : rule["number"];
+  };
+  session.list("/v1/rules", "rules",
+               {{"RULE", number}, {"CLASS", "class"}, {"STEER", "steer"}, {"MATCH", match}});
+}
+
 void show_vrfs(Session& session) {
   session.list("/v1/vrfs", "vrfs",
                {{"VRF", "name"},
@@ -112,15 +130,16 @@ void print_route(const Json& route) {
 
 void add_route_commands(Commands& commands) {
   using enum Argument::Kind;
-  commands.push_back({"show routes",
-                      "List the routes",
-                      {vrf_argument,
-                       {query, "within", "Only this prefix and those inside it"},
-                       {query, "source", "Only from this source",
-                        "local connected configuration neighbor kernel bgp"},
-                       {query, "color", "Only with this colour"},
-                       limit_argument},
-                      show_routes});
+  commands.push_back(
+      {"show routes",
+       "List the routes",
+       {vrf_argument,
+        {query, "within", "Only this prefix and those inside it"},
+        {query, "source", "Only from this source",
+         "local binding-sid locator connected forwarding-array configuration neighbor kernel bgp"},
+        {query, "color", "Only with this colour"},
+        limit_argument},
+       show_routes});
   commands.push_back({"show route",
                       "Show which route and policy an address takes, and why not another",
                       {{word, "address", "A destination address"}, vrf_argument},
@@ -129,6 +148,8 @@ void add_route_commands(Commands& commands) {
                       "List every BGP path to a prefix",
                       {{word, "prefix", "The prefix"}, vrf_argument},
                       show_bgp_paths});
+  commands.push_back(
+      {"show rules", "List the rules in the order in which they are tried", {}, show_rules});
   commands.push_back({"show vrfs", "List the VRFs", {}, show_vrfs});
 }
 

@@ -64,10 +64,10 @@ void read_bgp(Fields& file, Settings& settings) {
   config.codepoints = read_codepoints(fields.optional(
       "codepoints", "Of the composite path draft, for which IANA has assigned none."));
 
-  Unique<IpAddress> addresses;
+  Unique<bgp::PeerKey> addresses;
   for (const Input& item : fields.optional("peers", "Only these addresses may connect.").items()) {
     const bgp::PeerConfig& peer = config.peers.emplace_back(read_peer(item, settings));
-    if (!peer.address.is_unspecified()) addresses.add(item, peer.address, "address");
+    if (!peer.address.is_unspecified()) addresses.add(item, {peer.vrf, peer.address}, "address");
   }
   read_networks(fields.optional("networks", "Routes of our own to announce."), settings);
 }

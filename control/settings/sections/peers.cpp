@@ -96,6 +96,11 @@ void read_export(Fields& fields, bgp::PeerConfig& peer, Asn own) {
       .read(peer.send_policies);
   fields.optional("send_routes", "Passes learnt routes between this eBGP peer and the others.")
       .read(peer.send_routes);
+  const Input report =
+      fields.optional("report_policies", "Sends the state of the policies by BGP-LS.");
+  if (report.read(peer.report_policies) && peer.report_policies &&
+      !peer.families.contains(bgp::AddressFamily::link_state))
+    report.fail("needs the family link-state");
   fields.optional("next_hop", "The next hop of our announcements. Default: our end of the session.")
       .read(peer.next_hop);
 }
@@ -118,6 +123,10 @@ bgp::PeerConfig read_peer(const Input& input, const Settings& settings) {
                     "Default: both SR Policy families; in a VRF, unicast of the address's family."),
                 peer);
   read_connection(fields, peer);
+  if (peer.address.is_ipv6() && peer.address.is_link_local() && peer.interface.empty()) {
+    if (peer.port) peer.interface = settings.routing.node.ports.at(raw(*peer.port)).name;
+    if (!port) address.fail("{} is link-local, so it needs a port or an interface", peer.address);
+  }
   read_import(fields, peer);
   read_export(fields, peer, settings.bgp.asn);
   return peer;

@@ -49,12 +49,16 @@ routing::StaticRoute read_route(const Input& input, const Settings& settings) {
   routing::StaticRoute route;
   Fields fields(input);
   fields.required("prefix", "The destination.").read(route.prefix);
-  fields.optional("vrf", "The VRF of the route and of its next hops.").read(route.vrf, settings);
-  read_next_hops(fields, route.via, route.port, route.vrf, settings);
+  fields
+      .optional("vrf",
+                "The VRF of the route and, unless it has a label or colours, of its next hops.")
+      .read(route.vrf, settings);
   fields.optional("colors", "Steer like a BGP route with these colours and this next hop.")
       .read(route.colors);
   fields.optional("label", "A label to push, such as the destination's prefix SID.")
       .read(route.label);
+  const bool in_underlay = route.label || !route.colors.empty();
+  read_next_hops(fields, route.via, route.port, in_underlay ? global_vrf : route.vrf, settings);
   return route;
 }
 

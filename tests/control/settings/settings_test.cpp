@@ -17,7 +17,7 @@ TEST(Settings, NeedsOnlyARouterId) {
 TEST(Settings, TurnsNamesIntoIds) {
   const Settings settings = parse(base_file + R"(
 neighbors: [{address: 203.0.113.2, port: east, mac: "02:00:00:00:02:02"}]
-routes: [{prefix: 10.0.0.0/8, vrf: blue, port: edge, via: [198.51.100.2, 198.51.100.3],
+routes: [{prefix: 10.0.0.0/8, vrf: blue, port: east, via: [198.51.100.2, 198.51.100.3],
           colors: [100, {color: 7, color_only: any-endpoint}]}])");
   EXPECT_EQ(settings.routing.node.ports[0].vrf, VrfId{1});
   EXPECT_THAT(settings.routing.neighbors,
@@ -28,7 +28,7 @@ routes: [{prefix: 10.0.0.0/8, vrf: blue, port: edge, via: [198.51.100.2, 198.51.
                   cidr("10.0.0.0/8"),
                   VrfId{1},
                   {ip("198.51.100.2"), ip("198.51.100.3")},
-                  PortId{0},
+                  PortId{1},
                   {{Color{100}}, {Color{7}, routing::ColorOnly::any_endpoint}}}));
 }
 

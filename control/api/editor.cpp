@@ -1,0 +1,208 @@
+#include "control/api/editor.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include <sstream>
+
+#include "control/api/outcome.hpp"
+#include "control/api/writable.hpp"
+
+namespace srhead::api {
+namespace {
+
+using settings::Update;
+
+std::shared_ptr<const settings::Object> stored_object(const std::string& path,
+                                                      const std::string& text,
+                                                      const settings::Settings& names) {
+  const auto found = find_writable(path);
+  if (!found) throw std::runtime_error("this version has no such object");
+  const settings::Value body = settings::parse_document(text);
+  settings::Change change;
+  settings::read_all(found->second, [&](const Input& input) {
+    Fields parameters(input);
+    const Input content = input.holding(body);
+    change = found->first->read(parameters, &content, names);
+  });
+  return change.object;
+}
+
+template <typename Exception>
+std::optional<std::string> message_of(const std::exception_ptr& thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const Exception& error) {
+    return error.what();
+  } catch (...) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Editor::Editor(boost::asio::io_context& loop, const Paths& paths, settings::Settings file,
+               const settings::Settings& names, const Parts& parts, EventLog& events)
+    : parts_(parts),
+      events_(events),
+      config_file_(paths.config),
+      metrics_(file.metrics),
+      store_(paths.state_dir),
+      ledger_(std::move(file), store_),
+      bindings_(store_, background_, parts.router),
+      background_(loop) {
+  Update update = ledger_.restore([&](const std::string& path, const std::string& text) {
+    return stored_object(path, text, names);
+  });
+  for (const auto& [path, entry] : ledger_.entries()) {
+    if (!entry.problem.empty())
+      spdlog::warn("{} is stored, but has no effect: {}", path, entry.problem);
+  }
+  try {
+    if (update.peers) parts_.speaker.set_peers(*update.peers);
+  } catch (const std::runtime_error& refusal) {
+    spdlog::error("the stored BGP peers have no effect: {}", refusal.what());
+  }
+  apply(update);
+}
+
+Editor::~Editor() { bindings_.flush(); }
+
+void Editor::write(std::vector<settings::Change> changes, bool dry_run, Reply reply) {
+  enqueue(
+      {[this, changes = std::move(changes), dry_run] { return ledger_.write(changes, dry_run); },
+       dry_run, false, std::move(reply)});
+}
+
+void Editor::reload(bool dry_run, Reply reply) {
+  enqueue({[this, dry_run] { return ledger_.reload(settings::load(config_file_), dry_run); },
+           dry_run, true, std::move(reply)});
+}
+
+void Editor::enqueue(Task task) {
+  tasks_.push_back(std::move(task));
+  if (tasks_.size() == 1) begin();
+}
+
+void Editor::begin() {
+  background_.run([this, decide = std::move(tasks_.front().decide)]() -> Background::Sequel {
+    try {
+      return [this, update = std::make_shared<Update>(decide())]() mutable {
+        decided(std::move(update));
+      };
+    } catch (const std::exception&) {
+      return [this, thrown = std::current_exception()] { refuse(thrown); };
+    }
+  });
+}
+
+// The peers come first, since they are all that can still be refused, by the kernel.
+void Editor::decided(std::shared_ptr<Update> update) {
+  try {
+    if (update->peers && !tasks_.front().dry_run) parts_.speaker.set_peers(*update->peers);
+  } catch (const std::runtime_error& refusal) {
+    background_.run(
+        [this, update, thrown = std::make_exception_ptr(Error(409, refusal.what()))]() mutable {
+          try {
+            update->revert();
+          } catch (const settings::StoreError&) {
+            thrown = std::current_exception();
+          }
+          return [this, thrown] { refuse(thrown); };
+        });
+    return;
+  }
+  carry_out(*update);
+  // After a reload it holds the whole of the old file, which takes long to free.
+  background_.run([update = std::move(update)] { return Background::Sequel(); });
+  finish();
+}
+
+void Editor::carry_out(Update& update) {
+  const Task& task = tasks_.front();
+  routing::Router& router = parts_.router;
+  Outcome outcome(update, task.dry_run);
+  if (task.dry_run) {
+    for (const routing::PolicyPreview& preview : router.preview(update.edit)) outcome.add(preview);
+    task.reply(outcome.response());
+    return;
+  }
+
+  for (const Json& change : outcome.changes()) {
+    if (change["result"] == "unchanged") continue;
+    spdlog::info("{} {}", change["result"].get<std::string>(), change["path"].get<std::string>());
+    events_.add("change", change);
+  }
+  if (task.reloads) {
+    reload_error_.clear();
+    spdlog::info("reloaded {}", config_file_.string());
+    events_.add("reload", {{"state", "done"}, {"cause", nullptr}});
+  } else {
+    write_failed_ = false;
+  }
+
+  outcome.note_before(update.edit, router.policies());
+  after_pass_.emplace_back([this, outcome = std::move(outcome), whole = update.config.has_value(),
+                            reply = task.reply]() mutable {
+    if (whole && parts_.router.dirty()) return false;
+    outcome.note_after(parts_.router.policies());
+    bindings_.when_stored([reply, response = outcome.response()] { reply(response); });
+    return true;
+  });
+  apply(update);
+}
+
+void Editor::refuse(const std::exception_ptr& thrown) {
+  const Task& task = tasks_.front();
+  if (const auto cause = message_of<settings::StoreError>(thrown)) {
+    spdlog::error("a change was refused: {}", *cause);
+    write_failed_ = true;
+  }
+  if (task.reloads && !task.dry_run) {
+    reload_error_ = message_of<std::exception>(thrown).value_or("an unknown error");
+    std::istringstream lines(reload_error_);
+    for (std::string line; std::getline(lines, line);) spdlog::error("not reloaded: {}", line);
+    events_.add("reload", {{"state", "failed"}, {"cause", reload_error_}});
+  }
+  task.reply(problem(thrown));
+  finish();
+}
+
+void Editor::finish() {
+  tasks_.pop_front();
+  if (!tasks_.empty()) begin();
+}
+
+void Editor::apply(Update& update) {
+  if (update.config) {
+    plan::Node& node = update.config->node;
+    for (size_t at = 0; at < node.ports.size(); ++at)
+      node.ports[at].mac = parts_.router.config().node.ports[at].mac;
+    if (node != parts_.router.config().node) parts_.compiler.reconfigure(node);
+    parts_.router.configure(std::move(*update.config));
+    parts_.configured();
+  } else {
+    parts_.router.apply(update.edit);
+  }
+  if (update.rules) rules_ = std::move(*update.rules);
+  if (update.networks) parts_.speaker.set_networks(*update.networks);
+  for (const auto& [port, shut] : update.shut_ports) parts_.shut_port(port, shut);
+  if (update.log) settings::start_logging(*update.log);
+  if (update.metrics) metrics_ = *update.metrics;
+}
+
+void Editor::observe(const routing::Pass& pass) {
+  bindings_.note(pass.dynamic_bindings);
+  for (std::function<bool()>& waiter : std::exchange(after_pass_, {})) {
+    if (!waiter()) after_pass_.push_back(std::move(waiter));
+  }
+}
+
+void Editor::read_stored(std::function<Json(const settings::Ledger::Entries&)> look, Reply reply) {
+  background_.run([this, look = std::move(look), reply = std::move(reply)]() mutable {
+    return [response = json_response(look(ledger_.entries())), reply = std::move(reply)] {
+      reply(response);
+    };
+  });
+}
+
+}  // namespace srhead::api

@@ -1,0 +1,80 @@
+#include "control/api/outcome.hpp"
+
+#include "control/api/resources/resources.hpp"
+
+namespace srhead::api {
+namespace {
+
+Json summary_of(const policy::Status* status) {
+  if (status == nullptr) return nullptr;
+  Json invalid = Json::array();
+  for (const policy::PathStatus& path : status->paths) {
+    if (path.valid() || !path.fault) continue;
+    invalid.push_back({{"path", path_id_json(path.path->id)},
+                       {"reason", to_string(path.fault->reason)},
+                       {"detail", path.fault->detail}});
+  }
+  const policy::PathStatus* active = status->active();
+  return {{"state", to_string(status->state)},
+          {"active", active == nullptr ? Json() : path_id_json(active->path->id)},
+          {"invalid", invalid}};
+}
+
+}  // namespace
+
+void Outcome::define_shape(Routes& routes) {
+  routes.define("PolicySummary", R"({
+    state: up or down or drop, active: PathId or null,
+    invalid: [{path: PathId, reason: string, detail: string}]})");
+  routes.define("Outcome", R"({
+    dry_run: boolean, total_changes: integer, total_policies: integer,
+    changes: [{path: string, result: created or replaced or deleted or unchanged}],
+    policies: [{color: integer, endpoint: string, before: PolicySummary or null,
+                after: PolicySummary or null, moved_share: number or null}]})");
+}
+
+Outcome::Outcome(const settings::Update& update, bool dry_run)
+    : dry_run_(dry_run), total_changes_(update.results.size()) {
+  constexpr std::array names{"created", "replaced", "deleted", "unchanged"};
+  for (const auto& [path, result] : update.results) {
+    if (changes_.size() == settings::most_changes) break;
+    changes_.push_back({{"path", path}, {"result", names.at(raw(result))}});
+  }
+}
+
+void Outcome::add(const routing::PolicyPreview& preview) {
+  if (++total_policies_ > settings::most_changes) return;
+  add_policy(preview.key, summary_of(preview.before ? &*preview.before : nullptr),
+             summary_of(preview.after ? &*preview.after : nullptr), preview.moved_share);
+}
+
+void Outcome::note_before(const routing::Edit& edit, const policy::Table& table) {
+  for (const routing::PathEdit& path : edit.paths)
+    before_[path.key] = summary_of(table.find(path.key));
+  for (const routing::ShutdownEdit& shutdown : edit.shutdowns)
+    before_[shutdown.key] = summary_of(table.find(shutdown.key));
+}
+
+void Outcome::note_after(const policy::Table& table) {
+  for (const auto& [key, before] : before_)
+    add_policy(key, before, summary_of(table.find(key)), nullptr);
+  total_policies_ = before_.size();
+}
+
+void Outcome::add_policy(const policy::PolicyKey& key, const Json& before, const Json& after,
+                         const Json& moved_share) {
+  Json& json = policies_.emplace_back(key_json(key));
+  json["before"] = before;
+  json["after"] = after;
+  json["moved_share"] = moved_share;
+}
+
+Response Outcome::response() const {
+  return json_response({{"dry_run", dry_run_},
+                        {"changes", changes_},
+                        {"total_changes", total_changes_},
+                        {"policies", policies_},
+                        {"total_policies", total_policies_}});
+}
+
+}  // namespace srhead::api

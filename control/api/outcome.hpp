@@ -1,0 +1,39 @@
+#pragma once
+
+#include "control/api/routes.hpp"
+#include "control/policy/table.hpp"
+#include "control/routing/report.hpp"
+#include "control/settings/ledger.hpp"
+
+namespace srhead::api {
+
+// The answer to a write or a reload. Each of its lists stops at settings::most_changes.
+class Outcome {
+ public:
+  static void define_shape(Routes& routes);
+
+  Outcome(const settings::Update& update, bool dry_run);
+
+  // For a dry run: any policy that would change.
+  void add(const routing::PolicyPreview& preview);
+
+  // For a real change: the policies that it names.
+  void note_before(const routing::Edit& edit, const policy::Table& table);
+  void note_after(const policy::Table& table);
+
+  const Json& changes() const { return changes_; }
+  Response response() const;
+
+ private:
+  void add_policy(const policy::PolicyKey& key, const Json& before, const Json& after,
+                  const Json& moved_share);
+
+  bool dry_run_;
+  size_t total_changes_;
+  size_t total_policies_ = 0;
+  Json changes_ = Json::array();
+  Json policies_ = Json::array();
+  std::map<policy::PolicyKey, Json> before_;
+};
+
+}  // namespace srhead::api

@@ -1,0 +1,68 @@
+#include "control/api/resources/resources.hpp"
+
+namespace srhead::api {
+namespace {
+
+constexpr std::string_view event_stream_type = "text/event-stream";
+constexpr std::chrono::seconds heartbeat{15};
+
+// Server-sent events. A reader that falls behind is told how many it has lost.
+struct EventWriter {
+  Flow operator()(std::string& out) {
+    if (seen + 1 < log.first()) {
+      out += fmt::format("event: lost\ndata: {}\n\n",
+                         to_text({{"type", "lost"}, {"count", log.first() - seen - 1}}));
+      seen = log.first() - 1;
+    }
+    const Flow flow = for_a_while([&] {
+      if (seen >= log.last()) return false;
+      const Json event = log.at(++seen);
+      const auto& name = event["type"].get_ref<const std::string&>();
+      if (type.empty() || type == name)
+        out += fmt::format("id: {}\nevent: {}\ndata: {}\n\n", seen, name, to_text(event));
+      return true;
+    });
+    const auto now = std::chrono::steady_clock::now();
+    if (out.empty() && now - written > heartbeat) out = ":\n\n";
+    if (!out.empty()) written = now;
+    return flow == Flow::done && follow ? Flow::idle : flow;
+  }
+
+  const EventLog& log;
+  std::string_view type;
+  bool follow = true;
+  uint64_t seen = 0;
+  std::chrono::steady_clock::time_point written = std::chrono::steady_clock::now();
+};
+
+Action stream_events(Fields& parameters, const Context& context) {
+  settings::Choices<std::string_view> types;
+  for (const char* name : {"policy", "alert", "peer", "port", "change", "reload"})
+    types.emplace_back(name, name);
+  std::optional<uint64_t> after;
+  std::string_view type;
+  bool follow = true;
+  parameters
+      .optional("after",
+                "Starts after the event with this ID. Default: from now, or without following from "
+                "the oldest.")
+      .read(after);
+  parameters.optional("type", "Only events of this type.").read(type, types);
+  parameters.optional("follow", "With false, the stream ends after the latest event.").read(follow);
+  return [=, &log = context.events](const Reply& reply) {
+    uint64_t seen = after.value_or(follow ? log.last() : log.first() - 1);
+    if (seen > log.last()) seen = 0;  // an ID from before a restart
+    reply({.content_type = event_stream_type, .stream = EventWriter{log, type, follow, seen}});
+  };
+}
+
+}  // namespace
+
+void add_events(Routes& routes, Context& context) {
+  routes.add({"GET", "/v1/events", "Changes of state, as server-sent events", event_stream_type,
+              [&context](Fields& parameters, const Input&) {
+                return stream_events(parameters, context);
+              }});
+}
+
+}  // namespace srhead::api

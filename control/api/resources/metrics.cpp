@@ -1,0 +1,222 @@
+#include <deque>
+
+#include "control/api/resources/resources.hpp"
+
+// The Prometheus text format. It wants each metric's series together, so the policies are walked
+// once for each metric of theirs.
+namespace srhead::api {
+namespace {
+
+constexpr std::string_view metrics_type = "text/plain; version=0.0.4; charset=utf-8";
+
+struct Metric {
+  std::string name;  // a counter's ends in _total
+  std::string_view help;
+
+  void describe(std::string& out) const {
+    out += fmt::format("# HELP srhead_{0} {1}\n# TYPE srhead_{0} {2}\n", name, help,
+                       name.ends_with("_total") ? "counter" : "gauge");
+  }
+
+  // Label values are numbers, addresses and checked names, so none needs escaping.
+  void add(std::string& out, std::string_view labels, uint64_t value) const {
+    fmt::format_to(std::back_inserter(out), "srhead_{}{{{}}} {}\n", name, labels, value);
+  }
+};
+
+uint64_t one_if(bool condition) { return condition ? 1 : 0; }
+
+template <typename Item>
+using Labelled = std::vector<std::pair<std::string, Item>>;
+
+template <typename Item, typename Measure>
+void write_metric(std::string& out, const Metric& metric, const Labelled<Item>& items,
+                  Measure measure) {
+  metric.describe(out);
+  for (const auto& [labels, item] : items) metric.add(out, labels, std::invoke(measure, item));
+}
+
+void write_daemon(std::string& out, const Context& context) {
+  const auto single = [&](const Metric& metric, uint64_t value, std::string_view labels = {}) {
+    metric.describe(out);
+    metric.add(out, labels, value);
+  };
+  single(
+      {"info", "The version and the router ID."}, 1,
+      fmt::format(R"(version="{}",router_id="{}")", SRHEAD_VERSION, context.names.bgp.router_id));
+  single({"prefixes", "Prefixes with a route."}, context.parts.router.prefix_count());
+  single({"table_bytes", "Memory of the forwarding tables."}, context.parts.compiler.table_bytes());
+  single({"reload_failed", "1 if the last reload was refused."},
+         one_if(!context.editor.reload_error().empty()));
+  single({"store_failed", "1 if the last write to the state directory failed."},
+         one_if(context.editor.store_failing()));
+
+  Labelled<uint64_t> states;
+  for (const policy::State state : {policy::State::up, policy::State::down, policy::State::drop}) {
+    states.emplace_back(fmt::format(R"(state="{}")", to_string(state)),
+                        context.parts.router.policies().count(state));
+  }
+  write_metric(out, {"policies", "Policies by state."}, states, std::identity());
+}
+
+void write_dataplane(std::string& out, const Context& context) {
+  const io::Engine& engine = context.parts.engine;
+  Labelled<io::PortStatus> links;
+  Labelled<io::PortCounters> traffic;
+  for (const plan::Port& port : context.config().node.ports) {
+    const auto at = static_cast<uint16_t>(links.size());
+    links.emplace_back(fmt::format(R"(port="{}")", port.name), engine.status(at));
+    traffic.emplace_back(links.back().first, engine.counters(at));
+  }
+  write_metric(out, {"port_up", "1 if the port has a link and is not shut down."}, links,
+               [](const auto& link) { return one_if(link.up); });
+  write_metric(out, {"port_shutdown", "1 if the port is shut down."}, links,
+               [](const auto& link) { return one_if(link.shut); });
+  for (const PortCounter& counter : port_counters)
+    write_metric(out, {fmt::format("port_{}_total", counter.name), counter.help}, traffic,
+                 counter.value);
+
+  Labelled<uint64_t> drops;
+  for (const uint64_t count : context.parts.tables.drops()) {
+    drops.emplace_back(
+        fmt::format(R"(reason="{}")", to_string(static_cast<fastpath::DropReason>(drops.size()))),
+        count);
+  }
+  write_metric(out, {"drops_total", "Dropped packets by reason."}, drops, std::identity());
+
+  Labelled<io::WorkerStatus> workers;
+  for (unsigned at = 0; at < engine.worker_count(); ++at) {
+    const io::WorkerStatus worker = engine.worker_status(at);
+    workers.emplace_back(fmt::format(R"(cpu="{}")", worker.cpu), worker);
+  }
+  write_metric(out, {"worker_packets_total", "Packets that the worker has received."}, workers,
+               &io::WorkerStatus::rx_packets);
+  write_metric(out, {"worker_ticks_total", "TSC ticks that the worker has run."}, workers,
+               &io::WorkerStatus::ticks);
+  write_metric(out, {"worker_busy_ticks_total", "TSC ticks in polls that found work."}, workers,
+               &io::WorkerStatus::busy_ticks);
+}
+
+void write_bgp(std::string& out, const Context& context) {
+  using bgp::PeerStatus;
+  Labelled<PeerStatus> peers;
+  Labelled<bgp::FamilyStatus> families;
+  for (const PeerStatus& peer : context.parts.speaker.peers()) {
+    peers.emplace_back(
+        fmt::format(R"(peer="{}",vrf="{}")", peer.address, context.vrf_name(peer.vrf)), peer);
+    for (const bgp::FamilyStatus& family : peer.families) {
+      families.emplace_back(
+          fmt::format(R"({},family="{}")", peers.back().first, to_string(family.family)), family);
+    }
+  }
+  write_metric(
+      out, {"bgp_established", "1 if the session is up."}, peers,
+      [](const PeerStatus& peer) { return one_if(peer.state == bgp::SessionState::established); });
+  write_metric(out, {"bgp_sessions_total", "How often the session came up."}, peers,
+               &PeerStatus::sessions);
+  write_metric(out, {"bgp_updates_received_total", "UPDATE messages received."}, peers,
+               &PeerStatus::updates_received);
+  write_metric(out, {"bgp_updates_sent_total", "UPDATE messages sent."}, peers,
+               &PeerStatus::updates_sent);
+  write_metric(out, {"bgp_updates_rejected_total", "Updates that were malformed or unusable."},
+               peers, &PeerStatus::updates_rejected);
+  write_metric(out, {"bgp_paths", "Paths held from the peer."}, families,
+               &bgp::FamilyStatus::received);
+}
+
+struct PolicyMetric {
+  Metric metric;
+  std::function<uint64_t(const policy::Status&)> of_policy;
+  std::function<uint64_t(const policy::ListStatus&)> of_list;
+
+  void write(std::string& out, const PolicyEntry& entry) const {
+    const std::string key =
+        fmt::format(R"(color="{}",endpoint="{}")", entry.first.color, entry.first.endpoint);
+    if (of_policy) {
+      metric.add(out, key, of_policy(entry.second.status));
+      return;
+    }
+    for (const policy::PathStatus& path : entry.second.status.paths) write_lists(out, key, path);
+  }
+
+  // Like its counters, a list's series follows its ID, or else its SIDs. Lists that look alike
+  // share one.
+  void write_lists(std::string& out, const std::string& key, const policy::PathStatus& path) const {
+    std::map<std::string, uint64_t> lists;
+    for (const policy::ListStatus& list : path.lists) {
+      std::string sids;
+      for (const Sid& sid : list.id ? std::vector<Sid>() : list.sids()) {
+        sids += (sids.empty() ? "" : " ") + to_string(sid);
+      }
+      lists[list.id ? fmt::format(R"(list_id="{}")", *list.id)
+                    : fmt::format(R"(segments="{}")", sids)] += of_list(list);
+    }
+    const policy::PathId& id = path.path->id;
+    for (const auto& [list, value] : lists) {
+      metric.add(out,
+                 fmt::format(R"({},origin="{}",originator="{}:{}",discriminator="{}",{})", key,
+                             to_string(id.origin), id.originator.asn, id.originator.address,
+                             id.discriminator, list),
+                 value);
+    }
+  }
+};
+
+std::deque<PolicyMetric> policy_metrics(const Context& context) {
+  const auto packets = [&context](const auto& each) {
+    return context.parts.compiler.traffic(each.account).packets;
+  };
+  const auto bytes = [&context](const auto& each) {
+    return context.parts.compiler.traffic(each.account).bytes;
+  };
+  std::deque<PolicyMetric> metrics;
+  if (context.editor.metrics().policies) {
+    metrics.push_back(
+        {{"policy_up", "1 if the policy has a valid path."},
+         [](const policy::Status& status) { return one_if(status.state == policy::State::up); }});
+    metrics.push_back({{"policy_packets_total", "Packets sent through the policy."}, packets});
+    metrics.push_back({{"policy_bytes_total", "Bytes sent through the policy."}, bytes});
+  }
+  if (context.editor.metrics().segment_lists) {
+    metrics.push_back({{"segment_list_valid", "1 if the list is valid."},
+                       {},
+                       [](const policy::ListStatus& list) { return one_if(list.valid()); }});
+    metrics.push_back(
+        {{"segment_list_packets_total", "Packets sent along the list."}, {}, packets});
+    metrics.push_back({{"segment_list_bytes_total", "Bytes sent along the list."}, {}, bytes});
+  }
+  return metrics;
+}
+
+Response scrape(const Context& context) {
+  Response response{.content_type = metrics_type};
+  write_daemon(response.body, context);
+  write_dataplane(response.body, context);
+  write_bgp(response.body, context);
+  response.stream = [&table = context.parts.router.policies(), metrics = policy_metrics(context),
+                     position = std::optional<policy::PolicyKey>()](std::string& out) mutable {
+    return for_a_while([&] {
+      if (metrics.empty()) return false;
+      if (!position) metrics.front().metric.describe(out);
+      if (const PolicyEntry* entry = next_policy(table, position)) {
+        metrics.front().write(out, *entry);
+      } else {
+        metrics.pop_front();
+        position.reset();
+      }
+      return true;
+    });
+  };
+  return response;
+}
+
+}  // namespace
+
+void add_metrics(Routes& routes, Context& context) {
+  routes.add({"GET", "/metrics", "Metrics for Prometheus", "text/plain",
+              [&context](Fields&, const Input&) -> Action {
+                return [&context](const Reply& reply) { reply(scrape(context)); };
+              }});
+}
+
+}  // namespace srhead::api

@@ -1,0 +1,96 @@
+#pragma once
+
+#include "control/routing/edit.hpp"
+#include "control/settings/objects.hpp"
+#include "control/settings/store.hpp"
+
+namespace srhead::settings {
+
+// As many as one pass of the router takes, so that they reach the tables together.
+inline constexpr size_t most_changes = 2000;
+
+struct Change {
+  std::string path;
+  std::shared_ptr<const Object> object;  // null removes it
+  std::string text;                      // the request's body, to store
+  bool may_be_absent = false;            // removing nothing is no mistake
+};
+
+// What the running parts must be told.
+struct Update {
+  enum class Result : uint8_t { created, replaced, deleted, unchanged };
+
+  std::vector<std::pair<std::string, Result>> results;  // by path, or by key of the file
+  routing::Edit edit;
+  std::optional<routing::Config> config;  // in place of the edit, when that cannot say it all
+  std::optional<std::vector<NumberedRule>> rules;
+  std::optional<std::vector<bgp::PeerConfig>> peers;
+  std::optional<std::vector<bgp::Network>> networks;
+  std::vector<std::pair<PortId, bool>> shut_ports;
+  std::optional<LogOptions> log;
+  std::optional<MetricsOptions> metrics;
+
+  // Takes the change out of the ledger again, provided that it is the latest.
+  std::function<void()> revert;
+};
+
+// Nothing was changed, since the object is missing, or belongs to the file.
+class NotRemovable : public std::runtime_error {
+ public:
+  NotRemovable(const std::string& message, bool in_file)
+      : std::runtime_error(message), in_file_(in_file) {}
+
+  bool in_file() const { return in_file_; }
+
+ private:
+  bool in_file_;
+};
+
+class NeedsRestart : public Invalid {
+ public:
+  using Invalid::Invalid;
+};
+
+// The file, with what REST has written laid over it. A method that throws has changed nothing.
+class Ledger {
+ public:
+  struct Entry {
+    std::string text;
+    std::string problem;  // why the file no longer allows it
+  };
+  using Entries = std::map<std::string, Entry>;
+
+  // Turns a stored entry back into its object, or throws.
+  using Reader = std::function<std::shared_ptr<const Object>(const std::string& path,
+                                                             const std::string& text)>;
+
+  Ledger(Settings file, Store& store);
+
+  // An entry that cannot be read stays stored, but has no effect.
+  Update restore(const Reader& read);
+  Update write(const std::vector<Change>& changes, bool dry_run);
+  Update reload(Settings file, bool dry_run);
+
+  const Entries& entries() const { return entries_; }
+
+ private:
+  std::shared_ptr<const Object> effective(const std::string& path) const;
+  void lay_over(const std::string& path, std::shared_ptr<const Object> object);
+  std::optional<Entry> exchange_entry(const std::string& path, std::optional<Entry> entry);
+  std::vector<Update::Result> check(const std::vector<Change>& changes) const;
+  Update update_since(const Objects& before) const;
+
+  template <typename T>
+  std::vector<T> all(std::string_view prefix) const;
+  void add_rules(Update& update) const;
+  std::vector<bgp::Network> networks() const;
+  routing::Config whole_config() const;
+
+  Store& store_;
+  Settings file_;  // without its objects
+  Objects from_file_;
+  Objects from_rest_;
+  Entries entries_;
+};
+
+}  // namespace srhead::settings
