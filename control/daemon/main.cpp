@@ -67,7 +67,7 @@ void run(const Arguments& arguments, settings::Settings settings) {
   host::Host host(loop, engine, tables, router, settings.host);
   bgp::Speaker speaker(loop, settings.bgp, router, router,
                        [&](VrfId vrf, const auto& open) { return host.within(vrf, open); },
-                       {.policies = &router.policies()});
+                       {.topology = &router, .policies = &router.policies()});
   liveness::Service liveness(
       settings.liveness,
       {.router = router,
