@@ -1,6 +1,7 @@
 #include "control/bgp/rib/decision.hpp"
 
 #include <algorithm>
+#include <map>
 #include <tuple>
 
 #include "control/bgp/rib/via_tracker.hpp"
@@ -26,13 +27,13 @@ void keep_lowest(Ranking& ranking, Standing step, uint64_t (*measure)(const Path
 
 // Section 9.1.2.2 c: only paths from the same neighbouring AS compare, so this is no ordering.
 void keep_lowest_med(Ranking& ranking) {
+  const auto med_of = [](const Path* path) { return path->attributes().med.value_or(0); };
+  std::ranges::sort(ranking, {}, med_of);
+  std::map<std::optional<Asn>, uint32_t> lowest;
   for (Path* path : ranking) {
-    const Attributes& own = path->attributes();
-    const bool beaten = std::ranges::any_of(ranking, [&](const Path* rival) {
-      return rival->attributes().med.value_or(0) < own.med.value_or(0) &&
-             rival->attributes().as_path.neighbor() == own.as_path.neighbor();
-    });
-    if (beaten) path->standing = Standing::med;
+    const auto first =
+        lowest.try_emplace(path->attributes().as_path.neighbor(), med_of(path)).first;
+    if (med_of(path) != first->second) path->standing = Standing::med;
   }
   drop_fallen(ranking);
 }
