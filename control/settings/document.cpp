@@ -19,6 +19,14 @@ constexpr size_t deepest_nesting = 32;
 constexpr size_t most_aliased_nodes = 2'000'000;
 constexpr size_t largest_file = size_t{256} << 20;
 
+// What editors and web pages bring in, and the parser's own message does not point to.
+constexpr auto likely_causes = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"\n\t", "is indented with a tab, but YAML needs spaces"},
+    {"\xC2\xA0", "has a no-break space"},
+    {"```", "has a Markdown fence"},
+    {" // ", "has a // comment, but comments start with #"},
+});
+
 // Long scalars count as several nodes, so that the limit on aliases bounds memory.
 size_t weight_of(const Value& value, size_t depth) {
   if (depth > deepest_nesting) return most_aliased_nodes + 1;
@@ -85,15 +93,22 @@ class YamlParser {
     throw Invalid({{static_cast<uint32_t>(line), "", std::move(cause)}});
   }
 
+  size_t line_at(size_t offset) const {
+    return std::ranges::count(std::string_view(text_).substr(0, offset), '\n') + 1;
+  }
+
   [[noreturn]] void refuse_syntax() const {
     std::string cause = parser_.problem == nullptr ? "out of memory" : parser_.problem;
     if (parser_.error == YAML_READER_ERROR) {
-      refuse(std::ranges::count(text_.substr(0, parser_.problem_offset), '\n') + 1, cause);
+      refuse(line_at(parser_.problem_offset), cause);
     }
     if (parser_.context != nullptr) {
       cause += fmt::format(" {} from line {}", parser_.context, parser_.context_mark.line + 1);
     }
-    if (text_.find("\n\t") != std::string::npos) cause += "; indent with spaces, not tabs";
+    for (const auto& [sign, hint] : likely_causes) {
+      if (const size_t at = text_.find(sign); at != std::string::npos)
+        cause += fmt::format("; line {} {}", line_at(at + sign.size()), hint);
+    }
     refuse(parser_.problem_mark.line + 1, "not valid YAML or JSON: " + cause);
   }
 
@@ -121,7 +136,7 @@ class YamlParser {
       anchor = text_of(event_.data.mapping_start.anchor);
       fill_map(value, depth);
     }
-    if (!anchor.empty()) anchors_[anchor] = value;
+    if (!anchor.empty()) anchors_[anchor] = copy_of(value, value.line, depth);
     return value;
   }
 
@@ -161,10 +176,14 @@ class YamlParser {
     const auto found = anchors_.find(text_of(event_.data.alias.anchor));
     if (found == anchors_.end())
       refuse(line, "this alias has no anchor; put a value that starts with '*' in quotes");
-    aliased_ += weight_of(found->second, depth);
+    return copy_of(found->second, line, depth);
+  }
+
+  Value copy_of(const Value& value, uint32_t line, size_t depth) {
+    aliased_ += weight_of(value, depth);
     if (aliased_ > most_aliased_nodes)
       refuse(line, "aliases make the document too large or too deep");
-    return found->second;
+    return value;
   }
 
   std::string text_;

@@ -29,13 +29,14 @@ def ctl(headend):
 
 def test_tables_are_aligned(headend, ctl):
     headend.config["policies"] = [configured(explicit(16002, 16004, binding_sid=15001)),
-                                  configured(explicit(99, policy_name="lost"), color=123456)]
+                                  configured(explicit(99, policy_name="lost"), color=1234)]
     headend.start()
     assert ctl("show policies").splitlines() == [
-        " COLOR  ENDPOINT   NAME  STATE  BSID   ORIGIN         PREF  PACKETS  SEGMENTS",
-        "   100  192.0.2.4  -     up     15001  configuration   100        0  16002 16004",
-        "123456  192.0.2.4  lost  down   -      configuration   100        0  no-valid-segment-list"]
-    assert "first-sid-unresolved: " in ctl(f"show policy 123456 {ENDPOINT}")
+        "COLOR  ENDPOINT   NAME  STATE  BSID   ORIGIN         PREF  PACKETS  SEGMENTS",
+        "  100  192.0.2.4  -     up     15001  configuration   100        0  16002 16004",
+        " 1234  192.0.2.4  lost  down   -      configuration   100        0  no-valid-segment-list",
+    ]
+    assert "first-sid-unresolved: " in ctl(f"show policy 1234 {ENDPOINT}")
     assert json.loads(ctl(f"show policy 100 {ENDPOINT} --json")) == headend.api.get(POLICY)
 
 

@@ -43,7 +43,8 @@ def test_prometheus_scrapes_the_tcp_address(headend):
         answer = curl(f"http://127.0.0.1:9090/api/v1/query?query={quote(query)}")
         return answer and [each["value"][1] for each in json.loads(answer)["data"]["result"]]
 
-    settles(lambda: values('srhead_segment_list_packets_total{color="100",list_id="7"}'), ["12"], 60)
+    packets = 'srhead_segment_list_packets_total{color="100",list_id="7"}'
+    settles(lambda: values(packets), ["12"], 60)
     assert values('srhead_bgp_established{peer="127.0.0.2"}') == ["1"]
 
     for method, path in (("GET", "/v1/status"), ("POST", "/v1/reload")):

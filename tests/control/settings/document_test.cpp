@@ -54,7 +54,9 @@ TEST(Document, ALegacyCodePageIsRefusedWithItsLine) {
 TEST(Document, SyntaxErrorsHaveTheirLine) {
   const Problem tab = only_problem("router:\n\tid: 192.0.2.1\n");
   EXPECT_EQ(tab.line, 2);
-  EXPECT_THAT(tab.cause, testing::HasSubstr("not tabs"));
+  EXPECT_THAT(tab.cause, testing::HasSubstr("line 2 is indented with a tab"));
+  EXPECT_THAT(only_problem("router:\n  id:\xC2\xA0 192.0.2.1\n  asn: 1").cause,
+              testing::HasSubstr("line 2 has a no-break space"));
   EXPECT_EQ(only_problem(base_file + "---\nlog: {}").line, 8);
   EXPECT_EQ(only_problem("").field, "router");
 }
