@@ -17,7 +17,6 @@ from .wait import PATIENCE
 class DescribedRest(Rest):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        self.exercised: set[str] = set()
         self._description: Any = None
 
     @property
@@ -40,7 +39,6 @@ class DescribedRest(Rest):
             self._validate(body, operation["requestBody"]["content"]["application/json"]["schema"])
         described = {parameter["name"] for parameter in operation.get("parameters", [])}
         assert dict(parse_qsl(urlsplit(target).query)).keys() <= described
-        self.exercised.add(operation["operationId"])
         return response
 
     def ok(self, method: str, target: str, body: Any = None) -> Any:
