@@ -77,7 +77,6 @@ void Service::Sessions::configure(Config config) {
   const Config before = std::exchange(config_, std::move(config));
   thread_->order(reflector_order(config_.reflector, node()));
   parts_.channel.claims_probes = !config_.reflector.discriminators.empty();
-  parts_.channel.claims_replies = !config_.probing.empty();
   if (config_.neighbors != before.neighbors) follow_neighbors();
   if (config_.probing == before.probing) return;
   for (auto& [watch, list] : lists_) probe(list);
@@ -99,6 +98,7 @@ void Service::Sessions::end(uint32_t discriminator, std::function<void()> releas
 }
 
 void Service::Sessions::observe(const routing::Pass& pass) {
+  if (!pass.monitors.empty()) parts_.channel.claims_replies = true;  // before any probe leaves
   std::set<plan::WatchId> ended;
   for (const routing::MonitorChange& change : pass.monitors) {
     if (change.policy) continue;
@@ -113,6 +113,7 @@ void Service::Sessions::observe(const routing::Pass& pass) {
     probe(lists_[change.watch] = {change, parts_.standby.hold_watch(change.watch, change.slot),
                                   new_discriminator(change.watch)});
   }
+  parts_.channel.claims_replies = !lists_.empty();
   tidy_if_caught_up();
 }
 
