@@ -186,6 +186,7 @@ void Editor::apply(Update& update) {
   if (update.rules) rules_ = std::move(*update.rules);
   if (update.networks) parts_.speaker.set_networks(*update.networks);
   for (const auto& [port, shut] : update.shut_ports) parts_.shut_port(port, shut);
+  if (update.liveness) parts_.liveness.configure(std::move(*update.liveness));
   if (update.log) settings::start_logging(*update.log);
   if (update.metrics) metrics_ = *update.metrics;
 }

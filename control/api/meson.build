@@ -1,4 +1,4 @@
-api_needs = [settings, routing, compile, bgp, io, threads]
+api_needs = [settings, routing, compile, bgp, io, liveness, threads]
 
 # Beast is slow to compile, so it stays out of the unity files.
 api_http = static_library('api_http', 'http.cpp', dependencies: [bgp_values, spdlog],
@@ -13,6 +13,7 @@ api = declare_dependency(
     'resources/changes.cpp', 'resources/clearing.cpp', 'resources/events.cpp',
     'resources/ip_routes.cpp', 'resources/metrics.cpp', 'resources/peers.cpp',
     'resources/policies.cpp', 'resources/ports.cpp', 'resources/rules.cpp', 'resources/status.cpp',
+    'resources/liveness.cpp',
     cpp_args: '-DSRHEAD_VERSION="@0@"'.format(meson.project_version()),
     dependencies: api_needs,
     override_options: ['unity_size=12'],

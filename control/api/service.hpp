@@ -7,6 +7,7 @@
 #include "control/api/default_socket.hpp"
 #include "control/bgp/speaker.hpp"
 #include "control/compile/compiler.hpp"
+#include "control/liveness/service.hpp"
 #include "control/routing/router.hpp"
 #include "control/settings/settings.hpp"
 #include "fastpath/io/engine.hpp"
@@ -26,6 +27,7 @@ struct Parts {
   fastpath::Tables& tables;
   bgp::Speaker& speaker;
   io::Engine& engine;
+  liveness::Service& liveness;
   std::function<void(PortId port, bool shut)> shut_port;
   std::function<void()> configured;  // called after Router::configure()
 };

@@ -54,6 +54,7 @@ void add_policy_commands(Commands& commands);
 void add_route_commands(Commands& commands);
 void add_peer_commands(Commands& commands);
 void add_port_commands(Commands& commands);
+void add_liveness_commands(Commands& commands);
 void add_daemon_commands(Commands& commands);
 void add_change_commands(Commands& commands);
 void add_top_command(Commands& commands);

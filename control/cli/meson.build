@@ -12,7 +12,7 @@ srheadctl = executable(
   'srheadctl',
   'body.cpp', 'command.cpp', 'main.cpp', 'session.cpp', 'table.cpp',
   'commands/announce.cpp', 'commands/changes.cpp', 'commands/daemon.cpp', 'commands/manual.cpp',
-  'commands/peers.cpp', 'commands/policies.cpp',
+  'commands/liveness.cpp', 'commands/peers.cpp', 'commands/policies.cpp',
   'commands/ports.cpp', 'commands/routes.cpp', 'commands/shell.cpp', 'commands/top.cpp',
   link_with: cli_shell,
   dependencies: [settings, bgp],

@@ -85,6 +85,7 @@ void run(const Arguments& arguments, settings::Settings settings) {
                         .tables = tables,
                         .speaker = speaker,
                         .engine = engine,
+                        .liveness = liveness,
                         .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); },
                         .configured = [&] { host.follow_configuration(); }});
 

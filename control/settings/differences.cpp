@@ -110,6 +110,14 @@ Keys reloadable_keys(const Settings& running, const Settings& wanted) {
   routing("rules", &Config::rules);
   routing("forwarding_arrays", &Config::forwarding_arrays);
   routing("selection", &Config::selection);
+  const auto protection =
+      compare(keys, "protection.", running.routing.protection, wanted.routing.protection);
+  protection("links", &routing::Protection::links);
+  protection("ti_lfa", &routing::Protection::ti_lfa);
+  const auto probes = compare(keys, "", running.liveness, wanted.liveness);
+  probes("liveness", &liveness::Config::probing);
+  probes("bfd.neighbors", &liveness::Config::neighbors);
+  probes("bfd.reflector", &liveness::Config::reflector);
   const auto own = compare(keys, "", running.own_routes, wanted.own_routes);
   own("bgp.networks", &OwnRoutes::listed);
   own("vrfs", &OwnRoutes::vrfs);

@@ -142,6 +142,7 @@ Update Ledger::reload(Settings file, bool dry_run) {
     update.results.emplace_back(path, result_of(old != nullptr, from_file_.contains(path)));
   if (file_.routing.rules != file.routing.rules) add_rules(update);
   if (file_.own_routes != file.own_routes) update.networks = networks();
+  if (file_.liveness != file.liveness) update.liveness = file_.liveness;
   if (file_.log != file.log) update.log = file_.log;
   update.metrics = file_.metrics;
   if (before.size() > most_changes || beyond_edits(file_.routing) != beyond_edits(file.routing)) {

@@ -27,6 +27,7 @@ struct Update {
   std::optional<std::vector<bgp::PeerConfig>> peers;
   std::optional<std::vector<bgp::Network>> networks;
   std::vector<std::pair<PortId, bool>> shut_ports;
+  std::optional<liveness::Config> liveness;
   std::optional<LogOptions> log;
   std::optional<MetricsOptions> metrics;
 

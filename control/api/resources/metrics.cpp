@@ -1,5 +1,6 @@
 #include <deque>
 
+#include "control/api/metric.hpp"
 #include "control/api/resources/resources.hpp"
 
 // The Prometheus text format. It wants each metric's series together, so the policies are walked
@@ -8,33 +9,6 @@ namespace srhead::api {
 namespace {
 
 constexpr std::string_view metrics_type = "text/plain; version=0.0.4; charset=utf-8";
-
-struct Metric {
-  std::string name;  // a counter's ends in _total
-  std::string_view help;
-
-  void describe(std::string& out) const {
-    out += fmt::format("# HELP srhead_{0} {1}\n# TYPE srhead_{0} {2}\n", name, help,
-                       name.ends_with("_total") ? "counter" : "gauge");
-  }
-
-  // Label values are numbers, addresses and checked names, so none needs escaping.
-  void add(std::string& out, std::string_view labels, uint64_t value) const {
-    fmt::format_to(std::back_inserter(out), "srhead_{}{{{}}} {}\n", name, labels, value);
-  }
-};
-
-uint64_t one_if(bool condition) { return condition ? 1 : 0; }
-
-template <typename Item>
-using Labelled = std::vector<std::pair<std::string, Item>>;
-
-template <typename Item, typename Measure>
-void write_metric(std::string& out, const Metric& metric, const Labelled<Item>& items,
-                  Measure measure) {
-  metric.describe(out);
-  for (const auto& [labels, item] : items) metric.add(out, labels, std::invoke(measure, item));
-}
 
 void write_daemon(std::string& out, const Context& context) {
   const auto single = [&](const Metric& metric, uint64_t value, std::string_view labels = {}) {
@@ -144,12 +118,9 @@ struct PolicyMetric {
   void write_lists(std::string& out, const std::string& key, const policy::PathStatus& path) const {
     std::map<std::string, uint64_t> lists;
     for (const policy::ListStatus& list : path.lists) {
-      std::string sids;
-      for (const Sid& sid : list.id ? std::vector<Sid>() : list.sids()) {
-        sids += (sids.empty() ? "" : " ") + to_string(sid);
-      }
       lists[list.id ? fmt::format(R"(list_id="{}")", *list.id)
-                    : fmt::format(R"(segments="{}")", sids)] += of_list(list);
+                    : fmt::format(R"(segments="{}")", segments_label(list.sids()))] +=
+          of_list(list);
     }
     const policy::PathId& id = path.path->id;
     for (const auto& [list, value] : lists) {
@@ -193,6 +164,7 @@ Response scrape(const Context& context) {
   write_daemon(response.body, context);
   write_dataplane(response.body, context);
   write_bgp(response.body, context);
+  write_liveness(response.body, context);
   response.stream = [&table = context.parts.router.policies(), metrics = policy_metrics(context),
                      position = std::optional<policy::PolicyKey>()](std::string& out) mutable {
     return for_a_while([&] {

@@ -24,7 +24,8 @@ Json binding_sids_json(const std::vector<policy::BindingSid>& bindings) {
                   [](const policy::BindingSid& binding) { return sid_json(binding.sid); });
 }
 
-Json candidate_path_json(const policy::PathStatus& status, const Context& context) {
+Json candidate_path_json(const policy::PolicyKey& key, const policy::PathStatus& status,
+                         const Context& context) {
   const policy::CandidatePath& path = *status.path;
   Json json = path_id_json(path.id);
   json["name"] = text_or_null(escaped(path.name));
@@ -49,6 +50,7 @@ Json candidate_path_json(const policy::PathStatus& status, const Context& contex
               {"sids", array_of(list.sids(), sid_json)}};
     add_verdict(item, list.valid(), list.fault);
     add_traffic(item, list.account, context);
+    item["liveness"] = liveness_json(key, list.sids(), context);
     return item;
   });
   return json;
@@ -76,8 +78,9 @@ Json policy_json(const PolicyEntry& entry, const Context& context) {
   json["alert"] = text_or_null(status.alert);
   json["overhead"] = context.parts.router.overhead(key);
   add_traffic(json, status.account, context);
-  json["candidate_paths"] =
-      array_of(status.paths, [&](const auto& path) { return candidate_path_json(path, context); });
+  json["candidate_paths"] = array_of(status.paths, [&](const auto& path) {
+    return candidate_path_json(entry.first, path, context);
+  });
   json["history"] = array_of(policy.history, [](const policy::Transition& change) {
     return Json{{"time", settings::timestamp(change.time)},
                 {"state", to_string(change.state)},
@@ -170,7 +173,8 @@ void define_policy_shapes(Routes& routes) {
       "{origin: string, originator: {asn: integer, address: string}, discriminator: integer}");
   routes.define("SegmentList", R"({
     id: integer or null, weight: integer, sids: [integer or string], valid: boolean,
-    reason: string or null, detail: string or null, packets: integer, bytes: integer})");
+    reason: string or null, detail: string or null, packets: integer, bytes: integer,
+    liveness: Liveness or null})");
   routes.define("Constituent", R"({
     color: integer, weight: integer, class: integer or null, valid: boolean,
     reason: string or null, detail: string or null})");

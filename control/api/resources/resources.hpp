@@ -17,13 +17,17 @@ void add_rules(Routes& routes, Context& context);
 void add_changes(Routes& routes, Context& context);
 void add_counters(Routes& routes, Context& context);
 void add_events(Routes& routes, Context& context);
+void add_liveness(Routes& routes, Context& context);
 void add_metrics(Routes& routes, Context& context);
 
 // What more than one resource shows.
 Json key_json(const policy::PolicyKey& key);
 Json path_id_json(const policy::PathId& id);
 Json colors_json(const std::vector<routing::RouteColor>& colors);
+Json liveness_json(const policy::PolicyKey& key, const std::vector<Sid>& sids,
+                   const Context& context);
 Json rule_json(const settings::NumberedRule& numbered, const Context& context);
 Json route_json(const routing::RouteReport& route, const Context& context);
+void write_liveness(std::string& metrics, const Context& context);
 
 }  // namespace srhead::api

@@ -1,0 +1,161 @@
+#include <cmath>
+
+#include "control/api/metric.hpp"
+#include "control/api/resources/resources.hpp"
+
+namespace srhead::api {
+namespace {
+
+int64_t in_microseconds(liveness::Duration time) { return time / std::chrono::microseconds(1); }
+
+Json session_json(const liveness::SessionStatus& status, Json json = Json::object()) {
+  using std::chrono::milliseconds;
+  json["state"] = to_string(status.state);
+  json["remote_state"] = to_string(status.remote_state);
+  json["restoring"] = status.restoring;
+  json["local_discriminator"] = status.local_discriminator;
+  json["remote_discriminator"] =
+      status.remote_discriminator == 0 ? Json() : Json(status.remote_discriminator);
+  json["interval_ms"] = status.interval / milliseconds(1);
+  json["detection_time_ms"] = status.detection_time / milliseconds(1);
+  json["sent"] = status.sent;
+  json["received"] = status.received;
+  json["failures"] = status.failures;
+  return json;
+}
+
+Json probing_json(const liveness::SessionStatus& status, Json front = Json::object()) {
+  Json json = session_json(status, std::move(front));
+  json["round_trip_us"] = or_null(status.round_trip, in_microseconds);
+  json["loss_percent"] = std::round(status.loss * 1000) / 10;
+  return json;
+}
+
+// Empty for a list that has gone since the answer began.
+std::vector<Sid> probed_sids(const liveness::ListSession& session, const Context& context) {
+  const routing::Router& router = context.parts.router;
+  const policy::Status* status = router.policies().find(session.policy);
+  if (status == nullptr) return {};
+  for (const auto* paths : {&status->paths, &status->proving}) {
+    for (const policy::PathStatus& path : *paths) {
+      for (const policy::ListStatus& list : path.lists) {
+        if (router.watch_of(session.policy, list.sids()) == session.watch) return list.sids();
+      }
+    }
+  }
+  return {};
+}
+
+Json probed_list_json(const liveness::ListSession& session, const Context& context) {
+  const std::vector<Sid> sids = probed_sids(session, context);
+  if (sids.empty()) return {};
+  Json json = key_json(session.policy);
+  json["sids"] = array_of(sids, sid_json);
+  return probing_json(session.status, std::move(json));
+}
+
+Action list_probed_lists(Fields& parameters, const Context& context) {
+  std::optional<Color> color;
+  parameters.optional("color", "Only those of this colour.").read(color);
+  return [=, &context, page = read_page(parameters)](const Reply& reply) {
+    reply(paged("sessions", page, context.parts.liveness.lists(),
+                [=, &context](const liveness::ListSession& each) {
+                  return !color || color == each.policy.color ? probed_list_json(each, context)
+                                                              : Json();
+                }));
+  };
+}
+
+Action list_bfd_neighbors(Fields& parameters, const Context& context) {
+  return [&context, page = read_page(parameters)](const Reply& reply) {
+    reply(paged("sessions", page, context.parts.liveness.neighbors(),
+                [&context](const liveness::NeighborSession& each) {
+                  return session_json(each.status,
+                                      {{"address", each.next_hop.address},
+                                       {"port", context.port_name(each.next_hop.port)}});
+                }));
+  };
+}
+
+void write_probed_lists(std::string& out, const std::vector<liveness::ListSession>& sessions,
+                        const Context& context) {
+  using liveness::SessionStatus;
+  Labelled<SessionStatus> lists;
+  for (const liveness::ListSession& each : sessions) {
+    const std::vector<Sid> sids = probed_sids(each, context);
+    if (sids.empty()) continue;
+    lists.emplace_back(fmt::format(R"(color="{}",endpoint="{}",segments="{}")", each.policy.color,
+                                   each.policy.endpoint, segments_label(sids)),
+                       each.status);
+  }
+  write_metric(out, {"probe_failures_total", "How often the list stopped answering."}, lists,
+               &SessionStatus::failures);
+  write_metric(out, {"probes_sent_total", "S-BFD probes sent along the list."}, lists,
+               &SessionStatus::sent);
+  write_metric(out, {"probes_answered_total", "Replies to the list's probes."}, lists,
+               &SessionStatus::received);
+  std::erase_if(lists, [](const auto& list) { return !list.second.round_trip; });
+  write_metric(out, {"probe_round_trip_microseconds", "The list's last round-trip time."}, lists,
+               [](const SessionStatus& status) { return in_microseconds(*status.round_trip); });
+}
+
+}  // namespace
+
+void write_liveness(std::string& out, const Context& context) {
+  using liveness::SessionStatus;
+  const auto is_up = [](const SessionStatus& status) {
+    return status.state == liveness::State::up;
+  };
+  const liveness::Service& service = context.parts.liveness;
+  Labelled<SessionStatus> neighbors;
+  for (const auto& [next_hop, status] : service.neighbors()) {
+    neighbors.emplace_back(fmt::format(R"(neighbor="{}",port="{}")", next_hop.address,
+                                       context.port_name(next_hop.port)),
+                           status);
+  }
+  write_metric(out, {"bfd_up", "1 if the BFD session is up."}, neighbors, is_up);
+  write_metric(out, {"bfd_failures_total", "How often the BFD session failed."}, neighbors,
+               &SessionStatus::failures);
+
+  const std::vector<liveness::ListSession> lists = service.lists();
+  const uint64_t up = std::ranges::count_if(lists, is_up, &liveness::ListSession::status);
+  write_metric(out, {"probed_lists", "Probed segment lists by the state of their session."},
+               Labelled<uint64_t>{{R"(state="up")", up}, {R"(state="down")", lists.size() - up}},
+               std::identity());
+  write_metric(out, {"probes_reflected_total", "S-BFD probes that this router has answered."},
+               Labelled<uint64_t>{{"", service.reflected()}}, std::identity());
+  if (context.editor.metrics().segment_lists) write_probed_lists(out, lists, context);
+}
+
+Json liveness_json(const policy::PolicyKey& key, const std::vector<Sid>& sids,
+                   const Context& context) {
+  const auto watch = context.parts.router.watch_of(key, sids);
+  const auto status = watch ? context.parts.liveness.status(*watch) : std::nullopt;
+  return status ? probing_json(*status) : Json();
+}
+
+void add_liveness(Routes& routes, Context& context) {
+  const std::string session = R"(
+    state: up or init or down, remote_state: up or init or down or admin-down, restoring: boolean,
+    local_discriminator: integer, remote_discriminator: integer or null, interval_ms: integer,
+    detection_time_ms: integer, sent: integer, received: integer, failures: integer)";
+  const std::string probing = session + ", round_trip_us: integer or null, loss_percent: number";
+  routes.define("Liveness", "{" + probing + "}");
+  routes.define(
+      "ProbedLists",
+      page_shape("sessions",
+                 "{color: integer, endpoint: string, sids: [integer or string]," + probing + "}"));
+  routes.define("BfdSessions",
+                page_shape("sessions", "{address: string, port: string," + session + "}"));
+
+  routes.add({"GET", "/v1/liveness", "The S-BFD session of each probed segment list", "ProbedLists",
+              [&context](Fields& parameters, const Input&) {
+                return list_probed_lists(parameters, context);
+              }});
+  routes.add({"GET", "/v1/bfd", "The single-hop BFD sessions", "BfdSessions",
+              [&context](Fields& parameters, const Input&) {
+                return list_bfd_neighbors(parameters, context);
+              }});
+}
+
+}  // namespace srhead::api
