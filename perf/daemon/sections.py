@@ -6,7 +6,7 @@ from pathlib import Path
 from perf.figure import Figure, Options
 from perf.forwarding import cost
 
-from . import policy_scale, route_scale, shares, throughput
+from . import policy_scale, protection, route_scale, shares, throughput
 from .rig import CPUS, TARGET
 
 Section = tuple[Callable[[Options], list[Figure]], list[str]]
@@ -30,6 +30,7 @@ SECTIONS: dict[str, Section] = {
     "routes": section(route_scale.measure),
     "vrfs": section(route_scale.measure_vrfs),
     "changes": section(throughput.measure_changes),
+    "protection": section(protection.measure),
     "shares": section(shares.measure),
     "looping": (looping, [TARGET, cost.TARGET]),
     "looping-workers": section(throughput.measure_workers),

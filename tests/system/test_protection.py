@@ -85,8 +85,9 @@ def test_the_named_backup_comes_before_a_more_preferred_path(headend):
 ])
 def test_a_mistake_in_the_keys_is_named(tmp_path, section, complaint):
     file = tmp_path / "srhead.yaml"
-    file.write_text(yaml.safe_dump({"router": {"id": "192.0.2.1", "asn": 65000}, **section, "ports": [
-        {"name": "east", "device": "net_null0", "addresses": ["203.0.113.1/25"]},
-        {"name": "west", "device": "net_null1"}]}))
+    ports = [{"name": "east", "device": "net_null0", "addresses": ["203.0.113.1/25"]},
+             {"name": "west", "device": "net_null1"}]
+    file.write_text(
+        yaml.safe_dump({"router": {"id": "192.0.2.1", "asn": 65000}, "ports": ports, **section}))
     result = run("srhead", "--config", file, "--check")
     assert result.returncode == 1 and complaint in result.stderr

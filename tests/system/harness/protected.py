@@ -59,9 +59,10 @@ class Protected:
     def add_policy(self, color: int, dataplane: str, prefix: str) -> None:
         """With a path over each link, and a route that it carries."""
         endpoint = ENDPOINT[dataplane]
-        self.head.config["policies"].append({"color": color, "endpoint": endpoint, "candidate_paths": [
-            {"discriminator": n, "preference": n, "segment_lists": [{"segments": list(sids)}]}
-            for n, sids in ((2, PRIMARY[dataplane]), (1, BACKUP[dataplane]))]})
+        paths = [{"discriminator": n, "preference": n, "segment_lists": [{"segments": list(sids)}]}
+                 for n, sids in ((2, PRIMARY[dataplane]), (1, BACKUP[dataplane]))]
+        self.head.config["policies"].append(
+            {"color": color, "endpoint": endpoint, "candidate_paths": paths})
         self.head.config["routes"].append({"prefix": prefix, "via": endpoint, "colors": [color]})
 
     def probe(self, color: int, **timing: int) -> None:

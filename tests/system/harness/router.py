@@ -33,6 +33,7 @@ def program(name: str) -> Path:
 
 class Router(Node):
     process: Process
+    program: Path | None = None  # in place of the one in SRHEAD_BUILD
 
     def __init__(self, folder: Path, router_id: str) -> None:
         super().__init__(folder)
@@ -81,8 +82,8 @@ class Router(Node):
         file = self.folder / "srhead.yaml"
         file.write_text(yaml.safe_dump(self.config, sort_keys=False, default_flow_style=None))
         self.process = self.spawn(
-            "srhead", [*wrapper, program("srhead"), "--config", file, "--socket", self.api.path,
-                       "--state-dir", self.folder / "state", *arguments],
+            "srhead", [*wrapper, self.program or program("srhead"), "--config", file,
+                       "--socket", self.api.path, "--state-dir", self.folder / "state", *arguments],
             UBSAN_OPTIONS="halt_on_error=1:print_stacktrace=1")
         return self.process
 
