@@ -65,7 +65,7 @@ def test_a_policy_shows_its_counters_overhead_and_history(headend, api, controll
     assert (shown["state"], shown["binding_sids"], shown["overhead"]) == ("up", [15001], 12)
     assert shown["candidate_paths"][0]["segment_lists"] == [{
         "id": 7, "weight": 1, "sids": [16002, 9], "valid": True, "reason": None, "detail": None,
-        "packets": 5, "bytes": size}]
+        "packets": 5, "bytes": size, "liveness": None}]
 
     headend.apply(controller, policy(100, ENDPOINT, segments(17000)))
     assert [change["state"] for change in api.get(POLICY)["history"]] == ["up", "down"]
