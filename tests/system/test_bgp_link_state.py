@@ -8,7 +8,7 @@ from harness.frames import probe
 from harness.gobgp import GoBgp
 from harness.headend import EAST, ENDPOINT, TO_100, WEST
 from harness.link_state import LINK_STATE, link, link_nlri, node, tlv, withdraw_element
-from harness.messages import UPDATE, end_of_rib, graceful_restart, octets, open_message, uint
+from harness.messages import OPEN, UPDATE, end_of_rib, graceful_restart, octets, open_message, uint
 from harness.peering import Peering
 from harness.peers import family_status
 from harness.policies import binding_sid, flagged, policy, segments, withdraw
@@ -38,9 +38,12 @@ def test_gobgp_feeds_the_topology_that_resolves_a_segment(lab, headend):
         connection = host.socket(socket.AF_INET)
         connection.bind((upstream.remote, 0))
         connection.connect((upstream.local, 179))
-        return Speaker(connection).establish(open_message(ASN, "192.0.2.150", [LINK_STATE]))
+        caller = Speaker(connection)
+        eventually(lambda: caller.closed or caller.received(OPEN), "GoBGP answers")
+        return None if caller.closed else caller
 
-    producer = call()
+    producer = eventually(call, "GoBGP has left the Idle state, in which it hangs up")
+    producer.establish(open_message(ASN, "192.0.2.150", [LINK_STATE]))
     producer.send(*TOPOLOGY)
     assert headend.await_path(probe(TO_100), (20004,)).port == "east"
     producer.send(withdraw_element(link_nlri(*SHORT_WAY)))

@@ -3,11 +3,12 @@
 import socket
 
 import pytest
+import yaml
 
 from harness.frames import probe
 from harness.headend import EAST, ENDPOINT, TO_100, WEST
-from harness.messages import (ALL_FAMILIES, KEEPALIVE, SR_POLICY, UPDATE, afi_safi, basics,
-                              capability, end_of_rib, graceful_restart, message, mp_reach,
+from harness.messages import (ALL_FAMILIES, KEEPALIVE, ROUTE_REFRESH, SR_POLICY, UPDATE, afi_safi,
+                              basics, capability, end_of_rib, graceful_restart, message, mp_reach,
                               mp_unreach, octets, open_message, route, route_nlri, uint, update)
 from harness.peers import family_status, peer_status
 from harness.policies import flagged, policy, segments, sub_tlv, target
@@ -121,3 +122,18 @@ def test_a_client_that_does_not_read_delays_nobody_and_later_hears_the_last_word
     woken = Speaker(connection)
     settles(lambda: heard(woken, name), 200)
     assert len(woken.received(UPDATE)) < 400
+
+
+def test_policies_are_fetched_again_for_the_first_client(headend):
+    controller = headend.start().connect(capabilities=capability(2))
+    targeted = policy(100, ENDPOINT, segments(16003), attributes=basics() + target(headend.id))
+    headend.apply(controller, targeted)
+    address = headend.add_peer(reflector_client=True)
+    (headend.folder / "srhead.yaml").write_text(yaml.safe_dump(headend.config))
+    assert headend.api.request("POST", "/v1/reload").status == 200
+    settles(lambda: controller.received(ROUTE_REFRESH), [afi_safi(f, b"\0") for f in SR_POLICY])
+    controller.send(targeted)
+    client = headend.connect(address)
+    eventually(lambda: any(segments(16003) in body for body in client.received(UPDATE)),
+               "the client has the policy")
+    assert peer_status(headend)["sessions"] == 1
