@@ -14,6 +14,7 @@ api = declare_dependency(
     'resources/ip_routes.cpp', 'resources/metrics.cpp', 'resources/peers.cpp',
     'resources/policies.cpp', 'resources/ports.cpp', 'resources/rules.cpp', 'resources/status.cpp',
     'resources/liveness.cpp',
+    'resources/topology.cpp',
     cpp_args: '-DSRHEAD_VERSION="@0@"'.format(meson.project_version()),
     dependencies: api_needs,
     override_options: ['unity_size=12'],

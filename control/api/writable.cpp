@@ -3,6 +3,7 @@
 #include "control/settings/schema.hpp"
 #include "control/settings/sections/references.hpp"
 #include "control/settings/sections/sections.hpp"
+#include "control/settings/sections/topology.hpp"
 
 namespace srhead::api {
 namespace {
@@ -96,6 +97,14 @@ Change read_peer_change(Fields& parameters, const Input* body, const Settings& n
   return change;
 }
 
+Change read_topology_change(Fields& /*parameters*/, const Input* body, const Settings& names) {
+  Change change{std::string(settings::topology_path)};
+  if (body != nullptr)
+    change.object =
+        std::make_shared<Object>(settings::StaticTopology{read_topology_elements(*body, names)});
+  return change;
+}
+
 bool read_up(const Input* body) {
   bool up = true;
   if (body != nullptr) Fields(*body).required("up", "The administrative state.").read(up);
@@ -132,6 +141,8 @@ const std::vector<Writable>& writables() {
       {"/v1/rules/{number}", "PUT", "Add or replace a rule", "Remove a rule", read_rule_change},
       {"/v1/bgp/peers/{peer}", "PUT", "Add or replace a BGP peer", "Remove a BGP peer",
        read_peer_change},
+      {settings::topology_path, "PUT", "Replace the static topology",
+       "Return to the file's topology", read_topology_change},
       {"/v1/policies/{color}/{endpoint}", "PATCH", "Shut a policy down, or bring it up", "",
        read_policy_state},
       {"/v1/ports/{name}", "PATCH", "Shut a port down, or bring it up", "", read_port_state},

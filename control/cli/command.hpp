@@ -55,6 +55,7 @@ void add_route_commands(Commands& commands);
 void add_peer_commands(Commands& commands);
 void add_port_commands(Commands& commands);
 void add_liveness_commands(Commands& commands);
+void add_topology_commands(Commands& commands);
 void add_daemon_commands(Commands& commands);
 void add_change_commands(Commands& commands);
 void add_top_command(Commands& commands);

@@ -14,6 +14,7 @@ srheadctl = executable(
   'commands/announce.cpp', 'commands/changes.cpp', 'commands/daemon.cpp', 'commands/manual.cpp',
   'commands/liveness.cpp', 'commands/peers.cpp', 'commands/policies.cpp',
   'commands/ports.cpp', 'commands/routes.cpp', 'commands/shell.cpp', 'commands/top.cpp',
+  'commands/topology.cpp',
   link_with: cli_shell,
   dependencies: [settings, bgp],
   override_options: ['optimization=1', 'unity_size=20'],

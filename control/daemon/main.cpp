@@ -8,6 +8,8 @@
 #include "control/daemon/arguments.hpp"
 #include "control/daemon/periodic.hpp"
 #include "control/daemon/publisher.hpp"
+#include "control/daemon/supervisor.hpp"
+#include "control/daemon/topology_gate.hpp"
 #include "control/host/host.hpp"
 #include "control/host/ports.hpp"
 #include "control/liveness/service.hpp"
@@ -65,9 +67,10 @@ void run(const Arguments& arguments, settings::Settings settings) {
   Publisher publisher(loop, compiler);
   routing::Router router(std::move(config), [&] { publisher.wake(); });
   host::Host host(loop, engine, tables, router, settings.host);
+  TopologyGate topology(loop, router);
   bgp::Speaker speaker(loop, settings.bgp, router, router,
                        [&](VrfId vrf, const auto& open) { return host.within(vrf, open); },
-                       {.topology = &router, .policies = &router.policies()});
+                       {.topology = &topology, .policies = &router.policies()});
   liveness::Service liveness(
       settings.liveness,
       {.router = router,
@@ -105,6 +108,7 @@ void run(const Arguments& arguments, settings::Settings settings) {
     speaker.shut_down();
     loop.stop();
   });
+  const Supervisor supervisor(loop, engine);
   spdlog::info("srhead {} is ready", SRHEAD_VERSION);
   loop.run();
 }

@@ -19,9 +19,10 @@ srhead = executable(
   'srhead',
   'main.cpp',
   'publisher.cpp',
+  'supervisor.cpp',
   cpp_args: version_argument,
   link_with: daemon_arguments,
-  dependencies: [allocator, api, bgp, compile, host, inspect, io, liveness, pipeline, routing,
+  dependencies: [allocator, api, bgp, compile, host, inspect, io, libsystemd, liveness, pipeline, routing,
                  settings, spdlog],
   install: true,
 )

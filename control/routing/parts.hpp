@@ -13,8 +13,6 @@ namespace srhead::routing {
 struct Router::Parts {
   explicit Parts(plan::Node node) : config{.node = std::move(node)} { links.install_all_subnets(); }
 
-  Network network() { return {config, rib, vias, links, forest}; }
-
   // One pass, from the links up to the routes.
   Pass reconcile(policy::Time now);
   bool dirty() const;
@@ -28,7 +26,7 @@ struct Router::Parts {
   topology::Database database;
   topology::Forest forest;
   topology::Planner planner{forest};
-  Underlay underlay{network()};
+  Underlay underlay{{config, rib, vias, links, forest}};
   Detours detours{config};
   LocalEntries local_entries{config, detours, rib, labels, underlay, journal};
   policy::Table policies;

@@ -3,6 +3,9 @@
 namespace srhead::routing {
 namespace {
 
+// Of the policies that routes or the topology affect. More would hold up the control thread.
+constexpr size_t most_previewed = 2048;
+
 // Each distinct way out of the router, with its share of one class's flows.
 using Shares = std::map<std::pair<std::vector<IpAddress>, plan::Leg>, double>;
 
@@ -51,13 +54,23 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit) {
   std::vector<RouteEdit> undo;
   for (const RouteEdit& route : edit.routes) undo.push_back(live.static_routes.apply(route));
 
-  Underlay underlay(live.network());
   std::set<policy::PolicyKey> touched;
-  if (!edit.routes.empty()) {
+  topology::Forest other_forest;
+  if (edit.topology) {
+    topology::Database database = live.database;
+    database.set_configured(*edit.topology);
+    other_forest.update({database, live.config.node.router_id, live.config.mpls.srgb});
+    touched = live.topology_watch.dependents();
+  }
+  topology::Forest& forest = edit.topology ? other_forest : live.forest;
+  topology::Planner planner(forest);
+  Underlay underlay({live.config, live.rib, live.vias, live.links, forest});
+  if (!edit.routes.empty() || edit.topology) {
     for (const Underlay::User& user : live.underlay.differences(underlay)) {
       if (const auto* key = std::get_if<policy::PolicyKey>(&user)) touched.insert(*key);
     }
   }
+  while (touched.size() > most_previewed) touched.erase(std::prev(touched.end()));
   std::vector<policy::PolicyKey> needed(touched.begin(), touched.end());
   for (const ShutdownEdit& change : edit.shutdowns) needed.push_back(change.key);
   for (const PathEdit& change : edit.paths) {
@@ -70,7 +83,7 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit) {
   policy::Table table = live.policies.excerpt(std::move(needed));
   apply_to_policies(edit, table);
   for (const policy::PolicyKey& key : touched) table.hasten(key);
-  ListResolver lists(live.config, live.planner, underlay, live.detours, live.monitors);
+  ListResolver lists(live.config, planner, underlay, live.detours, live.monitors);
   const GroupBuilder groups(table, lists, underlay);
 
   std::vector<PolicyPreview> previews;

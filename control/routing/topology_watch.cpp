@@ -39,6 +39,12 @@ void TopologyWatch::follow(const policy::PolicyKey& key) {
   if (depends) dependents_.emplace(key, std::move(now));
 }
 
+std::set<policy::PolicyKey> TopologyWatch::dependents() const {
+  std::set<policy::PolicyKey> keys;
+  for (const auto& [key, dependent] : dependents_) keys.insert(keys.end(), key);
+  return keys;
+}
+
 void TopologyWatch::topology_changed() {
   waiting_.clear();
   for (const auto& [key, dependent] : dependents_) waiting_.emplace_back(dependent.priority, key);

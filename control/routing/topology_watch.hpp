@@ -19,6 +19,8 @@ class TopologyWatch {
   // Call for each policy that was evaluated.
   void follow(const policy::PolicyKey& key);
 
+  std::set<policy::PolicyKey> dependents() const;
+
   void topology_changed();
 
   // Takes a slice of one priority, so that it is published before the next is computed.

@@ -109,6 +109,7 @@ Keys reloadable_keys(const Settings& running, const Settings& wanted) {
   routing("srv6", &Config::srv6);
   routing("rules", &Config::rules);
   routing("forwarding_arrays", &Config::forwarding_arrays);
+  routing("on_demand", &Config::on_demand);
   routing("selection", &Config::selection);
   const auto protection =
       compare(keys, "protection.", running.routing.protection, wanted.routing.protection);

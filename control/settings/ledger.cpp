@@ -193,6 +193,9 @@ Update Ledger::update_since(const Objects& before) const {
               if (!update.peers) update.peers = all<bgp::PeerConfig>(peers_path);
             },
             [&](const ShutPolicy& each) { edit.shutdowns.push_back({each.key, present}); },
+            [&](const StaticTopology& each) {
+              edit.topology = present ? each.elements : std::vector<topology::Element>();
+            },
             [&](const ShutPort& each) { update.shut_ports.emplace_back(each.port, present); },
         },
         present ? *now : *old);
@@ -231,6 +234,8 @@ std::vector<bgp::Network> Ledger::networks() const {
 routing::Config Ledger::whole_config() const {
   routing::Config config = file_.routing;
   config.routes = all<routing::StaticRoute>(routes_path);
+  for (StaticTopology& each : all<StaticTopology>(topology_path))
+    config.topology = std::move(each.elements);
   Update with_rules;
   add_rules(with_rules);
   config.rules = with_rules.edit.rules.value_or(config.rules);

@@ -11,6 +11,7 @@ settings = declare_dependency(
     'settings.cpp', 'sections/bgp.cpp', 'sections/peers.cpp', 'sections/policies.cpp',
     'sections/ports.cpp', 'sections/references.cpp', 'sections/routes.cpp', 'sections/rules.cpp',
     'sections/segments.cpp', 'sections/srv6.cpp', 'sections/system.cpp', 'sections/vrfs.cpp',
+    'sections/dynamic_paths.cpp', 'sections/topology.cpp',
     'sections/liveness.cpp',
     dependencies: [settings_needs, libsystemd, dependency('sqlite3', include_type: 'system'),
                    dependency('yaml-0.1', include_type: 'system')],

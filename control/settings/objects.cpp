@@ -41,6 +41,9 @@ Objects take_objects(Settings& settings) {
   for (const bgp::PeerConfig& peer : std::exchange(settings.bgp.peers, {})) {
     add(peer_path(name_of(peer.vrf, settings.routing), peer.address), peer);
   }
+  if (!settings.routing.topology.empty()) {
+    add(std::string(topology_path), StaticTopology{std::exchange(settings.routing.topology, {})});
+  }
   return objects;
 }
 

@@ -36,8 +36,14 @@ struct ShutPort {
   bool operator==(const ShutPort&) const = default;
 };
 
+struct StaticTopology {
+  std::vector<topology::Element> elements;
+
+  bool operator==(const StaticTopology&) const = default;
+};
+
 using Object = std::variant<ConfiguredPath, routing::StaticRoute, NumberedRule, bgp::PeerConfig,
-                            ShutPolicy, ShutPort>;
+                            ShutPolicy, ShutPort, StaticTopology>;
 
 // Each is known by its REST path, in one spelling. Being const, they can be shared among threads.
 using Objects = std::map<std::string, std::shared_ptr<const Object>, std::less<>>;
@@ -46,13 +52,14 @@ inline constexpr std::string_view policies_path = "/v1/policies/";
 inline constexpr std::string_view routes_path = "/v1/routes/";
 inline constexpr std::string_view rules_path = "/v1/rules/";
 inline constexpr std::string_view peers_path = "/v1/bgp/peers/";
+inline constexpr std::string_view topology_path = "/v1/topology";
 
 std::string policy_path(const policy::PolicyKey& key);
 std::string candidate_path_path(const policy::PolicyKey& key, uint32_t discriminator);
 std::string route_path(std::string_view vrf, const Prefix& prefix);
 std::string peer_path(std::string_view vrf, const IpAddress& address);
 
-// Moves the candidate paths, routes and peers out of the settings.
+// Moves the candidate paths, routes, peers and topology out of the settings.
 Objects take_objects(Settings& settings);
 
 }  // namespace srhead::settings

@@ -100,7 +100,8 @@ struct PolicyFilter {
         .read(state, settings::Choices<policy::State>{{"up", up}, {"down", down}, {"drop", drop}});
     parameters.optional("origin", "Only with a path of this origin.")
         .read(origin, settings::Choices<policy::Origin>{{to_string(bgp), bgp},
-                                                        {to_string(configuration), configuration}});
+                                                        {to_string(configuration), configuration},
+                                                        {to_string(on_demand), on_demand}});
     parameters.optional("binding_sid", "Only with this binding SID.").read(binding_sid);
     parameters.optional("name", "Only with this text in their name.").read(name);
     parameters.optional("used", "Only those that have carried packets, or have not.").read(used);

@@ -14,6 +14,7 @@ void add_peers(Routes& routes, Context& context);
 void add_ports(Routes& routes, Context& context);
 void add_routes(Routes& routes, Context& context);
 void add_rules(Routes& routes, Context& context);
+void add_topology(Routes& routes, Context& context);
 void add_changes(Routes& routes, Context& context);
 void add_counters(Routes& routes, Context& context);
 void add_events(Routes& routes, Context& context);

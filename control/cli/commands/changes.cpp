@@ -146,6 +146,10 @@ void add_change_commands(Commands& commands) {
                             {{Argument::Kind::word, "file",
                               "YAML or JSON with a list `changes`, or - for the standard input"}},
                             {"POST", "/v1/batch"}));
+  commands.push_back(
+      change("set topology", "Replace the static topology", {}, {"PUT", "/v1/topology"}));
+  commands.push_back(
+      change("delete topology", "Return to the file's topology", {}, {"DELETE", "/v1/topology"}));
   commands.push_back(change("reload", "Have the daemon read its configuration file again", {},
                             {"POST", "/v1/reload"}));
 }

@@ -1,6 +1,7 @@
 #include "control/settings/sections/references.hpp"
 #include "control/settings/sections/sections.hpp"
 #include "control/settings/sections/segments.hpp"
+#include "control/settings/sections/topology.hpp"
 
 // A list that is empty, too deep, mixed or of weight 0 is accepted here, as it is from BGP. The
 // policy then shows it as invalid, with the reason.
@@ -77,6 +78,12 @@ policy::CandidatePath read_candidate_path(const Input& input) {
   path.constituents = read_constituents(constituents);
   if (path.is_composite() && !path.segment_lists.empty())
     constituents.fail("a path has either segment lists or constituents");
+  if (const Input dynamic = fields.optional("dynamic", "What to compute from the topology.")) {
+    Fields constraints(dynamic);
+    path.dynamic = read_dynamic_path(constraints);
+    if (path.is_composite() || !path.segment_lists.empty())
+      dynamic.fail("a dynamic path has no segment lists or constituents");
+  }
   return path;
 }
 

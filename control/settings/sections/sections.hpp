@@ -23,6 +23,8 @@ void read_srv6(Fields& file, Settings& settings);
 void read_vrfs(Fields& file, Settings& settings);
 void read_rules(Fields& file, Settings& settings);
 void read_policies(Fields& file, Settings& settings);
+void read_topology(Fields& file, Settings& settings);
+void read_on_demand(Fields& file, Settings& settings);
 void read_bgp(Fields& file, Settings& settings);
 void read_liveness(Fields& file, Settings& settings);
 

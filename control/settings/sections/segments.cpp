@@ -7,20 +7,6 @@ namespace {
 
 using policy::SegmentType;
 
-std::optional<SidInfo> read_sid_info(Fields& fields, bool srv6) {
-  SidInfo info;
-  const Input behavior = fields.optional(
-      "behavior",
-      "SRv6: the code point of the endpoint behaviour, such as 43 for End with NEXT-CSID.");
-  const Input structure =
-      fields.optional("structure", "SRv6: the parts of the SID, which allow it to be compressed.");
-  if (structure.read(info.structure) && !behavior)
-    behavior.fail("is missing, and the structure needs it");
-  if (!behavior.read(info.behavior)) return std::nullopt;
-  if (!srv6) behavior.fail("only an SRv6 SID has a behaviour");
-  return info;
-}
-
 // RFC 9256 section 4.
 Boxed<policy::SegmentDescriptor> read_descriptor(Fields& fields, SegmentType type) {
   using enum SegmentType;
@@ -49,6 +35,20 @@ Boxed<policy::SegmentDescriptor> read_descriptor(Fields& fields, SegmentType typ
 }
 
 }  // namespace
+
+std::optional<SidInfo> read_sid_info(Fields& fields, bool srv6) {
+  SidInfo info;
+  const Input behavior = fields.optional(
+      "behavior",
+      "SRv6: the code point of the endpoint behaviour, such as 43 for End with NEXT-CSID.");
+  const Input structure =
+      fields.optional("structure", "SRv6: the parts of the SID, which allow it to be compressed.");
+  if (structure.read(info.structure) && !behavior)
+    behavior.fail("is missing, and the structure needs it");
+  if (!behavior.read(info.behavior)) return std::nullopt;
+  if (!srv6) behavior.fail("only an SRv6 SID has a behaviour");
+  return info;
+}
 
 bool read_value(const Input& input, policy::Segment& target) {
   using enum SegmentType;

@@ -9,4 +9,7 @@ namespace srhead::settings {
 bool read_value(const Input& input, policy::Segment& target);
 bool read_value(const Input& input, policy::BindingSid& target);
 
+// The keys `behavior` and `structure`.
+std::optional<SidInfo> read_sid_info(Fields& fields, bool srv6);
+
 }  // namespace srhead::settings

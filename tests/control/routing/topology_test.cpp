@@ -85,6 +85,15 @@ TEST_F(Topology, AChangeReachesOnlyThePoliciesThatItMovesAndTheUrgentOnesFirst) 
   EXPECT_THAT(evaluated, testing::ElementsAre(key(10, "192.0.2.5"), key(200, "192.0.2.5")));
 }
 
+TEST_F(Topology, APreviewComputesOnTheNewTopologyAndLeavesTheOld) {
+  path_of(fastest());
+  network.cables[1].up = false;
+  const auto previews = router.preview({.topology = network.elements()});
+  EXPECT_EQ(previews.at(0).moved_share, 1);
+  settle();
+  EXPECT_EQ(to("198.18.0.1"), "west 300004");
+}
+
 TEST_F(Topology, AnOnDemandPolicyLivesFromItsFirstRouteToItsLast) {
   config.on_demand = {{Color{128}, fastest()}};
   reconfigure();
