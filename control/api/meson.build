@@ -1,4 +1,4 @@
-api_needs = [settings, routing, compile, bgp, io, liveness, threads]
+api_needs = [settings, routing, compile, bgp, inspect, io, liveness, threads]
 
 # Beast is slow to compile, so it stays out of the unity files.
 api_http = static_library('api_http', 'http.cpp', dependencies: [bgp_values, spdlog],
@@ -15,6 +15,7 @@ api = declare_dependency(
     'resources/policies.cpp', 'resources/ports.cpp', 'resources/rules.cpp', 'resources/status.cpp',
     'resources/liveness.cpp',
     'resources/topology.cpp',
+    'resources/capture.cpp', 'resources/decisions.cpp', 'resources/explain.cpp',
     cpp_args: '-DSRHEAD_VERSION="@0@"'.format(meson.project_version()),
     dependencies: api_needs,
     override_options: ['unity_size=12'],

@@ -10,9 +10,9 @@
 namespace srhead::api {
 namespace {
 
-constexpr std::array resources{add_status,  add_policies, add_routes,   add_rules,
-                               add_peers,   add_ports,    add_topology, add_liveness,
-                               add_changes, add_counters, add_events,   add_metrics};
+constexpr std::array resources{add_status, add_policies, add_routes,   add_rules,   add_peers,
+                               add_ports,  add_topology, add_liveness, add_changes, add_counters,
+                               add_events, add_metrics,  add_explain,  add_capture};
 
 constexpr std::chrono::milliseconds tick{250};
 constexpr unsigned ticks_between_flushes = 8;

@@ -21,8 +21,9 @@ const Commands& all_commands() {
     Commands table;
     for (const auto add :
          {add_daemon_commands, add_policy_commands, add_route_commands, add_peer_commands,
-          add_port_commands, add_topology_commands, add_liveness_commands, add_change_commands,
-          add_top_command, add_announce_command, add_shell_commands, add_manual_commands}) {
+          add_port_commands, add_inspect_commands, add_topology_commands, add_liveness_commands,
+          add_change_commands, add_top_command, add_announce_command, add_shell_commands,
+          add_manual_commands}) {
       add(table);
     }
     return table;

@@ -58,6 +58,7 @@ void add_liveness_commands(Commands& commands);
 void add_topology_commands(Commands& commands);
 void add_daemon_commands(Commands& commands);
 void add_change_commands(Commands& commands);
+void add_inspect_commands(Commands& commands);
 void add_top_command(Commands& commands);
 void add_manual_commands(Commands& commands);
 void add_announce_command(Commands& commands);

@@ -15,8 +15,9 @@ srheadctl = executable(
   'commands/liveness.cpp', 'commands/peers.cpp', 'commands/policies.cpp',
   'commands/ports.cpp', 'commands/routes.cpp', 'commands/shell.cpp', 'commands/top.cpp',
   'commands/topology.cpp',
+  'commands/inspect.cpp',
   link_with: cli_shell,
-  dependencies: [settings, bgp],
+  dependencies: [settings, capture_files, bgp],
   override_options: ['optimization=1', 'unity_size=20'],
   install: true,
 )

@@ -13,6 +13,8 @@ void add_policies(Routes& routes, Context& context);
 void add_peers(Routes& routes, Context& context);
 void add_ports(Routes& routes, Context& context);
 void add_routes(Routes& routes, Context& context);
+void add_explain(Routes& routes, Context& context);
+void add_capture(Routes& routes, Context& context);
 void add_rules(Routes& routes, Context& context);
 void add_topology(Routes& routes, Context& context);
 void add_changes(Routes& routes, Context& context);
