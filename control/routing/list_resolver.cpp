@@ -33,12 +33,15 @@ std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Depa
   return compress(described);
 }
 
-// Of a way out, with the rest of the list behind it.
-size_t depth_of(const plan::Branch& way, std::span<const Sid> rest, Dataplane dataplane) {
-  if (dataplane == Dataplane::srv6) return way.sids.size() + rest.size();
+// Of the labels of a way out, with the rest of the list behind them.
+size_t depth_of(std::span<const plan::Leg> legs, std::span<const Sid> rest) {
   size_t deepest = 0;
-  for (const plan::Leg& leg : way.legs) deepest = std::max(deepest, leg.labels.size());
+  for (const plan::Leg& leg : legs) deepest = std::max(deepest, leg.labels.size());
   return deepest + rest.size() - 1;
+}
+
+size_t depth_of(const plan::Branch& way, std::span<const Sid> rest, Dataplane dataplane) {
+  return dataplane == Dataplane::srv6 ? way.sids.size() + rest.size() : depth_of(way.legs, rest);
 }
 
 }  // namespace
@@ -73,16 +76,16 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
                                                const Departure& start,
                                                std::span<const Sid> sids) const {
   const Reach& reach = underlay_.reach(*start.target);
-  // A list that names the link itself means that link. Its repair only bridges the moment.
-  const bool insists =
-      reach.legs.empty() && reach.is_adjacency && !path.dynamic && reach.lost.empty();
-  if (!insists && !ways_out(key, start, sids).in_use.empty()) return std::nullopt;
   if (!reach.legs.empty()) {
+    if (depth_of(reach.legs, sids.subspan(start.first)) <= max_segments) return std::nullopt;
     return Fault{
         Reason::too_deep,
         fmt::format("with the labels that lead to its first SID, the list has more than {}",
                     max_segments)};
   }
+  // A list that names the link itself means that link. Its repair only bridges the moment.
+  const bool insists = reach.is_adjacency && !path.dynamic && reach.lost.empty();
+  if (!insists && !ways_out(key, start, sids).in_use.empty()) return std::nullopt;
   return Fault{Reason::first_sid_unresolved,
                fmt::format("the first SID, {}, does not resolve: {}", to_string(start.target->sid),
                            reach.why_not)};

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <boost/container_hash/hash.hpp>
-
 #include "control/routing/links.hpp"
 #include "control/topology/forest.hpp"
 
@@ -17,7 +15,9 @@ struct Target {
 
   auto operator<=>(const Target&) const = default;
   friend size_t hash_value(const Target& target) {
-    return boost::hash_value(std::tuple(target.sid, target.vrf, target.port.value_or(PortId{})));
+    const auto* label = std::get_if<Label>(&target.sid);
+    const size_t sid = label != nullptr ? raw(*label) : hash_value(std::get<IpAddress>(target.sid));
+    return (sid * 31 + raw(target.vrf)) * 31 + raw(target.port.value_or(PortId{}));
   }
 };
 
