@@ -104,7 +104,7 @@ void report_srv6_binding(Writer& writer, const Binding& binding) {
 // Section 5.3.
 void report_state(Writer& writer, const policy::Status& policy, const policy::PathStatus& status) {
   const policy::CandidatePath& path = *status.path;
-  const bool backup = false;
+  const bool backup = policy.backup() == &status;
   const bool delegated = false;
   const bool transit = status.active && !policy.binding_sids.empty();
   write_tlv(writer, LsType::path_state, [&] {

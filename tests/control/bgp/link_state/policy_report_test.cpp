@@ -46,6 +46,16 @@ TEST(PolicyReport, ShowsAnActivePathWithItsBindingSidAndLists) {
                 "04b5[7000 0000 0000 00 00 00000001 04b6[01 00 e000 00010000 00]] 04bd[62]"));
 }
 
+TEST(PolicyReport, MarksOnlyThePathThatWouldTakeOver) {
+  const auto path = std::make_shared<policy::CandidatePath>();
+  const policy::PathStatus waiting{.path = path, .fault = {{Reason::not_preferred}}};
+  const policy::Status policy{.paths = {{.path = path, .active = true}, waiting, waiting}};
+  EXPECT_EQ(report_path({}, {}, policy, policy.paths[1]).attribute,
+            hex("04b2[80 00 3800 00000064]"));
+  EXPECT_EQ(report_path({}, {}, policy, policy.paths[2]).attribute,
+            hex("04b2[80 00 1800 00000064]"));
+}
+
 TEST(PolicyReport, ShowsAFallbackFromASpecifiedSid) {
   EXPECT_EQ(report_of({.binding_sids = {{ip("fc00::1")}}}, {.active = true},
                       {.binding_sids = {{ip("fc00::2")}}})
