@@ -42,10 +42,10 @@ class Host(Node):
         """Pings until `count` replies have come, and returns the output."""
         return self.run("ping", "-n", "-i", "0.2", "-c", str(count), "-w", "20", address)
 
-    def traceroute(self, address: str) -> list[str]:
-        """The address of each hop, or "*"."""
-        output = self.run("traceroute", "-n", "-q", "1", "-N", "1", "-m", "8", "-w", "5,0,0",
-                          address)
+    def traceroute(self, address: str, seconds: float = 5) -> list[str]:
+        """The address of each hop, or "*" if it is silent for `seconds`."""
+        output = self.run("traceroute", "-n", "-q", "1", "-N", "1", "-m", "8",
+                          "-w", f"{seconds},0,0", address)
         return [line.split()[1] for line in output.splitlines()[1:]]
 
     def path_mtu(self, address: str) -> int | None:
