@@ -22,6 +22,11 @@ if get_option('optimization') != '0'
                         language: 'cpp')
 endif
 
+# From 1.4 on, Meson has libstdc++ check every index, which the workers would pay for.
+if meson.version().version_compare('>= 1.4') and get_option('optimization') != '0'
+  add_project_arguments('-U_GLIBCXX_ASSERTIONS', language: 'cpp')
+endif
+
 root = include_directories('.')
 
 boost = dependency('boost', version: '>= 1.81', include_type: 'system')
