@@ -12,7 +12,8 @@ TARGET = "perf/topology/topology_bench"
 def measure(options: Options) -> list[Figure]:
     """Each run has another network. The last figure shows what TBB's other threads gain."""
     def runs(threads: int) -> list[dict[str, dict[str, float]]]:
-        return [json.loads(subprocess.check_output([options.build / TARGET, str(seed), str(threads)]))
+        program = options.build / TARGET
+        return [json.loads(subprocess.check_output([program, str(seed), str(threads)]))
                 for seed in range(1, options.runs + 1)]
 
     parallel, serial = runs(len(os.sched_getaffinity(0))), runs(1)

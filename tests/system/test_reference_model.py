@@ -121,7 +121,8 @@ def test_forwarding_always_equals_the_model(lab, headend, seed):
                 expected = model.forward(in_vrf, destination)
                 outcomes.add(expected if expected == DROP else len(expected[1]))
                 if expected == DROP:
-                    assert headend.drop_reason(probe(destination), port) in ("no-route", "policy-invalid")
+                    reason = headend.drop_reason(probe(destination), port)
+                    assert reason in ("no-route", "policy-invalid")
                 else:
                     frame = headend.forward(probe(destination), port)
                     assert (frame.port, frame.path) == expected

@@ -4,6 +4,7 @@
     west  1 -- 3 -- 4
 """
 
+import re
 import subprocess
 
 import pytest
@@ -15,6 +16,7 @@ from harness.policies import flagged, policy, segments
 from harness.router import ROOT
 
 VERIFY, SID_GIVEN = 0x80, 0x20
+NEAR, FAR = "2001:db8:24::2", "2001:db8:24::4"
 
 
 def node(number, **more):
@@ -35,7 +37,7 @@ def network():
         "links": [
             link(1, 2, (["203.0.113.1", "2001:db8:c1::1"], [EAST, EAST6]), delay=900),
             link(1, 3, (["203.0.113.129", "2001:db8:c2::1"], [WEST, WEST6]), delay=100),
-            link(2, 4, (["10.24.0.2", "2001:db8:24::2"], ["10.24.0.4", "2001:db8:24::4"]), delay=900),
+            link(2, 4, (["10.24.0.2", NEAR], ["10.24.0.4", FAR]), delay=900),
             link(3, 4, (["10.34.0.3"], ["10.34.0.4"]), igp=15, delay=100)]}
 
 
@@ -71,10 +73,10 @@ TYPES = {
     "E": (5, by_interface("192.0.2.2", 4), by_interface("192.0.2.2", 9), 15024),
     "F": (6, pair("10.24.0.2", "10.24.0.4"), pair("10.24.0.2", "10.24.0.9"), 15024),
     "G": (7, ipv6_link(4), ipv6_link(9), 15024),
-    "H": (8, pair("2001:db8:24::2", "2001:db8:24::4"), pair("2001:db8:24::9", "2001:db8:24::4"), 15024),
+    "H": (8, pair(NEAR, FAR), pair("2001:db8:24::9", FAR), 15024),
     "I": (14, octets("2001:db8:ff::4"), octets("2001:db8:ff::9"), "fc00:0:4::e"),
     "J": (15, ipv6_link(4), ipv6_link(9), "fc00:0:2::a4"),
-    "K": (16, pair("2001:db8:24::2", "2001:db8:24::4"), pair("2001:db8:24::2", "2001:db8:24::9"), "fc00:0:2::a4"),
+    "K": (16, pair(NEAR, FAR), pair(NEAR, "2001:db8:24::9"), "fc00:0:2::a4"),
 }
 
 
@@ -135,12 +137,12 @@ def test_the_example_topology_is_listed_and_drawn_with_a_policy_on_it(lab):
     router = lab.router("srhead", "192.0.2.1")
     router.config = yaml.safe_load((ROOT / "config/topology.yaml").read_text())
     router.start()
-    assert [len(each["links"]) for each in router.api.get("/v1/topology")["nodes"]] == [2, 2, 3, 3, 2, 2]
+    nodes = router.api.get("/v1/topology")["nodes"]
+    assert [len(each["links"]) for each in nodes] == [2, 2, 3, 3, 2, 2]
     assert router.api.get("/v1/topology/prefixes")["total"] == 6
     assert "100000-107999" in router.ctl("show", "topology")
 
-    picture = router.ctl("show", "topology", "--format", "dot", "--color", "128", "--endpoint", "192.0.2.6")
-    plain = subprocess.run(["dot", "-Tplain"], input=picture, text=True, capture_output=True, check=True).stdout
-    drawn = {tuple(line.split()[1:3]) for line in plain.replace('"192.0.2.', "").replace('"', "").splitlines()
-             if line.startswith("edge") and "gray" not in line}
-    assert drawn == {("1", "3"), ("3", "5"), ("5", "6")}
+    picture = router.ctl(*"show topology --format dot --color 128 --endpoint 192.0.2.6".split())
+    plain = subprocess.check_output(["dot", "-Tplain"], input=picture, text=True)
+    edges = re.findall(r'^edge "192.0.2.(.)" "192.0.2.(.)" .* #\w+$', plain, re.MULTILINE)
+    assert sorted(edges) == [("1", "3"), ("3", "5"), ("5", "6")]
