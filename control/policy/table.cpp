@@ -42,19 +42,29 @@ uint8_t Policy::priority() const {
   return lowest.value_or(default_priority);
 }
 
+Policy* Table::lookup(const PolicyKey& key) const {
+  const auto found = index_.find(key);
+  return found == index_.end() ? nullptr : found->second;
+}
+
+Policy& Table::create(const PolicyKey& key) {
+  Policy*& known = index_[key];
+  if (known == nullptr) known = &policies_[key];
+  return *known;
+}
+
 void Table::set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) {
-  Policy& policy = policies_[key];
+  Policy& policy = create(key);
   std::erase_if(policy.paths, [&](const auto& old) { return old->id == path->id; });
   policy.paths.push_back(std::move(path));
   mark(key, policy);
 }
 
 void Table::remove_path(const PolicyKey& key, const PathId& id) {
-  const auto found = policies_.find(key);
-  if (found == policies_.end()) return;
-  if (std::erase_if(found->second.paths, [&](const auto& path) { return path->id == id; }) > 0) {
-    mark(key, found->second);
-  }
+  Policy* policy = lookup(key);
+  if (policy == nullptr) return;
+  if (std::erase_if(policy->paths, [&](const auto& path) { return path->id == id; }) > 0)
+    mark(key, *policy);
 }
 
 void Table::set_shutdown(const PolicyKey& key, bool shutdown) {
@@ -69,7 +79,7 @@ void Table::configure(const Options& options, SidSpace space) {
 }
 
 void Table::revalidate(const PolicyKey& key) {
-  if (const auto found = policies_.find(key); found != policies_.end()) mark(key, found->second);
+  if (Policy* policy = lookup(key)) mark(key, *policy);
 }
 
 void Table::revalidate_all() {
@@ -86,9 +96,8 @@ void Table::release_unclaimed_sids() {
 }
 
 const Status* Table::find(const PolicyKey& key) const {
-  const auto found = policies_.find(key);
-  if (found == policies_.end() || found->second.status.paths.empty()) return nullptr;
-  return &found->second.status;
+  const Policy* policy = lookup(key);
+  return policy == nullptr || policy->status.paths.empty() ? nullptr : &policy->status;
 }
 
 std::vector<PolicyKey> Table::with_parents(const Evaluation& evaluation) const {
@@ -115,9 +124,8 @@ Table Table::excerpt(std::vector<PolicyKey> keys) const {
     keys.pop_back();
     if (!seen.insert(key).second) continue;
     parents_.for_each(key, include);
-    const auto found = policies_.find(key);
-    if (found == policies_.end()) continue;
-    Policy& policy = copy.policies_.insert(*found).first->second;
+    if (lookup(key) == nullptr) continue;
+    Policy& policy = copy.create(key) = *lookup(key);
     policy.dirty = false;
     for (const PolicyKey& constituent : constituents_of(key, policy.status)) {
       copy.parents_.add(constituent, key);
@@ -163,9 +171,8 @@ void Table::evaluate_consequences(Resolver& resolver, Evaluation& evaluation) {
 }
 
 void Table::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation) {
-  const auto found = policies_.find(key);
-  if (found == policies_.end()) return;
-  Policy& policy = found->second;
+  if (lookup(key) == nullptr) return;
+  Policy& policy = *lookup(key);
   policy.dirty = false;
 
   const FindConstituent find_constituent = [this](const PolicyKey& other) {
@@ -202,8 +209,7 @@ void Table::note_moved_sids() {
 
 // A policy may be evaluated several times in one pass. Only where it ends is recorded.
 void Table::conclude(const PolicyKey& key, const Status& before, Time now, Evaluation& evaluation) {
-  const auto found = policies_.find(key);
-  Policy& policy = found->second;
+  Policy& policy = *lookup(key);
   Status& status = policy.status;
   const bool removed = status.paths.empty();
 
@@ -221,7 +227,10 @@ void Table::conclude(const PolicyKey& key, const Status& before, Time now, Evalu
   if (!status.alert.empty() && status.alert != before.alert) {
     evaluation.events.push_back({Event::Kind::alert, key, {now, status.state, {}, status.alert}});
   }
-  if (removed) policies_.erase(found);
+  if (removed) {
+    index_.erase(key);
+    policies_.erase(key);
+  }
 }
 
 }  // namespace srhead::policy

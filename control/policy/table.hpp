@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <deque>
 #include <map>
 #include <set>
@@ -39,6 +40,9 @@ struct Evaluation {
 // All policies. Inputs only mark a policy; its status changes in evaluate().
 class Table : public PathSink {
  public:
+  Table() = default;
+  Table(Table&&) = default;  // a copy would index the original
+
   void set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) override;
   void remove_path(const PolicyKey& key, const PathId& id) override;
   void set_shutdown(const PolicyKey& key, bool shutdown);
@@ -63,6 +67,7 @@ class Table : public PathSink {
 
   // Null for a policy without a candidate path.
   const Status* find(const PolicyKey& key) const;
+  const Policy* find_policy(const PolicyKey& key) const { return lookup(key); }
   const std::map<PolicyKey, Policy>& all() const { return policies_; }
   size_t size() const { return count(State::up) + count(State::down) + count(State::drop); }
   size_t count(State state) const { return counts_[raw(state)]; }
@@ -82,6 +87,8 @@ class Table : public PathSink {
   void release_unclaimed_sids();
 
  private:
+  Policy* lookup(const PolicyKey& key) const;
+  Policy& create(const PolicyKey& key);
   void mark(const PolicyKey& key, Policy& policy);
   std::optional<PolicyKey> next_marked(uint8_t last_priority);
   void evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation);
@@ -91,12 +98,13 @@ class Table : public PathSink {
 
   Options options_;
   std::map<PolicyKey, Policy> policies_;
+  boost::unordered_flat_map<PolicyKey, Policy*> index_;  // a pass looks each policy up many times
   std::set<PolicyKey> shut_down_;
   std::array<size_t, 3> counts_{};
   BindingSids sids_;
   Accounts accounts_;
   ReverseIndex<PolicyKey, PolicyKey> parents_;
-  ReverseIndex<Sid, PolicyKey> claimants_;
+  ReverseIndex<Sid, PolicyKey> claimants_;           // those that ask for a SID and do not have it
   std::map<uint8_t, std::deque<PolicyKey>> queues_;  // by priority
   std::set<PolicyKey> consequences_;
 };

@@ -5,8 +5,8 @@
 namespace srhead::routing {
 namespace {
 
-// Keeps one pass, with its compilation, to some tens of milliseconds.
-constexpr size_t policies_per_pass = 2048;
+// Keeps one pass, with its compilation, to about ten milliseconds.
+constexpr size_t policies_per_pass = 512;
 
 }  // namespace
 

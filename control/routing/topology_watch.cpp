@@ -24,10 +24,10 @@ bool agrees(const policy::Resolved& fresh, const policy::SegmentList* list,
 void TopologyWatch::follow(const policy::PolicyKey& key) {
   Dependent now;
   bool depends = false;
-  if (const auto found = table_.all().find(key); found != table_.all().end()) {
-    now.priority = found->second.priority();
+  if (const policy::Policy* found = table_.find_policy(key)) {
+    now.priority = found->priority();
     depends = now.priority < policy::default_priority;  // at least for its first hops
-    for (const auto& path : found->second.paths) {
+    for (const auto& path : found->paths) {
       if (path->dynamic)
         planner_.hold(now.requests.emplace_back(topology::Request{key.endpoint, *path->dynamic}));
       depends |= path->dynamic || std::ranges::any_of(path->segment_lists, names_the_topology);

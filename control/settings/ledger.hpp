@@ -6,7 +6,7 @@
 
 namespace srhead::settings {
 
-// As many as one pass of the router takes, so that they reach the tables together.
+// They reach the tables together, in one pass of the router, which must stay short.
 inline constexpr size_t most_changes = 2000;
 
 struct Change {
