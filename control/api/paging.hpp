@@ -29,7 +29,8 @@ Response paged(std::string_view name, const Page& page, size_t total, Walk walk)
 
 // For a collection that is small enough to copy. `render` gives null for what the filters skip.
 template <typename Item, typename Render>
-Response paged(std::string_view name, const Page& page, std::vector<Item> items, Render render) {
+Response paged(std::string_view name, const Page& page, std::vector<Item> items,
+               const Render& render) {
   const auto start = page.cursor.empty() ? size_t{0} : parse_number<size_t>(page.cursor);
   if (!start) refuse_cursor();
   const size_t total = items.size();

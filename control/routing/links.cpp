@@ -4,9 +4,18 @@
 #include "control/routing/plain_group.hpp"
 
 namespace srhead::routing {
+namespace {
+
+std::vector<PortId> port_ids(const plan::Node& node) {
+  std::vector<PortId> ids(node.ports.size());
+  for (size_t at = 0; at < ids.size(); ++at) ids[at] = static_cast<PortId>(at);
+  return ids;
+}
+
+}  // namespace
 
 void Links::install_all_subnets() {
-  for (uint16_t port = 0; port < config_.node.ports.size(); ++port) install_subnets(PortId{port});
+  for (const PortId port : port_ids(config_.node)) install_subnets(port);
 }
 
 void Links::set_configured(const std::vector<StaticNeighbor>& neighbors) {
@@ -31,9 +40,9 @@ void Links::set_learnt(const NextHop& next_hop, std::optional<MacAddress> mac) {
 void Links::set_up(PortId port, bool up) {
   const bool changed = up ? down_.erase(port) > 0 : down_.insert(port).second;
   if (!changed) return;
-  for (uint16_t other = 0; other < config_.node.ports.size(); ++other) {
-    const auto& vlan = config_.node.ports[other].vlan;
-    if (PortId{other} == port || (vlan && vlan->parent == port)) dirty_ports_.insert(PortId{other});
+  for (const PortId other : port_ids(config_.node)) {
+    const auto& vlan = config_.node.ports[raw(other)].vlan;
+    if (other == port || (vlan && vlan->parent == port)) dirty_ports_.insert(other);
   }
 }
 
@@ -130,15 +139,15 @@ bool is_on_subnet(const IpAddress& address, const plan::Port& port) {
 std::optional<NextHop> next_hop_over(const topology::Link& link, const plan::Node& node,
                                      bool prefer_ipv6) {
   std::optional<NextHop> best;
-  for (uint16_t id = 0; id < node.ports.size(); ++id) {
-    const plan::Port& port = node.ports[id];
+  for (const PortId id : port_ids(node)) {
+    const plan::Port& port = node.ports[raw(id)];
     if (port.vrf != global_vrf) continue;
     const bool is_near_end =
         std::ranges::find_first_of(port.addresses, link.local_addresses, {},
                                    &InterfaceAddress::address) != port.addresses.end();
     for (const IpAddress& remote : link.remote_addresses) {
       const bool attached = remote.is_link_local() ? is_near_end : is_on_subnet(remote, port);
-      if (attached && (!best || remote.is_ipv6() == prefer_ipv6)) best = {PortId{id}, remote};
+      if (attached && (!best || remote.is_ipv6() == prefer_ipv6)) best = {id, remote};
     }
   }
   return best;

@@ -35,7 +35,7 @@ class Links {
   Changes reconcile();
 
  private:
-  void install_subnets(PortId port);
+  void install_subnets(PortId id);
   void install_host_route(const NextHop& next_hop);
 
   const Config& config_;

@@ -86,6 +86,7 @@ LabelTable::Actions LocalEntries::label_actions() {
   std::ranges::stable_sort(routes, {}, &LabelRoute::size);
   for (const LabelRoute& route : routes) {
     std::vector<Target> targets;
+    targets.reserve(route.via.size());
     for (const IpAddress& via : route.via) targets.push_back({.sid = via, .port = route.port});
     const plan::SlotId slot = adjacency(std::move(targets));
     const auto action = route.pop ? plan::LabelAction{plan::PopTo{slot}} : plan::SwitchTo{slot};

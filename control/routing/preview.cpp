@@ -52,6 +52,7 @@ std::optional<policy::Status> copy_of(const policy::Status* status) {
 std::vector<PolicyPreview> Router::preview(const Edit& edit) {
   Parts& live = *parts_;
   std::vector<RouteEdit> undo;
+  undo.reserve(edit.routes.size());
   for (const RouteEdit& route : edit.routes) undo.push_back(live.static_routes.apply(route));
 
   std::set<policy::PolicyKey> touched;

@@ -59,7 +59,7 @@ class FrameRing {
   std::optional<Parcel> pop(FrameBuffer& buffer) {
     if (!next_) {
       if (bytes_.read_available() < sizeof(Header)) return std::nullopt;
-      bytes_.pop(reinterpret_cast<uint8_t*>(&next_.emplace()), sizeof(Header));
+      bytes_.pop(reinterpret_cast<uint8_t*>(&next_.emplace(Header{})), sizeof(Header));
     }
     if (bytes_.read_available() < next_->size) return std::nullopt;
     const Parcel parcel{next_->envelope, {buffer.data(), bytes_.pop(buffer.data(), next_->size)}};

@@ -27,7 +27,11 @@ void trim_to(rte_mbuf* mbuf, size_t length) {
   mbuf->pkt_len = static_cast<uint32_t>(length);
   mbuf->nb_segs = 1;
   rte_mbuf* last = mbuf;
-  for (; length > last->data_len; last = last->next, ++mbuf->nb_segs) length -= last->data_len;
+  while (length > last->data_len) {
+    length -= last->data_len;
+    last = last->next;
+    ++mbuf->nb_segs;
+  }
   last->data_len = static_cast<uint16_t>(length);
   if (last->next == nullptr) return;
   rte_pktmbuf_free(last->next);

@@ -116,7 +116,7 @@ void PrefixTable::paint_range(Cells<Size>& cells, size_t first, size_t count, ui
 
 void PrefixTable::paint_all(Place place, uint8_t length, Content content) {
   const Cell cell = place.cell.get();
-  if (cell.is_node()) {
+  if (cell.is_node()) {  // NOLINT(bugprone-branch-clone): the template arguments differ
     paint_range(arena_.memory().at<Node>(cell.node_offset()), 0, 256, length, content);
   } else if (!cell.is_leaf()) {
     paint_range(arena_.memory().at<Guard>(cell.offset()).next, 0, 2, length, content);
@@ -167,7 +167,7 @@ void PrefixTable::prune(Place place, unsigned depth) {
     arena_.retire(block);
   };
   const Cell cell = place.cell.get();
-  if (cell.is_node()) {
+  if (cell.is_node()) {  // NOLINT(bugprone-branch-clone): the template arguments differ
     collapse(arena_.memory().at<Node>(cell.node_offset()), {cell.node_offset(), sizeof(Node)});
   } else {
     collapse(arena_.memory().at<Guard>(cell.offset()).next, {cell.offset(), sizeof(Guard)});

@@ -81,12 +81,14 @@ void measure(const std::string& name, const Options& options) {
   headend.settle();
 
   std::vector<std::unique_ptr<Meter>> meters;
+  meters.reserve(workers);
   for (unsigned worker = 0; worker < workers; ++worker) {
     meters.push_back(std::make_unique<Meter>(headend, worker, variant_named(options.variant),
                                              workload.port, workload.frames));
   }
   check_frames(*meters.front(), workload);
   std::vector<std::future<std::vector<double>>> runs;
+  runs.reserve(workers);
   for (unsigned worker = 0; worker < workers; ++worker) {
     runs.push_back(std::async(std::launch::async, run_worker, std::ref(*meters[worker]),
                               options.cpus[worker], std::cref(options)));

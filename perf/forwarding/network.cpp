@@ -75,6 +75,7 @@ frames::Ethernet leaving() { return {neighbor_mac, core_mac}; }
 
 std::vector<List> label_lists(size_t count) {
   std::vector<List> lists;
+  lists.reserve(count);
   for (uint32_t i = 0; i < count; ++i) {
     lists.push_back({Label{16002 + i}, Label{17000 + i}, Label{16004}});
   }
@@ -83,6 +84,7 @@ std::vector<List> label_lists(size_t count) {
 
 std::vector<List> sid_lists(size_t count, uint32_t policy) {
   std::vector<List> lists;
+  lists.reserve(count);
   for (uint32_t i = 0; i < count; ++i) {
     lists.push_back({address("fc00:0:2::1"), numbered("fc00:0:5::", policy << 16 | i, 128),
                      address("fc00:0:4::d")});

@@ -268,6 +268,7 @@ constexpr auto workloads = std::to_array<NamedWorkload>({
 
 std::vector<std::string_view> workload_names() {
   std::vector<std::string_view> names;
+  names.reserve(std::size(workloads));
   for (const NamedWorkload& workload : workloads) names.push_back(workload.name);
   return names;
 }

@@ -40,6 +40,7 @@ Json status_json(const Context& context) {
 Action list_workers(Fields& parameters, const Context& context) {
   return [&engine = context.parts.engine, page = read_page(parameters)](const Reply& reply) {
     std::vector<io::WorkerStatus> workers;
+    workers.reserve(engine.worker_count());
     for (unsigned worker = 0; worker < engine.worker_count(); ++worker)
       workers.push_back(engine.worker_status(worker));
     reply(paged("workers", page, std::move(workers), [](const io::WorkerStatus& worker) {

@@ -147,8 +147,8 @@ TEST(Mistakes, NeverShowAPassword) {
         std::string("pasword: hunter2"), std::string("password hunter2"),
         std::string("password: [hunter2]"), std::string("password: *hunter2"),
         std::string("password: !hunter2 ")}) {
-    const Problems problems =
-        problems_in(base_file + "bgp: {peers: [{address: 10.0.0.1, asn: 1, " + entry + "}]}");
+    const Problems problems = problems_in(
+        fmt::format("{}bgp: {{peers: [{{address: 10.0.0.1, asn: 1, {}}}]}}", base_file, entry));
     EXPECT_EQ(problems.size(), 1) << entry;
     EXPECT_THAT(Invalid(problems).what(), Not(HasSubstr("hunter2")));
   }

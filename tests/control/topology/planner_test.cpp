@@ -67,6 +67,7 @@ TEST(Planner, EveryListIsOptimalAndWithinItsConstraintsOnEveryBranch) {
     RandomCases random(seed);
     TestNetwork network = random.network();
     std::vector<Request> requests;
+    requests.reserve(8);
     for (unsigned i = 0; i < 8; ++i) {
       requests.push_back(
           {TestNetwork::router_id(2 + random.below(network.nodes - 1)), random.path(network)});

@@ -18,6 +18,7 @@ bool start_eal() {
       "srhead", "--no-huge",      "--no-shconf",   "--no-pci",
       "-m128",  "--no-telemetry", "--log-level=4", "--lcores=0@" + std::to_string(sched_getcpu())};
   static std::vector<char*> arguments;
+  arguments.reserve(words.size());
   for (std::string& word : words) arguments.push_back(word.data());
   if (rte_eal_init(static_cast<int>(arguments.size()), arguments.data()) < 0) {
     throw std::runtime_error("cannot start DPDK");

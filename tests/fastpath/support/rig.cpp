@@ -77,6 +77,7 @@ plan::Group group_of(std::vector<plan::Branch> branches) { return {{{std::move(b
 
 std::vector<IpAddress> numbered_sids(size_t count) {
   std::vector<IpAddress> sids;
+  sids.reserve(count);
   for (size_t i = 0; i < count; ++i) sids.push_back(ip("fc00:0:2::" + std::to_string(i + 1)));
   return sids;
 }

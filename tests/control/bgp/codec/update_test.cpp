@@ -40,7 +40,7 @@ TEST(UpdateVerdict, FollowsRfc7606ForEachAttribute) {
       {"4063()", Action::session_reset, "path attributes"},
   };
   for (const auto& [attribute, action, field] : cases) {
-    const Fault fault = fault_of("[] [" + attribute + mandatory + "] 080a");
+    const Fault fault = fault_of(fmt::format("[] [{}{}] 080a", attribute, mandatory));
     EXPECT_EQ(std::pair(fault.action, fault.field), std::pair(action, field)) << attribute;
   }
 }
