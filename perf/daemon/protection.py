@@ -9,7 +9,7 @@ from typing import Any
 
 from harness.frames import ethernet, probe, stamp
 from harness.lab import Lab
-from harness.protected import BACKUP, DESTINATION, ENDPOINT, Protected
+from harness.protected import BACKUP, DESTINATION, Protected
 from harness.router import Router
 from harness.wait import eventually, settles
 from harness.wire import receive
@@ -19,12 +19,12 @@ from scapy.utils import wrpcap
 from .inputs import routes
 from .looping import SINK, source
 from .rig import PATIENCE, require
-from .route_scale import IPV4, IPV6
+from .route_scale import IPV4, IPV6, NULL_ENDPOINT
 
 FAST = {"interval_ms": 10, "multiplier": 3, "wait_to_restore_ms": 0}
 RATE, LEAD_SECONDS = 10_000, 0.2
 POLICIES, SESSIONS = 10_000, 2_000
-TARGET_MS = 50
+TARGET_MS, SLOW_MS = 50, 50
 
 
 @contextlib.contextmanager
@@ -45,10 +45,6 @@ def sessions(router: Router, resource: str) -> list[dict[str, Any]]:
         found += page["sessions"]
         cursor = page["next"]
     return found
-
-
-def failures(router: Router, resource: str) -> int:
-    return sum(session["failures"] for session in sessions(router, resource))
 
 
 def await_sessions(router: Router, resource: str, count: int) -> None:
@@ -127,40 +123,48 @@ def saturate(lab: Lab, router: Router) -> None:
     router.config["neighbors"].append({"address": "192.168.0.1", "port": "sink", "mac": mac})
 
 
-def false_alarms(program: Path, table: bytes) -> tuple[int, float, float]:
-    """The failures, the seconds that the table took, and the rate forwarded meanwhile."""
+def configure_under_load(lab: Lab, network: Protected) -> None:
+    head = network.head
+    for color in range(1000, 1000 + SESSIONS // 2):
+        network.add_policy(color, "mpls", f"10.{color // 256}.{color % 256}.0/24")
+        network.probe(color, interval_ms=SLOW_MS, multiplier=3)
+    head.config["routes"] += [{"prefix": "10.255.0.0/16", "via": "203.0.113.130"},
+                              {"prefix": "fc00::/16", "via": "2001:db8:c2::2"}]
+    head.config["policies"].append(
+        {"color": routes.COLOR, "endpoint": NULL_ENDPOINT,
+         "candidate_paths": [{"segment_lists": [{"segments": list(BACKUP["mpls"])}]}]})
+    head.add_peer(["ipv4-unicast", "ipv6-unicast"])
+    saturate(lab, head)
+
+
+def under_load(program: Path) -> Iterator[Figure]:
+    table = b"".join(routes.full_table(IPV4, IPV6))
     with two_routers(program) as (lab, network):
-        head = network.head
-        for color in range(routes.COLOR, routes.COLOR + SESSIONS // 2):
-            network.add_policy(color, "mpls", f"10.{color // 256}.{color % 256}.0/24")
-            network.probe(color, interval_ms=50, multiplier=3)
-        head.config["routes"] += [{"prefix": "10.255.0.0/16", "via": "203.0.113.130"},
-                                  {"prefix": "fc00::/16", "via": "2001:db8:c2::2"}]
-        head.config["policies"].append(
-            {"color": routes.COLOR, "endpoint": "0.0.0.0",
-             "candidate_paths": [{"segment_lists": [{"segments": list(BACKUP["mpls"])}]}]})
-        head.config["liveness"][0]["endpoint"] = ENDPOINT["mpls"]
-        head.add_peer(["ipv4-unicast", "ipv6-unicast"])
-        saturate(lab, head)
+        configure_under_load(lab, network)
         network.start()
+        head = network.head
         await_sessions(head, "liveness", SESSIONS)
 
-        def progress() -> tuple[float, int]:
-            return time.perf_counter(), head.api.get("/v1/ports/sink")["tx_packets"]
+        def progress() -> tuple[float, int, int]:
+            sent = {port["name"]: port["tx_packets"] for port in head.api.get("/v1/ports")["ports"]}
+            return time.perf_counter(), sent["sink"], sent["primary"] + sent["backup"]
 
-        before, (start, sent) = head.api.get("/v1/status")["prefixes"], progress()
+        goal, before = head.api.get("/v1/status")["prefixes"] + IPV4 + IPV6, progress()
         head.connect().send(table)
         eventually(lambda: (status := head.api.get("/v1/status"))["converged"]
-                   and status["prefixes"] >= before + IPV4 + IPV6, "the table is in", PATIENCE)
-        end, sent_by_end = progress()
-        return failures(head, "liveness"), end - start, (sent_by_end - sent) / (end - start) / 1e6
+                   and status["prefixes"] >= goal, "the table is in", PATIENCE)
+        seconds, forwarded, probes = (end - start for start, end in zip(before, progress()))
+        failures = sum(session["failures"] for session in sessions(head, "liveness"))
+    yield Figure(f"False alarms of {SESSIONS:,} sessions at {SLOW_MS} ms x 3", "", [failures],
+                 at_most=0)
+    yield Figure("  whose mean interval on the wire is", "ms",
+                 [1000 * seconds * SESSIONS / probes], at_most=SLOW_MS)
+    yield Figure("  while a full table loads in", "s", [seconds])
+    yield Figure("  and the saturated worker forwards", "Mpps", [forwarded / seconds / 1e6])
 
 
 def measure(program: Path, runs: int) -> Iterator[Figure]:
     for dataplane in ("mpls", "srv6"):
         yield silent_path(program, dataplane, runs)
     yield lost_next_hop(program, runs)
-    alarms, seconds, mpps = false_alarms(program, b"".join(routes.full_table(IPV4, IPV6)))
-    yield Figure(f"False alarms of {SESSIONS:,} sessions at 50 ms x 3", "", [alarms], at_most=0)
-    yield Figure("  while a full table loads in", "s", [seconds])
-    yield Figure("  and the saturated worker forwards", "Mpps", [mpps])
+    yield from under_load(program)
