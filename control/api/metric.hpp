@@ -39,7 +39,10 @@ void write_metric(std::string& out, const Metric& metric, const Labelled<Item>& 
 
 inline std::string segments_label(std::span<const Sid> sids) {
   std::string label;
-  for (const Sid& sid : sids) label += (label.empty() ? "" : " ") + to_string(sid);
+  for (const Sid& sid : sids) {
+    if (!label.empty()) label += ' ';
+    label += to_string(sid);
+  }
   return label;
 }
 
