@@ -1,5 +1,7 @@
 #include "control/compile/group_builder.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include <algorithm>
 #include <limits>
 #include <stdexcept>
@@ -12,6 +14,20 @@ namespace srhead::compile {
 using fastpath::cache_line;
 using fastpath::Rewrite;
 using fastpath::Shape;
+
+namespace {
+
+// Of one split. With eight such and the deepest headers, a bucket can still name every line.
+constexpr size_t max_outcomes = 1000;
+
+std::span<const plan::Branch> usable_branches(const plan::Split& split) {
+  if (split.branches.size() <= max_outcomes) return split.branches;
+  spdlog::warn("A policy has {} segment lists; only the first {} carry traffic",
+               split.branches.size(), max_outcomes);
+  return std::span(split.branches).first(max_outcomes);
+}
+
+}  // namespace
 
 size_t BuiltGroup::bucket_lines() const {
   return (rows() * row_size() * bucket_size() + cache_line - 1) / cache_line;
@@ -79,18 +95,23 @@ void GroupBuilder::add_outcomes(const plan::Split& split, SplitPlan& planned) {
     outcomes_.push_back({{.lines = 1, .refusal = reason_of(split.refusal)}});
     planned.shares.push_back(1);
   }
-  for (const plan::Branch& branch : split.branches) {
+  const auto branches = usable_branches(split);
+  for (const plan::Branch& branch : branches) {
     const uint32_t counter = ledger_.open_counter({branch.accounts.data(), branch.accounts.size()});
     if (branch.legs.empty()) {
       outcomes_.push_back({{.counter = counter, .lines = 1, .shape = Shape::look_up}, &branch});
       planned.shares.push_back(branch.share);
     }
-    for (const plan::Leg& leg : branch.legs) {
+    // If there are too many, the branches take the next hops in turn.
+    const size_t legs = std::min(branch.legs.size(), max_outcomes / branches.size());
+    const size_t first = legs < branch.legs.size() ? outcomes_.size() : 0;
+    for (size_t i = first; i < first + legs; ++i) {
+      const plan::Leg& leg = branch.legs[i % branch.legs.size()];
       Rewrite rewrite = describe_rewrite(*tables_.setup.get(), branch, leg);
       rewrite.adjacency = adjacencies_.acquire(leg.next_hop);
       rewrite.counter = counter;
       outcomes_.push_back({rewrite, &branch, &leg});
-      planned.shares.push_back(branch.share / static_cast<double>(branch.legs.size()));
+      planned.shares.push_back(branch.share / static_cast<double>(legs));
     }
   }
 }

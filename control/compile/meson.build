@@ -2,6 +2,6 @@ compile = declare_dependency(
   link_with: static_library(
     'compile', 'adjacencies.cpp', 'buckets.cpp', 'compiler.cpp', 'entries.cpp', 'group_builder.cpp',
     'ledger.cpp', 'node_setup.cpp', 'rewrites.cpp', 'rules.cpp', 'slots.cpp', 'standby.cpp',
-    dependencies: [plan, tables], override_options: ['unity_size=16']),
+    dependencies: [plan, spdlog, tables], override_options: ['unity_size=16']),
   dependencies: [plan, tables],
 )

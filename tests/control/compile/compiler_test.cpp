@@ -69,6 +69,19 @@ TEST_F(Compile, ALargeGroupUsesEveryListAndKeepsItsFlows) {
   EXPECT_EQ(paths(), before);
 }
 
+TEST_F(Compile, AnEnormousPolicyStillForwardsOverAllItsNextHops) {
+  plan::Branch branch = sid_list(numbered_sids(16));
+  for (uint32_t i = 1; i < 64; ++i) branch.legs.push_back({{core, IpAddress::from_ipv4(i)}});
+  for (const size_t lists : {200, 1100}) {
+    route_both(add(group_of(std::vector(lists, branch))));
+    const Result result = burst(edge, flows);
+    std::set<fastpath::Address> next_hops;
+    for (const Output& output : result.outputs) next_hops.insert(output.neighbor);
+    EXPECT_EQ(result.outputs.size(), flows.size());
+    EXPECT_EQ(next_hops.size(), 64U);
+  }
+}
+
 TEST_F(Compile, LegsAndPathsShareFlowsEvenly) {
   plan::Branch two_legs = list(20);
   two_legs.legs.push_back({{core, ip("192.0.2.250")}, {{Label{21}}}});
