@@ -146,13 +146,14 @@ void PrefixTable::split_guard(Place place, unsigned depth, unsigned byte) {
 
   const unsigned end = (byte + 1) * 8;
   const size_t first = guard.pattern.value[byte];
+  const Content hit = Place(guard.next, Guard::hit).get();
   if (guard.bits > end) {
-    node.cells[first].set(old);
+    // A copy: its miss may now change, and workers from other addresses may be in the old one.
+    node.cells[first].set(make_guard(guard.pattern.value, guard.bits, hit, miss));
   } else {
-    const Content hit = Place(guard.next, Guard::hit).get();
     for (size_t i = 0; i < size_t{1} << (end - guard.bits); ++i) Place(node, first + i).set(hit);
-    arena_.retire({old.offset(), sizeof(Guard)});
   }
+  arena_.retire({old.offset(), sizeof(Guard)});
   const Cell split = Cell::node(offset, byte);
   place.cell.set(byte == depth ? split : make_guard(guard.pattern.value, byte * 8, {split}, miss));
 }

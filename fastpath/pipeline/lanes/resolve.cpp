@@ -21,10 +21,10 @@ PacketSet with_tag(const Burst& burst, uint32_t mask, uint32_t value) {
 
 template <Cell Step(Memory, Cell, const uint8_t*)>
 void descend(Memory memory, Burst& burst, PacketSet packets) {
-  for (const size_t i : packets& burst.ipv4) {
+  for (const size_t i : burst.ipv4& packets) {
     burst.cell[i] = Step(memory, burst.cell[i], burst.header[i] + ipv4::destination);
   }
-  for (const size_t i : packets& burst.ipv6) {
+  for (const size_t i : burst.ipv6& packets) {
     burst.cell[i] = Step(memory, burst.cell[i], burst.header[i] + ipv6::destination);
   }
 }

@@ -33,10 +33,30 @@ class PrefixTableTest : public testing::TestWithParam<std::tuple<int, int, int>>
     return {};
   }
 
+  // A worker that has read the root, and no more.
+  struct Reader {
+    Address address;
+    Cell cell;
+    Cell before;
+  };
+
   void set(const Key& key, Cell leaf) {
+    std::array<Reader, 4> readers;
+    for (auto& [address, cell, before] : readers) {
+      address = near_address();
+      cell = tables.roots(Protocol::ipv6).cells[root_of(vrf, address.data())].get();
+      before = oracle(address);
+    }
     EXPECT_EQ(table.set(key.first, key.second, leaf), routes[key]);
     routes[key] = leaf;
     if (leaf.is_empty()) routes.erase(key);
+    for (auto& [address, cell, before] : readers) {
+      while (!cell.is_leaf()) {
+        cell = (cell.is_node() ? through_node : through_guard)(tables.arena().memory(), cell,
+                                                               address.data());
+      }
+      ASSERT_TRUE(cell == before || cell == oracle(address));
+    }
     for (const Block block : tables.arena().take_retired()) tables.arena().free(block);
     for (int i = 0; i < 4; ++i) {
       const Address address = i == 0 ? key.first : near_address();
@@ -75,6 +95,16 @@ TEST_P(PrefixTableTest, AgreesWithAnOracleAndEndsEmpty) {
 INSTANTIATE_TEST_SUITE_P(Random, PrefixTableTest,
                          testing::Combine(testing::Values(0, 7), testing::Values(32, 128),
                                           testing::Range(0, 3)));
+
+TEST(PrefixTable, AWorkerInsideASplitGuardDoesNotGetTheNewRoute) {
+  Tables tables(1);
+  PrefixTable table(tables.arena(), tables.roots(Protocol::ipv4), 0);
+  const Address elsewhere{10, 1, 9, 9};
+  table.set({10, 1, 2, 3}, 32, Cell::slot(8));
+  const Cell guard = tables.roots(Protocol::ipv4).cells[root_of(0, elsewhere.data())].get();
+  table.set({10, 1, 2}, 24, Cell::slot(16));
+  EXPECT_TRUE(through_guard(tables.arena().memory(), guard, elsewhere.data()).is_empty());
+}
 
 TEST(Counters, WorkersShareNoPairOfCacheLines) {
   Tables tables(2);
