@@ -88,7 +88,8 @@ PrefixSid decode_prefix_sid(Reader value) {
   while (!value.empty()) {
     const uint8_t type = value.u8();
     const bool srv6 = type == l3_service_tlv || type == l2_service_tlv;
-    Reader tlv = value.take(value.u16(), srv6 ? "SRv6 Service TLV" : "Prefix-SID TLV");
+    const std::string_view name = srv6 ? "SRv6 Service TLV" : "Prefix-SID TLV";
+    Reader tlv = value.take(value.take(2, name).u16(), name);
     if (type == label_index_tlv && !decoded.label_index) {
       tlv.expect_size({7});
       tlv.skip(3);
@@ -98,6 +99,8 @@ PrefixSid decode_prefix_sid(Reader value) {
     } else if (type == l3_service_tlv && !seen_service) {
       seen_service = true;
       decoded.service = read_service(tlv);
+      // The label field may hold bits of the SID, and must not pass for an MPLS label.
+      if (!decoded.service) tlv.fail("missing", "has no SID");
     }
   }
   return decoded;

@@ -14,9 +14,13 @@ void RestartHelper::retain(AddressFamily family, const Open& open, Time now) {
   const bool in_use = (open.families & source_->config.families).contains(family);
   if (!in_use || !open.restart || !limits.enabled) return drop(family);
 
-  // After a second restart, long-lived paths keep their timer and others are deleted.
+  // After a second restart, what is still stale goes, unless it is to be long-lived (RFC 9494
+  // section 4.2). Even that goes once restarts have piled up twice the peer's limit.
   StalePaths& stale = stale_[family];
-  if (stale.phase != Phase::long_lived) rib_->drop_stale(*source_, family);
+  const bool long_lived = stale.phase == Phase::long_lived || stale.long_lived_time.count() > 0;
+  const std::optional<uint32_t> limit = source_->config.prefix_limit;
+  const bool piled_up = limit && source_->held[family].count > 2 * uint64_t{*limit};
+  if (!long_lived || piled_up) rib_->drop_stale(*source_, family);
   Rib::mark_stale(*source_, family);
   if (stale.phase == Phase::long_lived) return rib_->age_stale(source_, family);
 
@@ -38,7 +42,8 @@ void RestartHelper::session_established(const Open& open, Time now) {
     if (!(forwarding & open.families).contains(known.family)) {
       end_of_rib(known.family);
     } else if (stale.phase == Phase::restarting) {
-      stale = {Phase::resynchronizing, now + source_->config.graceful_restart.stale_time};
+      stale.phase = Phase::resynchronizing;
+      stale.deadline = now + source_->config.graceful_restart.stale_time;
     }
   }
 }

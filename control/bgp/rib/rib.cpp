@@ -1,8 +1,11 @@
 #include "control/bgp/rib/rib.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include <algorithm>
 
 #include "control/bgp/link_state/element.hpp"
+#include "control/net/text.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -94,7 +97,19 @@ Table& Rib::table(AddressFamily family, VrfId vrf) {
 
 void Rib::announce(const std::shared_ptr<Source>& source, AddressFamily family, const Route& route,
                    const SharedAttributes& attributes, std::unique_ptr<PolicyContent> policy) {
-  put(table(family, source->config.vrf), route.nlri,
+  // Each path slows the decision for its destination, so one peer's are bounded.
+  constexpr ptrdiff_t most_paths = 256;
+  Table& into = table(family, source->config.vrf);
+  const Destination* known = route.path_id != 0 ? into.find(route.nlri) : nullptr;
+  const auto is_another = [&](const auto& path) {
+    return path->source == source && path->tag != PathTag{0, route.path_id, family};
+  };
+  if (known != nullptr && std::ranges::count_if(known->paths, is_another) >= most_paths) {
+    spdlog::warn("peer {} has {} paths to {}, and path {} is ignored", source->config.address,
+                 most_paths, to_string(family, route.nlri), route.path_id);
+    return;
+  }
+  put(into, route.nlri,
       std::make_unique<Path>(source, attributes, PathTag{0, route.path_id, family}, route.label,
                              source->held[family].epoch, std::move(policy)));
 }

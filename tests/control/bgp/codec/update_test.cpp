@@ -35,6 +35,8 @@ TEST(UpdateVerdict, FollowsRfc7606ForEachAttribute) {
       {"c020(00000000)", Action::treat_as_withdraw, "Large Communities"},
       {"c028(01[00])", Action::attribute_discard, "Prefix-SID TLV"},
       {"c028(05[00 01[00]])", Action::treat_as_withdraw, "SRv6 SID Information"},
+      {"c028(05 00)", Action::treat_as_withdraw, "SRv6 Service TLV"},
+      {"c028(05[00])", Action::treat_as_withdraw, "SRv6 Service TLV"},
       {"4006(00) 8004()", Action::treat_as_withdraw, "MULTI_EXIT_DISC"},
       {"800f(0002 01) 800f(0002 01)", Action::session_reset, "MP_UNREACH_NLRI"},
       {"4063()", Action::session_reset, "path attributes"},

@@ -82,6 +82,32 @@ TEST_F(Restart, DropsWhatIsStillStaleAtASecondRestart) {
   EXPECT_EQ(left_at(0s), only_the_policy);
 }
 
+TEST_F(Restart, KeepsWhatIsToBeLongLivedThroughASecondRestart) {
+  ask_for_long_lived_policies();
+  helper.session_lost(open, zero);
+  helper.session_established(open, zero);
+  helper.session_lost(open, zero);
+  EXPECT_EQ(left_at(0s), only_the_policy);
+}
+
+TEST_F(Restart, DoesNotLetLongLivedPathsPileUpPastThePeersLimit) {
+  open.long_lived = {.forwarding = all_families()};
+  open.long_lived->time[AddressFamily::ipv4_unicast] = 1h;
+  controller->config.prefix_limit = 1;
+  for (uint32_t round = 1; round <= 9; ++round) {
+    helper.session_lost(open, zero);
+    helper.session_established(open, zero);
+    receive(controller, route_update({}, {{0, prefix}, round}));
+    settle();
+  }
+  EXPECT_LE(controller->held[AddressFamily::ipv4_unicast].count, 3);
+}
+
+TEST_F(Restart, HoldsABoundedNumberOfOnePeersPathsToADestination) {
+  for (uint32_t id = 1; id <= 300; ++id) receive(controller, route_update({}, {{0, prefix}, id}));
+  EXPECT_EQ(controller->held[AddressFamily::ipv4_unicast].count, 256);
+}
+
 TEST_F(Restart, KeepsLongLivedPathsAsALastResort) {
   ask_for_long_lived_policies();
   receive(peer(3), policy_update(for_us, {.preference = 3}));
