@@ -73,7 +73,8 @@ def harder(options: Options) -> list[Figure]:
 
 def variants(options: Options) -> list[Figure]:
     return [Figure(f"{name}, {variant}", "ticks",
-                   [ticks(options.build, name, f"--variant={variant}") for _ in range(options.runs)])
+                   [ticks(options.build, name, f"--variant={variant}")
+                    for _ in range(options.runs)])
             for name in ("mpls-push", "srv6-ipv6")
             for variant in bench(options.build, "--list")["variants"]]
 
