@@ -21,6 +21,10 @@ class Detours {
 
   bool is_backup(const policy::PolicyKey& key) const;
 
+  void forget_former_backups() {
+    std::erase_if(backups_, [&](const auto& entry) { return !is_backup(entry.first); });
+  }
+
   // Returns whether anything changed.
   bool set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches);
 

@@ -8,8 +8,13 @@ using policy::PathStatus;
 using policy::PolicyKey;
 using policy::Status;
 
+// The compiler uses no more, and constituents times their lists can run to millions.
+constexpr size_t most_branches = 1000;
+
 Target endpoint_target(const PolicyKey& key, const PathStatus& path) {
-  return {.sid = key.endpoint, .unlabelled = path.dataplanes.srv6};
+  return {.sid = key.endpoint,
+          .unlabelled = path.dataplanes.srv6,
+          .wants_lsp = path.dataplanes.only(Dataplane::mpls)};
 }
 
 // RFC 9830 section 2.4.5, and without that sub-TLV RFC 9256 section 4.1.
@@ -97,6 +102,7 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
   if (chosen.empty() && !path.drop_upon_invalid)
     tiers[0].push_back({.accounts = {source.status.account}});
   for (const policy::Constituent* constituent : chosen) {
+    if (tiers[0].size() > most_branches) break;
     const PolicyKey key{constituent->color, source.key.endpoint};
     const Status& status = *table_.find(key);
     Tiers part = explicit_tiers({key, status, *status.active()}, path.explicit_null);

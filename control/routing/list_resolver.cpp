@@ -37,7 +37,7 @@ std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Depa
 size_t depth_of(std::span<const plan::Leg> legs, std::span<const Sid> rest) {
   size_t deepest = 0;
   for (const plan::Leg& leg : legs) deepest = std::max(deepest, leg.labels.size());
-  return deepest + rest.size() - 1;
+  return deepest + std::max<size_t>(rest.size(), 1) - 1;
 }
 
 size_t depth_of(const plan::Branch& way, std::span<const Sid> rest, Dataplane dataplane) {

@@ -20,7 +20,8 @@ void Router::Parts::notify(const std::vector<Underlay::User>& users) {
 }
 
 void Router::Parts::follow_topology() {
-  if (!database.take_changed()) return;
+  const bool new_srgb = std::exchange(srgb_in_graph_, config.mpls.srgb) != config.mpls.srgb;
+  if (!database.take_changed() && !new_srgb) return;
   forest.update(topology::Graph(database, config.node.router_id, config.mpls.srgb));
   underlay.topology_changed();
   topology_watch.topology_changed();
@@ -32,7 +33,8 @@ void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed
   for (const policy::PolicyKey& key : changed) {
     if (!detours.is_backup(key)) continue;
     std::vector<plan::Branch> branches;
-    if (installer.group_for_steering(key)) {
+    // The constituents of a composite path could take detours over the path itself.
+    if (installer.group_for_steering(key) && !policies.find(key)->active()->path->is_composite()) {
       branches = std::move(groups.build(key, *policies.find(key), false).splits.front().branches);
     }
     if (!detours.set_backup(key, std::move(branches))) continue;
@@ -45,6 +47,7 @@ void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed
 
 Pass Router::Parts::reconcile(policy::Time now) {
   notify(std::exchange(behind_changed_backups_, {}));
+  steering.forget_unheld();
   follow_topology();
   underlay.links_changed(links.reconcile());
   // What the topology changed goes out priority by priority.

@@ -47,6 +47,7 @@ struct Router::Parts {
   void follow_backups(const std::vector<policy::PolicyKey>& changed);
 
   std::vector<Underlay::User> behind_changed_backups_;
+  LabelRange srgb_in_graph_;
 };
 
 }  // namespace srhead::routing

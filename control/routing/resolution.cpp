@@ -168,8 +168,9 @@ class Walk {
 
   // Returns a reach when the route settles the matter, for better or worse.
   std::optional<Reach> over_route(Reach& reach, const Route& route, const IpAddress& address) {
-    // Both are derived from what is being resolved here.
-    if (route.source == RouteSource::neighbor || route.source == RouteSource::forwarding_array)
+    // These are derived from what is being resolved here.
+    if (route.source == RouteSource::neighbor || route.source == RouteSource::binding_sid ||
+        route.source == RouteSource::forwarding_array)
       return std::nullopt;
     if (const plan::RouteAction* action = route.action()) {
       const auto* attached = std::get_if<plan::Attached>(action);

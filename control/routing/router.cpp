@@ -60,6 +60,7 @@ void Router::configure(Config config) {
   };
   if (foundations(old) != foundations(now)) {
     parts.links.install_all_subnets();
+    parts.detours.forget_former_backups();
     parts.local_entries.rebuild();
     parts.underlay.everything_changed();
     parts.policies.revalidate_all();

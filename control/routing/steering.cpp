@@ -151,8 +151,11 @@ void Steering::remove(ViaId id) {
   vias_.erase(id);
 }
 
-std::vector<ViaId> Steering::reconcile() {
+void Steering::forget_unheld() {
   for (const ViaId id : vias_.take_unheld()) remove(id);
+}
+
+std::vector<ViaId> Steering::reconcile() {
   for (const Color color : std::exchange(dirty_colors_, {})) {
     by_color_.for_each(color, [&](ViaId id) { mark(id); });
   }

@@ -29,6 +29,8 @@ class Steering {
   void mark_all();
   void policy_changed(const policy::PolicyKey& key);
 
+  void forget_unheld();
+
   // Returns the vias whose cost changed.
   std::vector<ViaId> reconcile();
 

@@ -58,7 +58,9 @@ FirstHops towards(Forest& forest, const Prefix& prefix, uint8_t algorithm) {
   for (const Edge* edge : tight_edges_to(nearest, forest, *tree)) {
     if (edge->from == graph.self()) result.hops.push_back({edge});
   }
-  if (!nearest.empty()) result.destination = nearest.front();
+  for (const NodeIndex node : nearest) {
+    if (node != graph.self()) result.destination = node;
+  }
   if (result.hops.empty()) {
     result.why_not = nearest.empty() ? fmt::format("no link of the topology leads to {}", prefix)
                                      : fmt::format("{} is this router's own", prefix);

@@ -98,6 +98,10 @@ std::optional<Prefix> Graph::longest_match(const IpAddress& address) const {
   return std::nullopt;
 }
 
+bool Graph::leads_to(const PrefixSid& sid, NodeIndex node) const {
+  return std::ranges::count(owners(prefix_sids_.at(sid.index).prefix), node, &Owner::node) > 0;
+}
+
 const FlexAlgorithm* Graph::definition(uint8_t algorithm) const {
   const FlexAlgorithm* best = nullptr;
   for (const Vertex& vertex : vertices_) {

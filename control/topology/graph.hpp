@@ -74,6 +74,9 @@ class Graph {
   };
   const std::map<uint32_t, Indexed>& prefix_sids() const { return prefix_sids_; }
 
+  // When several nodes claim an index for different prefixes, it leads only to the first.
+  bool leads_to(const PrefixSid& sid, NodeIndex node) const;
+
   const FlexAlgorithm* definition(uint8_t algorithm) const;
 
   Graph(Graph&&) = default;

@@ -141,8 +141,8 @@ class GraphBuilder {
         if (router_ids_only && std::ranges::count(vertex.node.router_ids, prefix.address()) == 0)
           continue;
         for (const Owner& owner : owners) {
-          if (const PrefixSid* sid = sid_for(*owner.advertisement, std::nullopt))
-            vertex.node_sid = *sid;
+          const PrefixSid* sid = sid_for(*owner.advertisement, std::nullopt);
+          if (sid != nullptr && graph_.leads_to(*sid, owner.node)) vertex.node_sid = *sid;
         }
       }
     }

@@ -80,6 +80,10 @@ Meaning prefix_label(const SegmentDescriptor& descriptor, const Place& from, con
   if (sid == nullptr)
     return unknown(fmt::format("{} has no prefix SID{}", *prefix, for_algorithm(descriptor)));
 
+  if (!graph.leads_to(*sid, graph.owners(*prefix).front().node)) {
+    return unknown(fmt::format("index {} of {} belongs to another node", sid->index, *prefix));
+  }
+
   std::optional<Label> label;
   for (const NodeIndex reader : possible_readers(from, graph)) {
     const auto own = graph[reader].label_of(sid->index);

@@ -124,6 +124,20 @@ TEST_F(Policies, LinksNeighborsAndRoutesTakeAFirstSidDownAndUp) {
   EXPECT_TRUE(router.next_hops_in_use().empty());
 }
 
+TEST_F(Policies, AFirstSidResolvesTheSameWhetherOrNotItIsBound) {
+  learn("fc00:0:1:5::/64", {ip("2001:db8:c2::2")});
+  router.set_path(key(100), policy::shared({.binding_sids = {{ip("fc00:0:1:5::1")}},
+                                            .segment_lists = {sids({"fc00:0:1:5::1"})}}));
+  for (int pass = 0; pass < 5; ++pass) router.reconcile();
+  EXPECT_FALSE(router.dirty());
+}
+
+TEST_F(Policies, ConstituentsTimesListsAreBounded) {
+  announce(key(1), {.segment_lists = std::vector(100, labels({16002}))});
+  announce(key(100), {.constituents = std::vector(100, constituent(1))});
+  EXPECT_LE(installed.group_to(ip("198.18.0.1")).splits.at(0).branches.size(), 1100);
+}
+
 TEST_F(Policies, ASidToBeVerifiedMustBeKnown) {
   policy::SegmentList list = labels({16002, 16004});
   list.segments[1].verify = true;

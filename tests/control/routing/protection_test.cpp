@@ -64,6 +64,23 @@ TEST_F(Protecting, APolicyStandsInForAPort) {
   EXPECT_EQ(to("198.18.0.1"), "no route");
 }
 
+TEST_F(Protecting, NeitherACompositeNorAFormerBackupCarriesADetour) {
+  const auto protect = [&](bool on) {
+    config.protection.links.assign(on ? 1 : 0, {east, {}, key(9)});
+    reconfigure();
+  };
+  protect(true);
+  announce(key(1), {.segment_lists = {labels({16003})}});
+  announce(key(9), {.constituents = {constituent(1)}});
+  EXPECT_TRUE(split().fallbacks.empty());
+  announce(key(9), {.segment_lists = {labels({16003})}});
+  EXPECT_FALSE(split().fallbacks.empty());
+  protect(false);
+  withdraw(key(9));
+  protect(true);
+  EXPECT_TRUE(split().fallbacks.empty());
+}
+
 TEST_F(Protecting, AListCarriesTrafficOnlyWhileItIsKnownToBeAlive) {
   config.protection.monitored = {{Color{100}}};
   reconfigure();

@@ -110,6 +110,51 @@ TEST_F(Topology, AnOnDemandPolicyLivesFromItsFirstRouteToItsLast) {
   EXPECT_EQ(to("198.18.0.1"), "west 300004");
 }
 
+TEST_F(Topology, APreviewMakesNoOnDemandPolicy) {
+  config.on_demand = {{Color{128}, fastest()}};
+  reconfigure();
+  const StaticRoute route{
+      .prefix = cidr("100.1.0.0/16"), .via = {Net::router_id(4)}, .colors = {{Color{128}}}};
+  router.preview({.routes = {{{global_vrf, route.prefix}, route}}});
+  EXPECT_TRUE(router.reconcile().events.empty());
+}
+
+TEST_F(Topology, APrefixThatWeAdvertiseTooHasARepair) {
+  config.topology.emplace_back(topology::NodePrefix{"1", cidr("100.0.0.0/8"), 1});
+  config.topology.emplace_back(topology::NodePrefix{"2", cidr("100.0.0.0/8"), 0});
+  reconfigure();
+  learn("198.18.0.0/24", {ip("100.0.0.1")});
+  EXPECT_EQ(fallback(), "west 300005 500002");
+}
+
+TEST_F(Topology, AnIndexThatTwoNodesClaimLeadsOnlyToTheFirst) {
+  for (topology::Element& element : config.topology) {
+    auto* prefix = std::get_if<topology::NodePrefix>(&element);
+    if (prefix != nullptr && prefix->prefix == cidr("192.0.2.4/32")) prefix->sids = {{3}};
+  }
+  reconfigure();
+  EXPECT_EQ(path_of({.dynamic = policy::DynamicPath{}}), "east 15022");
+  path_of(through({named(SegmentType::c, {Net::router_id(4)})}));
+  EXPECT_THAT(first_list(100).fault->detail, testing::HasSubstr("belongs to another node"));
+}
+
+TEST_F(Topology, OurNodeFollowsTheConfiguredSrgbUnlessItHasItsOwn) {
+  std::get<topology::Node>(config.topology.front()).srgb.clear();
+  reconfigure();
+  config.mpls.srgb = {Label{50000}, Label{50999}};
+  reconfigure();
+  EXPECT_EQ(installed.to(Label{50004}), "east 200004");
+}
+
+TEST_F(Topology, AListMayEndWithOurOwnLink) {
+  EXPECT_EQ(path_of({.segment_lists = {sids({"fc00:0:1::e:1"})}}), "west");
+}
+
+TEST_F(Topology, AClassWithoutAConstituentTakesTheEndpointsPrefixSid) {
+  announce(key(1), {.segment_lists = {labels({16005})}});
+  EXPECT_EQ(path_of({.constituents = {constituent(1, 1, 5)}}), "east 200004");
+}
+
 TEST_F(Topology, AVpnRouteWithoutAPolicyTakesItsNextHopsPrefixSid) {
   learn("100.1.0.0/16", {.next_hop = Net::router_id(4), .service = Dataplane::mpls}, Label{30001});
   EXPECT_EQ(to("100.1.0.1"), "east 200004 + 30001");
