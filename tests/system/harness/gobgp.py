@@ -92,8 +92,9 @@ class GoBgp:
             "gobgpd", "--config-file", self._config, "--config-type", "json", "--log-plain",
             "--api-hosts", self._target, "--pprof-disable", *arguments])
         eventually(lambda: "Add a peer configuration" in self.process.log, "GoBGP has started")
-        self._client = bindings()[2].GobgpApiStub(
-            self.node.cleanup.enter_context(grpc.insecure_channel(self._target)))
+        # With the shared pool, a channel would reuse the connection to a GoBGP that has crashed.
+        channel = grpc.insecure_channel(self._target, [("grpc.use_local_subchannel_pool", 1)])
+        self._client = bindings()[2].GobgpApiStub(self.node.cleanup.enter_context(channel))
 
     def crash(self) -> None:
         self.process.stop(signal.SIGKILL)

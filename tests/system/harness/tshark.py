@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from .frames import Frame
 
+FLAGS = {"True": "1", "False": "0"}  # as tshark 4.4 and 4.0 print them
+
 
 def dissect(frames: Sequence[Frame], *fields: str, remark: str = "") -> list[list[str]]:
     """The values of `fields` in each frame. Asserts that tshark says only `remark` of any."""
@@ -17,6 +19,6 @@ def dissect(frames: Sequence[Frame], *fields: str, remark: str = "") -> list[lis
          "-d", "udp.port==7000,data", "-T", "fields",
          *(f"-e{field}" for field in ("_ws.expert.message", *fields))],
         input=capture, capture_output=True, check=True, timeout=120).stdout.decode()
-    rows = [line.split("\t") for line in output.splitlines()]
+    rows = [[FLAGS.get(value, value) for value in line.split("\t")] for line in output.splitlines()]
     assert [row[0] for row in rows] == [remark] * len(frames), f"tshark objects:\n{output}"
     return [row[1:] for row in rows]
