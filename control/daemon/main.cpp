@@ -36,6 +36,7 @@ class RunningWorkers {
 
 std::vector<uint16_t> tcp_ports_of(const bgp::Config& bgp) {
   std::vector<uint16_t> ports;
+  ports.reserve(bgp.listen.size() + bgp.peers.size());
   for (const bgp::SocketAddress& address : bgp.listen) ports.push_back(address.port);
   for (const bgp::PeerConfig& peer : bgp.peers) ports.push_back(peer.remote_port);
   sort_and_deduplicate(ports);

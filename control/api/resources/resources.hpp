@@ -31,6 +31,6 @@ Json liveness_json(const policy::PolicyKey& key, const std::vector<Sid>& sids,
                    const Context& context);
 Json rule_json(const settings::NumberedRule& numbered, const Context& context);
 Json route_json(const routing::RouteReport& route, const Context& context);
-void write_liveness(std::string& metrics, const Context& context);
+void write_liveness(std::string& out, const Context& context);
 
 }  // namespace srhead::api
