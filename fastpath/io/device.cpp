@@ -205,7 +205,8 @@ PortCounters Device::counters() const {
   if (rte_eth_stats_get(id_, &stats) != 0) return {};
   return {.rx_packets = stats.ipackets,
           .rx_bytes = stats.ibytes,
-          .rx_missed = stats.imissed + stats.rx_nombuf,
+          .rx_missed = stats.imissed,
+          .rx_no_buffer = stats.rx_nombuf,
           .rx_errors = stats.ierrors,
           .tx_packets = stats.opackets,
           .tx_bytes = stats.obytes,

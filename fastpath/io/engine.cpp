@@ -94,6 +94,8 @@ WorkerStatus Engine::worker_status(unsigned worker) const {
   return status;
 }
 
+bool Engine::uses_physical_addresses() const { return rte_eal_iova_mode() == RTE_IOVA_PA; }
+
 void Engine::start(fastpath::Tables& tables) {
   parts_->tables = &tables;
   parts_->captures = std::make_shared<CaptureSwitch>(parts_->ports, tables);

@@ -29,11 +29,14 @@ class Engine {
   unsigned worker_count() const;
   WorkerStatus worker_status(unsigned worker) const;
 
+  // Without an IOMMU, DPDK reads /proc/self/pagemap whenever its heap grows.
+  bool uses_physical_addresses() const;
+
   // The tables must live until `stop` has returned.
   void start(fastpath::Tables& tables);
   void stop();
 
-  // Any thread may ask for this one.
+  // Any thread may ask for this one, and it waits for no other call to the device.
   PortStatus status(uint16_t port) const;
   PortCounters counters(uint16_t port) const;
 

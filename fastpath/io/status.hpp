@@ -11,7 +11,8 @@ namespace srhead::io {
 struct PortCounters {
   uint64_t rx_packets = 0;
   uint64_t rx_bytes = 0;
-  uint64_t rx_missed = 0;  // the receive ring was full, or no buffer was free
+  uint64_t rx_missed = 0;     // the receive ring was full
+  uint64_t rx_no_buffer = 0;  // attempts to receive that found no free buffer; not packets
   uint64_t rx_errors = 0;
   uint64_t tx_packets = 0;
   uint64_t tx_bytes = 0;
