@@ -46,7 +46,7 @@ void add_query(Value& parameters, std::string_view query) {
 }
 
 Action prepare_route(const Route& route, const Value& parameters, std::string_view text) {
-  const Value body = settings::parse_document(text);
+  const Value body = settings::parse_document(text, settings::most_values_in_request);
   settings::Problems problems;
   Action action;
   {

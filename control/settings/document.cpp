@@ -17,6 +17,7 @@ namespace {
 
 constexpr size_t deepest_nesting = 32;
 constexpr size_t most_aliased_nodes = 2'000'000;
+constexpr size_t most_keys = 256;  // far more than any reader knows; keys are searched one by one
 constexpr size_t largest_file = size_t{256} << 20;
 
 // What editors and web pages bring in, and the parser's own message does not point to.
@@ -35,29 +36,37 @@ size_t weight_of(const Value& value, size_t depth) {
   return weight;
 }
 
+[[noreturn]] void refuse(size_t line, std::string cause) {
+  throw Invalid({{static_cast<uint32_t>(line), "", std::move(cause)}});
+}
+
+void add_member(Value& map, Value member) {
+  if (map.children.size() == most_keys)
+    refuse(map.line, fmt::format("a map has more than {} keys", most_keys));
+  map.children.push_back(std::move(member));
+}
+
 // The map's own keys win over those that `<<` brings.
 void merge_into(Value& map, Value source) {
   for (Value& child : source.children) {
     if (source.kind == Value::Kind::list) {
       merge_into(map, std::move(child));
     } else if (map.find(child.key) == nullptr) {
-      map.children.push_back(std::move(child));
+      add_member(map, std::move(child));
     }
   }
 }
 
 bool is_mergeable(const Value& value) {
-  constexpr size_t most_keys = 256;
-  const auto is_map = [](const Value& each) {
-    return each.kind == Value::Kind::map && each.children.size() <= most_keys;
-  };
+  const auto is_map = [](const Value& each) { return each.kind == Value::Kind::map; };
   return is_map(value) || (value.kind == Value::Kind::list && value.children.size() <= 16 &&
                            std::ranges::all_of(value.children, is_map));
 }
 
 class YamlParser {
  public:
-  explicit YamlParser(std::string text) : text_(std::move(text)) {
+  YamlParser(std::string text, size_t most_values)
+      : text_(std::move(text)), most_values_(most_values) {
     yaml_parser_initialize(&parser_);
     yaml_parser_set_input_string(&parser_, reinterpret_cast<const unsigned char*>(text_.data()),
                                  text_.size());
@@ -87,10 +96,6 @@ class YamlParser {
  private:
   static std::string text_of(const yaml_char_t* text) {
     return text == nullptr ? "" : reinterpret_cast<const char*>(text);
-  }
-
-  [[noreturn]] static void refuse(size_t line, std::string cause) {
-    throw Invalid({{static_cast<uint32_t>(line), "", std::move(cause)}});
   }
 
   size_t line_at(size_t offset) const {
@@ -125,6 +130,7 @@ class YamlParser {
       refuse(value.line, fmt::format("nested more than {} deep", deepest_nesting));
     std::string anchor;
     if (event_.type == YAML_ALIAS_EVENT) return alias(value.line, depth);
+    count(1, value.line);
     if (event_.type == YAML_SCALAR_EVENT) {
       anchor = text_of(event_.data.scalar.anchor);
       fill_scalar(value);
@@ -159,6 +165,7 @@ class YamlParser {
       Value key = node(depth + 1);
       if (key.kind != Value::Kind::scalar)
         refuse(key.line, "a key must be a word; put IPv6 addresses in quotes");
+      --values_;  // a key is kept in its value
       advance();
       Value child = node(depth + 1);
       if (key.text == "<<" && merged.kind == Value::Kind::null && is_mergeable(child)) {
@@ -167,7 +174,7 @@ class YamlParser {
       }
       child.key = std::move(key.text);
       child.line = key.line;
-      map.children.push_back(std::move(child));
+      add_member(map, std::move(child));
     }
     merge_into(map, std::move(merged));
   }
@@ -180,17 +187,30 @@ class YamlParser {
   }
 
   Value copy_of(const Value& value, uint32_t line, size_t depth) {
-    aliased_ += weight_of(value, depth);
-    if (aliased_ > most_aliased_nodes)
-      refuse(line, "aliases make the document too large or too deep");
+    const size_t weight = weight_of(value, depth);
+    aliased_ += weight;
+    if (aliased_ > most_aliased_nodes) {
+      refuse(line, fmt::format("aliases make the document too large or too deep: they may copy {} "
+                               "values, and nest {} deep",
+                               most_aliased_nodes, deepest_nesting));
+    }
+    count(weight, line);
     return value;
   }
 
+  void count(size_t values, uint32_t line) {
+    values_ += values;
+    if (values_ > most_values_)
+      refuse(line, fmt::format("the document has more than {} values", most_values_));
+  }
+
   std::string text_;
+  size_t most_values_;
   yaml_parser_t parser_{};
   yaml_event_t event_{};
   std::map<std::string, Value> anchors_;
   size_t aliased_ = 0;
+  size_t values_ = 0;
 };
 
 }  // namespace
@@ -200,11 +220,11 @@ const Value* Value::find(std::string_view name) const {
   return found == children.end() ? nullptr : &*found;
 }
 
-Value parse_document(std::string_view bytes) {
+Value parse_document(std::string_view bytes, size_t most_values) {
   std::string text = to_utf8(bytes);
   const size_t start = text.find_first_not_of(" \t\r\n");
   if (start != std::string::npos && text[start] == '{') text = with_surrogates_joined(text);
-  return YamlParser(std::move(text)).document();
+  return YamlParser(std::move(text), most_values).document();
 }
 
 Value read_document(const std::filesystem::path& file) {

@@ -23,8 +23,12 @@ struct Value {
   const Value* find(std::string_view name) const;
 };
 
+// A value takes about 100 bytes, however short its text. Copies that aliases make count too.
+inline constexpr size_t most_values_in_file = 32'000'000;
+inline constexpr size_t most_values_in_request = 1'000'000;
+
 // Reads UTF-8, UTF-16 or UTF-32. Throws Invalid.
-Value parse_document(std::string_view bytes);
+Value parse_document(std::string_view bytes, size_t most_values = most_values_in_file);
 Value read_document(const std::filesystem::path& file);
 
 }  // namespace srhead::settings
