@@ -7,6 +7,7 @@
 
 #include "control/bgp/config.hpp"
 #include "control/bgp/status.hpp"
+#include "control/plan/limits.hpp"
 #include "control/policy/candidate_path.hpp"
 #include "control/routing/route.hpp"
 
@@ -27,7 +28,7 @@ namespace srhead::bgp {
 // The two directions of the link-state family.
 struct LinkStateParts {
   topology::Sink* topology = nullptr;       // takes what peers say of the network
-  const policy::Table* policies = nullptr;  // is reported to those with report_policies
+  const policy::Table* policies = nullptr;  // for reports to peers, and for the limits
 };
 
 // All of BGP. It calls the sinks only from handlers of the event loop, a bounded amount in each,
@@ -51,6 +52,10 @@ class Speaker {
   // the peers as they were, if the kernel refuses a password or a listener.
   void set_peers(const std::vector<PeerConfig>& peers);
   void set_networks(const std::vector<Network>& networks);
+
+  // On a change, peers are asked to repeat the families in which something was refused.
+  void set_limits(const plan::Limits& limits);
+  plan::LimitUsage limit_usage() const;
 
   // Ends the session and drops its paths. Both return false when there is no such peer.
   bool reset_peer(const IpAddress& address, VrfId vrf = global_vrf);

@@ -62,6 +62,10 @@ enum class Refusal : uint8_t {
   unknown_sid,     // inside one of our locators, but not assigned
 };
 
+// Of one split, and so the most segment lists that share a class's flows. With eight such splits
+// and the deepest headers, a bucket can still name every rewrite.
+inline constexpr size_t most_branches = 1000;
+
 // Weighted branches. With none, packets are dropped.
 struct Split {
   std::vector<Branch> branches;

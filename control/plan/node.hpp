@@ -42,6 +42,7 @@ struct Node {
   TunnelModel ttl_model = TunnelModel::uniform;
   TunnelModel dscp_model = TunnelModel::pipe;
   uint32_t icmp_per_second = 1000;
+  uint32_t table_memory_mib = 3072;  // changes that would take more wait
 
   bool operator==(const Node&) const = default;
 };

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "control/plan/entries.hpp"
+#include "control/plan/limits.hpp"
 #include "control/plan/node.hpp"
 #include "control/policy/candidate_path.hpp"
 #include "control/policy/options.hpp"
@@ -40,7 +41,7 @@ struct LabelRoute {
   std::optional<PortId> port;
   bool pop = false;
 
-  uint32_t size() const { return raw(labels.last) - raw(labels.first) + 1; }
+  uint32_t size() const { return topology::size_of(labels); }
   bool operator==(const LabelRoute&) const = default;
 };
 
@@ -147,6 +148,7 @@ struct Config {
   std::vector<topology::Element> topology;
   std::vector<OnDemandTemplate> on_demand;
   Protection protection;
+  plan::Limits limits;
 
   bool operator==(const Config&) const = default;
 };

@@ -8,9 +8,6 @@ using policy::PathStatus;
 using policy::PolicyKey;
 using policy::Status;
 
-// The compiler uses no more, and constituents times their lists can run to millions.
-constexpr size_t most_branches = 1000;
-
 Target endpoint_target(const PolicyKey& key, const PathStatus& path) {
   return {.sid = key.endpoint,
           .unlabelled = path.dataplanes.srv6,
@@ -102,7 +99,6 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
   if (chosen.empty() && !path.drop_upon_invalid)
     tiers[0].push_back({.accounts = {source.status.account}});
   for (const policy::Constituent* constituent : chosen) {
-    if (tiers[0].size() > most_branches) break;
     const PolicyKey key{constituent->color, source.key.endpoint};
     const Status& status = *table_.find(key);
     Tiers part = explicit_tiers({key, status, *status.active()}, path.explicit_null);
@@ -111,6 +107,8 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
     }
     for (size_t tier = 0; tier < tiers.size(); ++tier) {
       for (plan::Branch& branch : part[tier]) {
+        // Validation has counted the lists in use, but not their detours or backups.
+        if (tiers[tier].size() == plan::most_branches) break;
         branch.share *= raw(constituent->weight);
         branch.accounts.push_back(source.status.account);
         tiers[tier].push_back(std::move(branch));

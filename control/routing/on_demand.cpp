@@ -7,7 +7,9 @@ const policy::PathId on_demand_path{.origin = policy::Origin::on_demand};
 
 }  // namespace
 
-void OnDemand::configure(const std::vector<OnDemandTemplate>& templates) {
+void OnDemand::configure(const std::vector<OnDemandTemplate>& templates,
+                         const plan::Limits& limits) {
+  limits_ = limits;
   const Paths before = std::exchange(templates_, {});
   for (auto [color, path] : templates) {
     path.id = on_demand_path;

@@ -53,7 +53,7 @@ void Router::configure(Config config) {
 
   parts.links.set_configured(now.neighbors);
   parts.policies.configure(now.selection, parts.local_entries.sid_space());
-  parts.on_demand.configure(now.on_demand);
+  parts.on_demand.configure(now.on_demand, now.limits);
   parts.static_routes.replace_all(routes);
   const auto foundations = [](const Config& of) {
     return std::tie(of.node, of.vrfs, of.mpls, of.srv6, of.protection);

@@ -47,6 +47,11 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   void configure(Config config);
   void apply(const Edit& edit);
 
+  // The limit that the edit would pass. Neither apply() nor configure() asks.
+  std::optional<plan::Excess> excess(const Edit& edit) const;
+  void count_refusals(plan::Limit limit, uint64_t count = 1) { refused_[limit] += count; }
+  plan::LimitUsage limit_usage() const;
+
   // Without the routes, rules, policies and topology.
   const Config& config() const;
 
@@ -117,6 +122,7 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   std::unique_ptr<Parts> parts_;
   std::function<void()> wake_;
   bool dirty_ = true;
+  plan::PerLimit refused_;
 };
 
 }  // namespace srhead::routing

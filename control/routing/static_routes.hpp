@@ -17,6 +17,9 @@ class StaticRoutes {
   void replace_arrays(const std::vector<ForwardingArray>& before,
                       const std::vector<ForwardingArray>& after);
 
+  size_t size() const { return routes_.size(); }
+  bool contains(const RouteKey& key) const { return routes_.contains(key); }
+
  private:
   void install(const StaticRoute& route, RouteSource source);
 

@@ -101,6 +101,7 @@ Keys reloadable_keys(const Settings& running, const Settings& wanted) {
   node("router.ttl_model", &plan::Node::ttl_model);
   node("router.dscp_model", &plan::Node::dscp_model);
   node("router.icmp_per_second", &plan::Node::icmp_per_second);
+  node("router.table_memory", &plan::Node::table_memory_mib);
   node("ports[].trusted", &plan::Node::ports);
   node("srv6.blocks", &plan::Node::sid_space);
   const auto routing = compare(keys, "", running.routing, wanted.routing);
@@ -111,6 +112,7 @@ Keys reloadable_keys(const Settings& running, const Settings& wanted) {
   routing("forwarding_arrays", &Config::forwarding_arrays);
   routing("on_demand", &Config::on_demand);
   routing("selection", &Config::selection);
+  routing("limits", &Config::limits);
   const auto protection =
       compare(keys, "protection.", running.routing.protection, wanted.routing.protection);
   protection("links", &routing::Protection::links);

@@ -19,6 +19,7 @@ class Database : public Sink {
   void set_configured(const std::vector<Element>& elements);
 
   const Elements& elements() const { return elements_; }
+  size_t configured() const { return configured_; }
   bool take_changed() { return std::exchange(changed_, false); }
 
  private:

@@ -14,8 +14,6 @@ bool is_end(uint16_t behavior) {
   return std::ranges::any_of(ends, [&](const auto& range) { return range.contains(behavior); });
 }
 
-uint32_t size_of(const LabelRange& range) { return raw(range.last) - raw(range.first) + 1; }
-
 }  // namespace
 
 std::optional<Label> Vertex::label_of(uint32_t index) const {

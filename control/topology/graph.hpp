@@ -79,6 +79,10 @@ class Graph {
 
   const FlexAlgorithm* definition(uint8_t algorithm) const;
 
+  // A LAN stands for a link between each two members. Past so many in all, the largest are unused.
+  static constexpr size_t most_lan_links = 250'000;
+  size_t unused_lans() const { return unused_lans_; }
+
   Graph(Graph&&) = default;
   Graph& operator=(Graph&&) = default;
 
@@ -97,6 +101,7 @@ class Graph {
   std::map<Prefix, std::vector<Owner>> prefixes_;
   std::array<std::bitset<129>, 2> lengths_;
   std::map<uint32_t, Indexed> prefix_sids_;
+  size_t unused_lans_ = 0;
 };
 
 // RFC 9256 section 4: without an algorithm, the strict shortest path and then the default one.

@@ -19,6 +19,8 @@ inline constexpr uint8_t shortest_path = 0;
 inline constexpr uint8_t strict_shortest_path = 1;
 inline constexpr uint8_t first_flex_algorithm = 128;
 
+constexpr uint32_t size_of(LabelRange range) { return raw(range.last) - raw(range.first) + 1; }
+
 struct FlexAlgorithm {
   uint8_t algorithm = first_flex_algorithm;
   uint8_t priority = 0;  // of all the nodes' definitions, the highest counts

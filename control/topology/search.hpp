@@ -23,18 +23,22 @@ struct Goal {
   Dataplane dataplane = Dataplane::mpls;
   size_t max_sids = 0;
   Cost max_cost = unreachable;
-  bool decapsulates =
-      false;  // nothing follows the list, so its last SRv6 SID must unwrap the packet
+  // Nothing follows the list, so its last SRv6 SID must unwrap the packet.
+  bool decapsulates = false;
+  // Bounds time and memory. Each node that a SID is tried from costs a distance to every other.
+  size_t most_distances = 8'000'000;
 };
 
 // What a search read, for Forest::unchanged_since().
 struct Footprint {
   std::vector<std::shared_ptr<Tree>> trees;
   std::vector<NodeIndex> nodes;
+  bool cut_short = false;  // by Goal::most_distances
 };
 
 // The cheapest SID list from the tree's root whose every ECMP branch keeps to the tree's objective,
-// and of those the shortest. The tree must reach the target.
+// and of those the shortest; or the best so far, if the search is cut short. The tree must reach
+// the target.
 std::optional<Encoding> search(Forest& forest, const Tree& tree, const Goal& goal,
                                Footprint& footprint);
 

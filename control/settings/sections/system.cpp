@@ -44,6 +44,8 @@ void read_router(Fields& file, Settings& settings) {
       .read(node.dscp_model, models);
   router.optional("icmp_per_second", "The most ICMP errors to send in a second.")
       .read(node.icmp_per_second, 0U, 1'000'000U);
+  router.optional("table_memory", "The most memory for the forwarding tables, in MiB.")
+      .read(node.table_memory_mib, 1U, 3072U);
 }
 
 void read_log(Fields& file, Settings& settings) {

@@ -29,7 +29,7 @@ void assign_default_labels(const Input& input, routing::Config& config) {
     if (vrf.label == Label{}) wanting.emplace(vrf.name, &vrf.label);
     taken.insert(vrf.label);
   }
-  constexpr uint32_t span = raw(default_vrf_labels.last) - raw(default_vrf_labels.first) + 1;
+  constexpr uint32_t span = topology::size_of(default_vrf_labels);
   for (const auto& [name, label] : wanting) {
     boost::crc_32_type hash;
     hash.process_bytes(name.data(), name.size());
