@@ -21,6 +21,11 @@ DropText text_of(DropReason reason) {
     case untrusted_label: return {"untrusted-label", "A label arrived on an untrusted port."};
     case untrusted_sid: return {"untrusted-sid", "An untrusted port got a packet for a SID."};
     case untrusted_probe: return {"untrusted-probe", "An untrusted port got an S-BFD packet."};
+    case untrusted_bgp:
+      return {"untrusted-bgp", "An untrusted port got BGP, but has no such peer."};
+    case untrusted_transit:
+      return {"untrusted-transit",
+              "An untrusted port got a packet that could pass through the kernel."};
     case bad_probe: return {"bad-probe", "A BFD or S-BFD packet is malformed, or fits no session."};
     case no_route: return {"no-route", "No route covers the destination."};
     case unknown_label: return {"unknown-label", "The top label has no entry."};

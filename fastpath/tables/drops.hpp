@@ -17,6 +17,8 @@ enum class DropReason : uint8_t {
   untrusted_label,
   untrusted_sid,
   untrusted_probe,
+  untrusted_bgp,
+  untrusted_transit,
   bad_probe,
   no_route,
   unknown_label,
