@@ -8,8 +8,14 @@ namespace srhead::compile {
 using fastpath::Adjacency;
 
 fastpath::Offset Adjacencies::acquire(const NextHop& next_hop) {
-  Entry& used = entry(next_hop);
-  ++used.users;
+  Entry& used = entries_[next_hop];
+  if (used.users++ > 0) return used.offset;
+  used.offset = tables_.arena().allocate(sizeof(Adjacency)).offset;
+  auto& record = tables_.arena().memory().at<Adjacency>(used.offset);
+  record.address = octets_of(next_hop.address);
+  record.port = raw(next_hop.port);
+  record.family = protocol_of(next_hop.address.family());
+  publish(used);
   return used.offset;
 }
 
@@ -20,34 +26,24 @@ void Adjacencies::release(fastpath::Offset adjacency) {
                                 : IpAddress(Family::ipv6, record.address);
   const NextHop next_hop{PortId{record.port}, address};
   Entry& used = entries_.at(next_hop);
-  --used.users;
-  remove_if_unused(next_hop, used);
+  if (--used.users > 0) return;
+  tables_.arena().retire({adjacency, sizeof(Adjacency)});
+  if (!used.mac) entries_.erase(next_hop);
 }
 
 void Adjacencies::set_mac(const NextHop& next_hop, const std::optional<MacAddress>& mac) {
-  Entry& changed = entry(next_hop);
+  Entry& changed = entries_[next_hop];
   changed.mac = mac;
   publish(changed);
-  remove_if_unused(next_hop, changed);
+  if (changed.users == 0 && !mac) entries_.erase(next_hop);
 }
 
 void Adjacencies::refresh() {
   for (const auto& [next_hop, known] : entries_) publish(known);
 }
 
-Adjacencies::Entry& Adjacencies::entry(const NextHop& next_hop) {
-  Entry& found = entries_[next_hop];
-  if (found.offset == 0) {
-    found.offset = tables_.arena().allocate(sizeof(Adjacency)).offset;
-    auto& record = tables_.arena().memory().at<Adjacency>(found.offset);
-    record.address = octets_of(next_hop.address);
-    record.port = raw(next_hop.port);
-    record.family = protocol_of(next_hop.address.family());
-  }
-  return found;
-}
-
 void Adjacencies::publish(const Entry& entry) {
+  if (entry.users == 0) return;
   const fastpath::Memory memory = tables_.arena().memory();
   auto& record = memory.at<Adjacency>(entry.offset);
   fastpath::Link link;
@@ -57,12 +53,6 @@ void Adjacencies::publish(const Entry& entry) {
     link = {static_cast<uint16_t>(std::min(max_frame, 0xFFFFU)), entry.mac->octets};
   }
   record.link_bits.set(std::bit_cast<uint64_t>(link));
-}
-
-void Adjacencies::remove_if_unused(const NextHop& next_hop, const Entry& entry) {
-  if (entry.users > 0 || entry.mac) return;
-  tables_.arena().retire({entry.offset, sizeof(Adjacency)});
-  entries_.erase(next_hop);
 }
 
 }  // namespace srhead::compile

@@ -8,8 +8,8 @@
 
 namespace srhead::compile {
 
-// One record for each next hop that has a MAC or a user. Rewrites point to it, so a new MAC costs
-// one store.
+// One record for each next hop that has a user. Rewrites point to it, so a new MAC costs one store.
+// A neighbour without users takes no table memory.
 class Adjacencies {
  public:
   explicit Adjacencies(fastpath::Tables& tables) : tables_(tables) {}
@@ -29,9 +29,7 @@ class Adjacencies {
     std::optional<MacAddress> mac;
   };
 
-  Entry& entry(const NextHop& next_hop);
   void publish(const Entry& entry);
-  void remove_if_unused(const NextHop& next_hop, const Entry& entry);
 
   fastpath::Tables& tables_;
   boost::unordered_flat_map<NextHop, Entry> entries_;

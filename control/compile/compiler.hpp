@@ -1,7 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
+#include <string_view>
 
 #include "control/plan/delta.hpp"
 #include "control/plan/node.hpp"
@@ -11,6 +13,13 @@ namespace srhead::compile {
 
 class Standby;
 
+// Why the tables are behind the plan.
+struct Shortage {
+  std::string_view reason;  // "table-memory" or "worker-stalled"
+  std::string_view detail;  // the same as a sentence
+  size_t changes = 0;       // that wait
+};
+
 // Turns the plan into tables, and is their only writer. Workers must stop before it is destroyed.
 class Compiler {
  public:
@@ -19,10 +28,19 @@ class Compiler {
   ~Compiler();
 
   // On return the workers use the change. A packet sees each entry as it was or as it will be.
+  // A change for which there is no room waits, and its entry forwards as before. See shortage().
   void apply(const plan::Delta& delta);
 
-  // Takes new addresses, MTUs, trust, VRFs of ports, SID space, tunnel models and ICMP rate. The
-  // ports themselves, their MACs and VLANs, and the SRv6 source must be those of the constructor.
+  // Installs what waits and now has room. Its cost grows with all that waits.
+  void retry();
+
+  // Nothing if the tables hold the whole plan.
+  std::optional<Shortage> shortage() const;
+
+  // Whether a group that counts for this account waits.
+  bool is_behind(plan::AccountId account) const;
+
+  // The ports, their MACs and VLANs, and the SRv6 source must be those of the constructor.
   void reconfigure(const plan::Node& node);
 
   // Frees what no worker can still see. Never waits.
@@ -38,6 +56,7 @@ class Compiler {
 
   // Includes what waits for reclaim().
   size_t table_bytes() const;
+  size_t retired_bytes() const;
 
  private:
   class State;

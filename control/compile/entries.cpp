@@ -1,5 +1,7 @@
 #include "control/compile/entries.hpp"
 
+#include <numeric>
+
 #include "control/compile/values.hpp"
 #include "fastpath/tables/wire.hpp"
 
@@ -36,36 +38,56 @@ fastpath::Endpoint endpoint_of(const plan::LocalSid& sid) {
 
 }  // namespace
 
-// Additions go from long to short and then removals from short to long, so that no address falls
-// for a moment to a route that it has neither before nor after.
-void Entries::apply(std::span<const plan::RouteChange> changes) {
+std::vector<const plan::RouteChange*> in_safe_order(std::span<const plan::RouteChange> changes) {
   constexpr size_t lengths = 129;
-  if (changes.size() == 1) return set_route(changes.front());
-  std::array<std::vector<const plan::RouteChange*>, 2 * lengths> turns;
-  for (const plan::RouteChange& change : changes) {
+  const auto turn_of = [](const plan::RouteChange& change) {
     const size_t length = change.prefix.length();
-    turns[change.action ? lengths - 1 - length : lengths + length].push_back(&change);
-  }
-  for (const auto& turn : turns) {
-    for (const plan::RouteChange* change : turn) set_route(*change);
-  }
+    return change.action ? lengths - 1 - length : lengths + length;
+  };
+  std::array<size_t, 2 * lengths> next{};
+  for (const plan::RouteChange& change : changes) ++next[turn_of(change)];
+  std::exclusive_scan(next.begin(), next.end(), next.begin(), size_t{0});
+  std::vector<const plan::RouteChange*> ordered(changes.size());
+  for (const plan::RouteChange& change : changes) ordered[next[turn_of(change)]++] = &change;
+  return ordered;
 }
 
-void Entries::apply(std::span<const plan::LabelChange> changes) {
-  for (const plan::LabelChange& change : changes) {
-    auto& entry = tables_.label(raw(change.label) & raw(last_label));
-    retire(entry.get());
-    entry.set(leaf_or_none(change.action));
-  }
+void Entries::set(const plan::LabelChange& change) {
+  auto& entry = tables_.label(raw(change.label) & raw(last_label));
+  retire(entry.get());
+  entry.set(leaf_or_none(change.action));
 }
 
-void Entries::set_route(const plan::RouteChange& change) {
+void Entries::set(const plan::RouteChange& change) {
   const Prefix& prefix = change.prefix;
   auto& table = prefix_tables_
                     .try_emplace({change.vrf, prefix.family()}, tables_.arena(),
                                  tables_.roots(protocol_of(prefix.family())), raw(change.vrf))
                     .first->second;
   retire(table.set(octets_of(prefix.address()), prefix.length(), leaf_or_none(change.action)));
+}
+
+std::optional<Offsets> Entries::installed_slots(const plan::RouteChange& change) const {
+  const Prefix& prefix = change.prefix;
+  const auto table = prefix_tables_.find({change.vrf, prefix.family()});
+  if (table == prefix_tables_.end()) return std::nullopt;
+  return slots_of(table->second.get(octets_of(prefix.address()), prefix.length()));
+}
+
+std::optional<Offsets> Entries::installed_slots(const plan::LabelChange& change) const {
+  return slots_of(tables_.label(raw(change.label) & raw(last_label)).get());
+}
+
+std::optional<Offsets> Entries::slots_of(Cell leaf) const {
+  if (leaf.is_empty()) return std::nullopt;
+  if (!leaf.is_action()) return Offsets{leaf.offset()};
+  const fastpath::Memory memory = tables_.arena().memory();
+  const auto* paths = &memory.at<fastpath::Path>(leaf.offset() + sizeof(Action));
+  Offsets slots;
+  for (const auto& path : std::span(paths, memory.at<Action>(leaf.offset()).paths)) {
+    slots.push_back(path.slot);
+  }
+  return slots;
 }
 
 template <typename Variant>

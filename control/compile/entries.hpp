@@ -10,16 +10,24 @@
 
 namespace srhead::compile {
 
+// Additions from long to short and then removals from short to long, so that no address falls for a
+// moment to a route that it has neither before nor after.
+std::vector<const plan::RouteChange*> in_safe_order(std::span<const plan::RouteChange> changes);
+
 // Writes the routes and labels.
 class Entries {
  public:
   Entries(fastpath::Tables& tables, Slots& slots) : tables_(tables), slots_(slots) {}
 
-  void apply(std::span<const plan::RouteChange> changes);
-  void apply(std::span<const plan::LabelChange> changes);
+  void set(const plan::RouteChange& change);
+  void set(const plan::LabelChange& change);
+
+  // The slots of the entry that the change would replace. Nothing if there is no such entry.
+  std::optional<Offsets> installed_slots(const plan::RouteChange& change) const;
+  std::optional<Offsets> installed_slots(const plan::LabelChange& change) const;
 
  private:
-  void set_route(const plan::RouteChange& change);
+  std::optional<Offsets> slots_of(fastpath::Cell leaf) const;
 
   fastpath::Cell leaf(const plan::Forward& forward);
   fastpath::Cell leaf(const plan::Receive& receive);

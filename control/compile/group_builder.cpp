@@ -17,14 +17,13 @@ using fastpath::Shape;
 
 namespace {
 
-// Of one split. With eight such and the deepest headers, a bucket can still name every line.
-constexpr size_t max_outcomes = 1000;
-
 std::span<const plan::Branch> usable_branches(const plan::Split& split) {
-  if (split.branches.size() <= max_outcomes) return split.branches;
-  spdlog::warn("A policy has {} segment lists; only the first {} carry traffic",
-               split.branches.size(), max_outcomes);
-  return std::span(split.branches).first(max_outcomes);
+  if (split.branches.size() <= plan::most_branches) return split.branches;
+  spdlog::warn(
+      "A policy has {} ways over its segment lists and their detours; only the first {} carry "
+      "traffic",
+      split.branches.size(), plan::most_branches);
+  return std::span(split.branches).first(plan::most_branches);
 }
 
 }  // namespace
@@ -103,7 +102,7 @@ void GroupBuilder::add_outcomes(const plan::Split& split, SplitPlan& planned) {
       planned.shares.push_back(branch.share);
     }
     // If there are too many, the branches take the next hops in turn.
-    const size_t legs = std::min(branch.legs.size(), max_outcomes / branches.size());
+    const size_t legs = std::min(branch.legs.size(), plan::most_branches / branches.size());
     const size_t first = legs < branch.legs.size() ? outcomes_.size() : 0;
     for (size_t i = first; i < first + legs; ++i) {
       const plan::Leg& leg = branch.legs[i % branch.legs.size()];

@@ -1,15 +1,10 @@
 #include "control/compile/ledger.hpp"
 
-#include <stdexcept>
-
 namespace srhead::compile {
 
 uint32_t Ledger::open_counter(std::span<const plan::AccountId> accounts) {
   if (accounts.empty()) return 0;
   if (spare_.empty()) {
-    if (counters_.size() == fastpath::max_counters) {
-      throw std::length_error("the forwarding tables have no counter left for a segment list");
-    }
     spare_.push_back(static_cast<uint32_t>(counters_.size()));
     counters_.emplace_back();
   }

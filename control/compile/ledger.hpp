@@ -2,6 +2,7 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <deque>
+#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
@@ -35,6 +36,7 @@ class Ledger {
 
   // An account's counters form a chain, each link of which is a counter and one of its entries.
   using Link = uint32_t;
+  static_assert(fastpath::max_counters * max_accounts <= std::numeric_limits<Link>::max());
 
   struct Counter {
     std::array<plan::AccountId, max_accounts> accounts{};

@@ -2,7 +2,14 @@
 
 namespace srhead::compile {
 
+std::optional<fastpath::Offset> Slots::content(plan::SlotId slot) const {
+  const auto found = slots_.find(slot);
+  if (found == slots_.end()) return std::nullopt;
+  return arena_.memory().at<fastpath::Slot>(found->second.offset).get().offset();
+}
+
 void Slots::assign(plan::SlotId slot, plan::GroupId group) {
+  if (!groups_.contains(group)) return clear(slot);  // as remove() would have
   SlotEntry& changed = entry(slot);
   leave_group(changed);
   GroupEntry& joined = groups_.at(group);
@@ -31,6 +38,11 @@ void Slots::release(plan::SlotId slot) {
   leave_group(found->second);
   arena_.retire({found->second.offset, sizeof(fastpath::Slot)});
   slots_.erase(found);
+}
+
+BuiltGroup Slots::built(plan::GroupId group) const {
+  const auto found = groups_.find(group);
+  return found == groups_.end() ? BuiltGroup() : found->second.built;
 }
 
 void Slots::publish(plan::GroupId group) {

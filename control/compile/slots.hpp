@@ -8,6 +8,8 @@
 
 namespace srhead::compile {
 
+using Offsets = boost::container::small_vector<fastpath::Offset, 2>;
+
 // Which slot names which group.
 class Slots {
  public:
@@ -16,13 +18,18 @@ class Slots {
   // Makes the slot if it is new.
   fastpath::Offset offset_of(plan::SlotId slot) { return entry(slot).offset; }
 
+  // The group that workers find in the slot, or 0. Nothing if there is no such slot.
+  std::optional<fastpath::Offset> content(plan::SlotId slot) const;
+
   void assign(plan::SlotId slot, plan::GroupId group);
   void detach(plan::SlotId slot);  // from its group, whose content it keeps until clear()
   void clear(plan::SlotId slot);
   void release(plan::SlotId slot);
 
-  // Empty for an unknown group. After a change, its slots keep the old one until publish().
-  BuiltGroup& built(plan::GroupId group) { return groups_[group].built; }
+  // Empty for an unknown group.
+  BuiltGroup built(plan::GroupId group) const;
+  // Its slots keep the old one until publish().
+  void set_built(plan::GroupId group, const BuiltGroup& built) { groups_[group].built = built; }
   void publish(plan::GroupId group);
   BuiltGroup remove(plan::GroupId group);
 

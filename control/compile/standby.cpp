@@ -1,7 +1,8 @@
 #include "control/compile/standby.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include <algorithm>
-#include <stdexcept>
 
 namespace srhead::compile {
 namespace {
@@ -63,12 +64,20 @@ void Standby::destroy(const BuiltGroup& group) {
   destroy(extras.fallback);
 }
 
+size_t Standby::bytes_of(const BuiltGroup& group) const {
+  const auto found = extras_.find(group.block.offset);
+  if (found == extras_.end()) return group.block.size;
+  return group.block.size + found->second.fallback_slot.size + bytes_of(found->second.fallback);
+}
+
 uint32_t Standby::acquire_watch(plan::WatchId watch) {
   WatchEntry& entry = watches_[watch];
   if (entry.users++ > 0) return entry.index;
   if (spare_indexes_.empty()) {
-    if (last_index_ + 1 == fastpath::max_watches) {
-      throw std::length_error("too many segment lists are monitored");
+    if (last_index_ + 1 == overflow_index_) {
+      spdlog::error("at most {} segment lists can be monitored; a further one stays down",
+                    last_index_);
+      return entry.index = overflow_index_;
     }
     spare_indexes_.push_back(++last_index_);
   }
@@ -79,6 +88,7 @@ uint32_t Standby::acquire_watch(plan::WatchId watch) {
 
 uint32_t Standby::hold_watch(plan::WatchId watch, plan::SlotId probes) {
   const uint32_t index = acquire_watch(watch);
+  if (index == overflow_index_) return index;
   watch_of_slot_[probes] = index;
   tables_.alarms().watch(index).probe_slot.set(slots_.offset_of(probes));
   return index;
@@ -87,7 +97,7 @@ uint32_t Standby::hold_watch(plan::WatchId watch, plan::SlotId probes) {
 void Standby::release_watch(plan::WatchId watch) {
   WatchEntry& entry = watches_.at(watch);
   if (--entry.users > 0) return;
-  spare_indexes_.push_back(entry.index);
+  if (entry.index != overflow_index_) spare_indexes_.push_back(entry.index);
   watches_.erase(watch);
 }
 

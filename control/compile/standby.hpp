@@ -12,14 +12,23 @@ namespace srhead::compile {
 // also lends the alarms to whoever detects failures.
 class Standby {
  public:
-  Standby(fastpath::Tables& tables, GroupBuilder& builder, Adjacencies& adjacencies, Slots& slots)
-      : tables_(tables), builder_(builder), adjacencies_(adjacencies), slots_(slots) {}
+  Standby(fastpath::Tables& tables, GroupBuilder& builder, Adjacencies& adjacencies, Slots& slots,
+          uint32_t watches = fastpath::max_watches)
+      : tables_(tables),
+        builder_(builder),
+        adjacencies_(adjacencies),
+        slots_(slots),
+        overflow_index_(watches - 1) {}
 
   // As in GroupBuilder.
   BuiltGroup build(const plan::Group& group, const BuiltGroup& previous);
   void destroy(const BuiltGroup& group);
 
+  // With its fallbacks.
+  size_t bytes_of(const BuiltGroup& group) const;
+
   // Returns the index of the watch, whose probes go into the slot for as long as that exists.
+  // Once all indexes are taken, further watches share one whose probes are dropped.
   uint32_t hold_watch(plan::WatchId watch, plan::SlotId probes);
   void release_watch(plan::WatchId watch);
   void slot_released(plan::SlotId slot);
@@ -51,6 +60,7 @@ class Standby {
   boost::unordered_flat_map<plan::SlotId, uint32_t> watch_of_slot_;
   std::deque<uint32_t> spare_indexes_;
   uint32_t last_index_ = 0;
+  uint32_t overflow_index_;
 };
 
 }  // namespace srhead::compile

@@ -9,6 +9,10 @@
 namespace srhead::daemon {
 namespace {
 
+constexpr std::chrono::milliseconds tidy_interval{20};
+// Retrying a long backlog takes at most a tenth of the control thread's time.
+constexpr int rests_per_retry = 9;
+
 void log_event(const policy::Event& event) {
   using Kind = policy::Event::Kind;
   const policy::Transition& change = event.transition;
@@ -28,6 +32,7 @@ void Publisher::start(routing::Router& router, Observer observer) {
   router_ = &router;
   observer_ = std::move(observer);
   while (router.dirty()) publish();
+  tidying_.emplace(loop_, tidy_interval, [this] { tidy(); });
 }
 
 void Publisher::wake() {
@@ -43,7 +48,29 @@ void Publisher::publish() {
   const routing::Pass pass = router_->reconcile();
   compiler_.apply(pass.delta);
   for (const policy::Event& event : pass.events) log_event(event);
+  log_shortage();
   observer_(pass);
+}
+
+void Publisher::tidy() {
+  compiler_.reclaim();
+  const Clock::time_point start = Clock::now();
+  if (!compiler_.shortage() || start < next_retry_) return;
+  compiler_.retry();
+  const Clock::time_point end = Clock::now();
+  next_retry_ = end + rests_per_retry * (end - start);
+  log_shortage();
+}
+
+void Publisher::log_shortage() {
+  const auto shortage = compiler_.shortage();
+  const std::string_view reason = shortage ? shortage->reason : std::string_view();
+  if (std::exchange(logged_reason_, reason) == reason) return;
+  if (shortage) {
+    spdlog::error("changes are not installed ({}): {}", reason, shortage->detail);
+  } else {
+    spdlog::info("all changes are installed again");
+  }
 }
 
 }  // namespace srhead::daemon

@@ -1,14 +1,18 @@
 #pragma once
 
 #include <boost/asio/io_context.hpp>
+#include <chrono>
 #include <functional>
+#include <optional>
 
 #include "control/compile/compiler.hpp"
+#include "control/daemon/periodic.hpp"
 #include "control/routing/router.hpp"
 
 namespace srhead::daemon {
 
 // Runs one pass of routing for each turn of the loop that left work, and installs it at once.
+// Between passes it frees what the workers have left, and retries what found no room.
 class Publisher {
  public:
   using Observer = std::function<void(const routing::Pass&)>;
@@ -16,18 +20,25 @@ class Publisher {
   Publisher(boost::asio::io_context& loop, compile::Compiler& compiler)
       : loop_(loop), compiler_(compiler) {}
 
-  // Installs all that the router has so far before it returns.
+  // Publishes all that the router has so far before it returns.
   void start(routing::Router& router, Observer observer);
   void wake();
 
  private:
+  using Clock = std::chrono::steady_clock;
+
   void publish();
+  void tidy();
+  void log_shortage();
 
   boost::asio::io_context& loop_;
   compile::Compiler& compiler_;
   routing::Router* router_ = nullptr;
   Observer observer_;
   bool scheduled_ = false;
+  std::optional<Periodic> tidying_;
+  Clock::time_point next_retry_;
+  std::string_view logged_reason_;
 };
 
 }  // namespace srhead::daemon

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <optional>
+#include <vector>
 
 #include "control/daemon/periodic.hpp"
 #include "fastpath/io/engine.hpp"
 
 namespace srhead::daemon {
 
-// Tells systemd that the daemon is ready, and feeds its watchdog while the control thread and
-// every worker make progress. Without systemd it does nothing.
+// Logs a worker that makes no progress. Tells systemd, if it is there, that the daemon is ready,
+// and feeds its watchdog while the control thread and every worker make progress.
 class Supervisor {
  public:
   Supervisor(boost::asio::io_context& loop, const io::Engine& engine);
@@ -17,11 +17,16 @@ class Supervisor {
   ~Supervisor();
 
  private:
-  void feed_watchdog();
+  struct Progress {
+    uint64_t rounds = 0;  // when last seen
+    bool stalled = false;
+  };
+
+  void check_workers();
 
   const io::Engine& engine_;
-  std::vector<uint64_t> rounds_;  // of each worker, when last seen
-  std::optional<Periodic> watchdog_;
+  std::vector<Progress> workers_;
+  Periodic checks_;
 };
 
 }  // namespace srhead::daemon

@@ -5,7 +5,7 @@ namespace {
 
 constexpr size_t port_alarms_size = (size_t{1} << 16) * sizeof(Alarm);
 constexpr size_t watches_size = max_watches * sizeof(Watch);
-constexpr size_t notes_size = (size_t{1} << 8 * sizeof(Offset)) / cache_line * sizeof(uint32_t);
+constexpr size_t notes_size = arena_size / cache_line * sizeof(uint32_t);
 
 }  // namespace
 

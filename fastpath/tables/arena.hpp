@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <unordered_map>
 #include <vector>
 
@@ -28,6 +29,8 @@ class Reservation {
 
 // A place in the arena. It takes half the room of a pointer, so twice as many fit in the cache.
 using Offset = uint32_t;
+
+inline constexpr size_t arena_size = size_t{1} << 8 * sizeof(Offset);
 
 struct Block {
   Offset offset = 0;
@@ -57,6 +60,9 @@ class Arena {
 
   Memory memory() const { return Memory(space_.data()); }
 
+  // While this holds, tens of MiB can be allocated in blocks of any size.
+  bool has_room();
+
   // Zeroed. Aligned to a cache line if the size is a multiple of one, and else to 8 bytes.
   Block allocate(size_t size);
   void free(Block block);
@@ -68,12 +74,22 @@ class Arena {
   size_t bytes_in_use() const { return in_use_; }
 
  private:
-  void refill(std::vector<Offset>& spare, uint32_t size);
+  // The blocks of one size.
+  struct Bin {
+    std::vector<Offset> slabs;
+    std::vector<Offset> spare;
+  };
+
+  void refill(Bin& bin, uint32_t size);
+  Offset carve(size_t bytes);
+  void sweep();
 
   Reservation space_;
   size_t end_ = cache_line;
   size_t in_use_ = 0;
-  std::unordered_map<uint32_t, std::vector<Offset>> spare_;  // by size
+  size_t freed_since_sweep_ = 0;
+  std::unordered_map<uint32_t, Bin> bins_;  // by size
+  std::multimap<size_t, Offset> holes_;     // by size; they were slabs once
   std::vector<Block> retired_;
 };
 

@@ -53,6 +53,8 @@ class Classifier {
   bool is_empty() const { return verdicts_.empty(); }
   bool needs_only_dscp() const { return needs_only_dscp_; }
 
+  size_t bytes() const { return columns_.size() * sizeof(Column) + sizeof(Classifier); }
+
   // Four bits for each DSCP.
   const std::array<uint32_t, 8>& packed_classes() const { return packed_classes_; }
 

@@ -61,6 +61,11 @@ Cell PrefixTable::set(const Address& address, uint8_t length, Cell leaf) {
   return previous;
 }
 
+Cell PrefixTable::get(const Address& address, uint8_t length) const {
+  const auto found = leaves_.find({address, length});
+  return found == leaves_.end() ? Cell() : found->second;
+}
+
 PrefixTable::Content PrefixTable::cover_of(const Key& key) const {
   for (uint8_t length = key.length; length-- > 0;) {
     if (!lengths_seen_[length]) continue;

@@ -16,6 +16,9 @@ class PrefixTable {
   // An empty leaf removes the prefix. Returns the leaf that the prefix had.
   Cell set(const Address& address, uint8_t length, Cell leaf);
 
+  // The leaf of exactly this prefix, or an empty one.
+  Cell get(const Address& address, uint8_t length) const;
+
  private:
   struct Key {
     Address address;

@@ -16,7 +16,8 @@ class Classifier;
 struct Roots;
 struct Setup;
 
-inline constexpr uint32_t max_counters = 1U << 24;
+// Each counter belongs to a rewrite of at least one line, so the arena runs out before they do.
+inline constexpr uint32_t max_counters = arena_size / cache_line;
 
 // All that the compiler and the workers share. It needs no EAL, and must outlive both.
 class Tables {

@@ -1,1 +1,4 @@
-unit_tests += {'compile': [files('buckets_test.cpp', 'compiler_test.cpp'), [rig]]}
+unit_tests += {'compile': [
+  files('buckets_test.cpp', 'compiler_test.cpp', 'exhaustion_test.cpp', 'stress_test.cpp'),
+  [dpdk, rig],
+]}
