@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <string>
@@ -75,6 +76,7 @@ struct CandidatePath {
   std::optional<ExplicitNullPolicy> explicit_null;
   bool specified_bsid_only = false;
   bool drop_upon_invalid = false;
+  uint16_t dynamic_behavior = 0;         // asked of an SRv6 binding SID that has no value
   std::vector<BindingSid> binding_sids;  // only those with a value
   std::vector<SegmentList> segment_lists;
   std::vector<Constituent> constituents;
@@ -83,6 +85,11 @@ struct CandidatePath {
   std::string policy_name;
 
   bool is_composite() const { return !constituents.empty(); }
+  // Towards the limit on segment lists, a constituent counts as one, and so does a path with
+  // neither.
+  size_t list_count() const {
+    return std::max<size_t>(1, segment_lists.size() + constituents.size());
+  }
   bool operator==(const CandidatePath&) const = default;
 };
 

@@ -8,6 +8,8 @@
 namespace srhead::policy {
 namespace {
 
+constexpr uint16_t end_bm = 15;  // RFC 8986 section 10.2.2
+
 // Section 2.4: one number of 160 bits, in which an IPv4 address takes the lowest 32.
 auto as_number(const Originator& originator) {
   std::array<uint8_t, 16> address{};
@@ -124,6 +126,8 @@ class Selection {
 
   // Section 6.2.
   void bind(const PathStatus& path) {
+    // A path that is active only to drop may have failed this demand.
+    if (const auto why = unmet_binding_demand(path)) return alert(*why);
     auto& bound = status_.binding_sids;
     for (const BindingSid& wanted : path.path->binding_sids) {
       if (const auto why = obstacle(wanted.sid, path)) {
@@ -133,14 +137,24 @@ class Selection {
         bound.push_back(wanted);
       }
     }
-    if (!bound.empty() || specified_only(path)) return;
-    if (const auto sid = sids_.dynamic(key_, dynamic_dataplane(path))) {
-      bound.push_back({*sid});
-      status_.dynamic_binding_sid = true;
-    }
+    if (bound.empty()) bind_dynamic(path);
+  }
+
+  // RFC 9830 section 2.4.3: the path may name a behavior and leave the SID to us.
+  void bind_dynamic(const PathStatus& path) {
+    const auto sid = sids_.dynamic(key_, dynamic_dataplane(path));
+    if (!sid) return;
+    const uint16_t behavior = path.path->dynamic_behavior;
+    const bool described = behavior != 0 && dataplane_of(*sid) == Dataplane::srv6;
+    status_.binding_sids.push_back(
+        {*sid, described ? std::optional(SidInfo{behavior}) : std::nullopt});
+    status_.dynamic_binding_sid = true;
   }
 
   Dataplane dynamic_dataplane(const PathStatus& path) const {
+    if (path.path->dynamic_behavior == end_bm && !sids_.space().locators.empty()) {
+      return Dataplane::srv6;
+    }
     if (path.dataplanes.mpls != path.dataplanes.srv6) {
       return path.dataplanes.mpls ? Dataplane::mpls : Dataplane::srv6;
     }

@@ -52,6 +52,16 @@ const PathStatus* Status::backup() const {
   return found == paths.end() ? nullptr : &*found;
 }
 
+std::vector<PolicyKey> constituents_of(const PolicyKey& key, const Status& status) {
+  std::vector<PolicyKey> keys;
+  for (const PathStatus& path : status.paths) {
+    for (const Constituent& constituent : path.path->constituents) {
+      keys.push_back({constituent.color, key.endpoint});
+    }
+  }
+  return keys;
+}
+
 std::optional<Transition> transition(const Status& before, const Status& after, Time now) {
   const bool same = before.state == after.state && active_id(before) == active_id(after) &&
                     before.paths.empty() == after.paths.empty();
@@ -77,6 +87,7 @@ std::string_view to_string(Reason reason) {
     case Reason::sid_unresolved: return "sid-unresolved";
     case Reason::verification_failed: return "verification-failed";
     case Reason::liveness_down: return "liveness-down";
+    case Reason::over_limit: return "over-limit";
     case Reason::no_policy: return "no-policy";
     case Reason::policy_down: return "policy-down";
     case Reason::nested_composite: return "nested-composite";

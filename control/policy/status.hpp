@@ -28,6 +28,7 @@ enum class Reason : uint8_t {
   sid_unresolved,
   verification_failed,
   liveness_down,
+  over_limit,  // also for constituents and routes
   // Constituents and routes
   no_policy,
   policy_down,
@@ -67,8 +68,9 @@ struct ListStatus {
   bool valid() const { return !fault; }
   // Invalid whatever the network does.
   bool malformed() const {
-    return fault && (fault->reason == Reason::empty || fault->reason == Reason::zero_weight ||
-                     fault->reason == Reason::mixed_dataplanes);
+    return fault &&
+           (fault->reason == Reason::empty || fault->reason == Reason::zero_weight ||
+            fault->reason == Reason::mixed_dataplanes || fault->reason == Reason::over_limit);
   }
 };
 
@@ -110,6 +112,9 @@ struct Status {
   // The path that would take over from the active one (RFC 9256 section 9.3).
   const PathStatus* backup() const;
 };
+
+// The policies that any of its paths names.
+std::vector<PolicyKey> constituents_of(const PolicyKey& key, const Status& status);
 
 using Time = std::chrono::system_clock::time_point;
 

@@ -9,16 +9,6 @@ namespace {
 
 constexpr size_t history_length = 8;
 
-std::vector<PolicyKey> constituents_of(const PolicyKey& key, const Status& status) {
-  std::vector<PolicyKey> keys;
-  for (const PathStatus& path : status.paths) {
-    for (const Constituent& constituent : path.path->constituents) {
-      keys.push_back({constituent.color, key.endpoint});
-    }
-  }
-  return keys;
-}
-
 // The binding SIDs that its paths ask for and that it does not have, and so must hear about.
 std::vector<Sid> claims_of(const Status& status) {
   std::vector<Sid> sids;
@@ -53,18 +43,27 @@ Policy& Table::create(const PolicyKey& key) {
   return *known;
 }
 
+bool Table::erase_path(Policy& policy, const PathId& id) {
+  const auto old = std::ranges::find(policy.paths, id, &CandidatePath::id);
+  if (old == policy.paths.end()) return false;
+  list_count_ -= (*old)->list_count();
+  policy.paths.erase(old);
+  if (policy.paths.empty()) --policies_with_paths_;
+  return true;
+}
+
 void Table::set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) {
   Policy& policy = create(key);
-  std::erase_if(policy.paths, [&](const auto& old) { return old->id == path->id; });
+  erase_path(policy, path->id);
+  if (policy.paths.empty()) ++policies_with_paths_;
+  list_count_ += path->list_count();
   policy.paths.push_back(std::move(path));
   mark(key, policy);
 }
 
 void Table::remove_path(const PolicyKey& key, const PathId& id) {
   Policy* policy = lookup(key);
-  if (policy == nullptr) return;
-  if (std::erase_if(policy->paths, [&](const auto& path) { return path->id == id; }) > 0)
-    mark(key, *policy);
+  if (policy != nullptr && erase_path(*policy, id)) mark(key, *policy);
 }
 
 void Table::set_shutdown(const PolicyKey& key, bool shutdown) {
@@ -117,6 +116,8 @@ Table Table::excerpt(std::vector<PolicyKey> keys) const {
   copy.sids_ = sids_;
   copy.accounts_ = accounts_;
   copy.counts_ = counts_;
+  copy.policies_with_paths_ = policies_with_paths_;
+  copy.list_count_ = list_count_;
   std::set<PolicyKey> seen;
   const auto include = [&](const PolicyKey& key) { keys.push_back(key); };
   while (!keys.empty()) {
@@ -171,8 +172,9 @@ void Table::evaluate_consequences(Resolver& resolver, Evaluation& evaluation) {
 }
 
 void Table::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation) {
-  if (lookup(key) == nullptr) return;
-  Policy& policy = *lookup(key);
+  Policy* const found = lookup(key);
+  if (found == nullptr) return;
+  Policy& policy = *found;
   policy.dirty = false;
 
   const FindConstituent find_constituent = [this](const PolicyKey& other) {

@@ -72,6 +72,10 @@ class Table : public PathSink {
   size_t size() const { return count(State::up) + count(State::down) + count(State::drop); }
   size_t count(State state) const { return counts_[raw(state)]; }
 
+  // As given, evaluated or not: what the limits count.
+  size_t policies_with_paths() const { return policies_with_paths_; }
+  size_t list_count() const { return list_count_; }
+
   const std::set<PolicyKey>& shut_down() const { return shut_down_; }
 
   // The evaluated policies, and those with a composite path that names one of them.
@@ -89,6 +93,7 @@ class Table : public PathSink {
  private:
   Policy* lookup(const PolicyKey& key) const;
   Policy& create(const PolicyKey& key);
+  bool erase_path(Policy& policy, const PathId& id);
   void mark(const PolicyKey& key, Policy& policy);
   std::optional<PolicyKey> next_marked(uint8_t last_priority);
   void evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation);
@@ -101,6 +106,8 @@ class Table : public PathSink {
   boost::unordered_flat_map<PolicyKey, Policy*> index_;  // a pass looks each policy up many times
   std::set<PolicyKey> shut_down_;
   std::array<size_t, 3> counts_{};
+  size_t policies_with_paths_ = 0;
+  size_t list_count_ = 0;
   BindingSids sids_;
   Accounts accounts_;
   ReverseIndex<PolicyKey, PolicyKey> parents_;

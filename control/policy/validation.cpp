@@ -1,6 +1,7 @@
 #include "control/policy/validation.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "control/net/overloaded.hpp"
 #include "control/net/text.hpp"
@@ -28,9 +29,14 @@ std::optional<Fault> malformation(const SegmentList& list) {
   return std::nullopt;
 }
 
-ListStatus resolve_list(const SegmentList& list, Resolver& resolver) {
+// The limit goes by position and not by validity, or a monitored list would flap.
+ListStatus resolve_list(const SegmentList& list, size_t position, Resolver& resolver) {
   ListStatus status{
       .id = list.id, .weight = list.weight, .fault = malformation(list), .given = &list};
+  if (position >= plan::most_branches) {
+    status.fault = {Reason::over_limit,
+                    fmt::format("only a path's first {} lists are used", plan::most_branches)};
+  }
   if (status.valid()) {
     std::visit(Overloaded{[&](Fault fault) { status.fault = std::move(fault); },
                           [&](std::shared_ptr<const SegmentList> found) {
@@ -49,10 +55,19 @@ std::string first_fault_of(const auto& parts, std::string_view noun) {
                      parts.front().fault->detail);
 }
 
-void check_lists(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
+// What becomes of a monitored list before its first verdict.
+enum class Unproven : uint8_t { waits, stays_in_use };
+
+void check_lists(PathStatus& status, const PolicyKey& key, Resolver& resolver,
+                 Unproven unproven = Unproven::waits) {
   for (size_t i = 0; i < status.lists.size(); ++i) {
     ListStatus& list = status.lists[i];
-    if (list.valid()) resolver.check(key, *status.path, status.segments(i), list);
+    if (!list.valid()) continue;
+    resolver.check(key, *status.path, status.segments(i), list);
+    if (unproven == Unproven::stays_in_use && list.unproven && list.fault &&
+        list.fault->reason == Reason::liveness_down) {
+      list.fault = Boxed<Fault>();
+    }
     if (list.valid()) status.dataplanes.add(dataplane_of(*status.segments(i).segments.front().sid));
   }
   if (std::ranges::any_of(status.lists, &ListStatus::valid)) return;
@@ -64,7 +79,7 @@ void check_lists(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
 void validate_explicit(PathStatus& status, const PolicyKey& key, Resolver& resolver) {
   status.lists.reserve(status.path->segment_lists.size());
   for (const SegmentList& list : status.path->segment_lists)
-    status.lists.push_back(resolve_list(list, resolver));
+    status.lists.push_back(resolve_list(list, status.lists.size(), resolver));
   check_lists(status, key, resolver);
 }
 
@@ -81,6 +96,7 @@ void validate_dynamic(PathStatus& status, const PolicyKey& key, Resolver& resolv
 
 // Sections 2.2 and 5.3.
 void validate_composite(PathStatus& status, const PolicyKey& key, const FindConstituent& find) {
+  std::map<std::optional<ForwardingClass>, size_t> lists_of_class;
   for (const Constituent& constituent : status.path->constituents) {
     ConstituentView view;
     if (constituent.color == key.color) {
@@ -90,6 +106,13 @@ void validate_composite(PathStatus& status, const PolicyKey& key, const FindCons
     } else {
       view = find({constituent.color, key.endpoint});
     }
+    size_t& lists = lists_of_class[constituent.forwarding_class];
+    if (lists + view.lists > plan::most_branches) {
+      view = {Fault{
+          Reason::over_limit,
+          fmt::format("with it, its class would have more than {} lists", plan::most_branches)}};
+    }
+    lists += view.lists;
     status.dataplanes.add(view.dataplanes);
     status.constituents.push_back({constituent, std::move(view.fault)});
   }
@@ -109,7 +132,10 @@ ConstituentView view_as_constituent(const PolicyKey& key, const Status& status) 
     if (path.path->is_composite()) {
       return {Fault{Reason::nested_composite, fmt::format("{} is itself composite", key)}};
     }
-    if (path.valid()) return {.dataplanes = path.dataplanes};
+    if (path.valid()) {
+      const auto in_use = std::ranges::count_if(path.lists, &ListStatus::valid);
+      return {.dataplanes = path.dataplanes, .lists = static_cast<size_t>(in_use)};
+    }
   }
   return {Fault{Reason::policy_down, fmt::format("{} has no valid path", key)}};
 }
@@ -133,7 +159,7 @@ std::optional<PathStatus> stand_in_for(const PolicyKey& key, const PathStatus& p
   const PathStatus* old = before.active();
   if (old == nullptr || old->path->id != path.path->id) return std::nullopt;
   PathStatus kept{.path = old->path, .lists = old->lists};
-  check_lists(kept, key, resolver);
+  check_lists(kept, key, resolver, Unproven::stays_in_use);
   return kept.valid() ? std::optional(std::move(kept)) : std::nullopt;
 }
 

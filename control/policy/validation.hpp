@@ -29,6 +29,7 @@ class Resolver {
 struct ConstituentView {
   std::optional<Fault> fault;
   Dataplanes dataplanes;
+  size_t lists = 0;  // those in use
 
   bool operator==(const ConstituentView&) const = default;
 };

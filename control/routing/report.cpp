@@ -21,14 +21,25 @@ std::string_view action_name(const Route& route) {
                     *route.action());
 }
 
+// Says so where a policy is missing because a limit holds it back.
+PathReport with_limits(PathReport report, const OnDemand& on_demand) {
+  for (PassedOver& each : report.decision.passed_over) {
+    const auto found = on_demand.waiting().find(each.policy);
+    if (found != on_demand.waiting().end())
+      each.fault = {policy::Reason::over_limit, found->second.to_string()};
+  }
+  return report;
+}
+
 // Returns whether one of the prefix's routes is installed.
 bool add_reports(const Rib::Entries::Item& entry, const Rib& rib, const Steering& steering,
-                 std::vector<RouteReport>& reports) {
+                 const OnDemand& on_demand, std::vector<RouteReport>& reports) {
   const Route* installed = rib.installed(entry.second);
   for (const Route& route : entry.second.routes) {
     RouteReport report{entry.first, route.source, &route == installed, {}, action_name(route)};
     if (route.paths() != nullptr) {
-      for (const RoutePath& path : *route.paths()) report.paths.push_back(steering.report(path));
+      for (const RoutePath& path : *route.paths())
+        report.paths.push_back(with_limits(steering.report(path), on_demand));
     }
     if (installed != nullptr && installed->source < route.source) {
       report.why_not_installed =
@@ -83,7 +94,7 @@ std::vector<RouteReport> Router::routes(const std::optional<RouteKey>& after, si
   for (const auto* entry = entries.after(after); entry != nullptr && limit > 0;
        entry = entries.after(entry->first)) {
     if (entry->second.routes.empty()) continue;
-    add_reports(*entry, parts_->rib, parts_->steering, reports);
+    add_reports(*entry, parts_->rib, parts_->steering, parts_->on_demand, reports);
     --limit;
   }
   return reports;
@@ -92,7 +103,7 @@ std::vector<RouteReport> Router::routes(const std::optional<RouteKey>& after, si
 std::vector<RouteReport> Router::routes_to(VrfId vrf, const IpAddress& address) const {
   std::vector<RouteReport> reports;
   for (const auto* entry : parts_->rib.covering(vrf, address)) {
-    if (add_reports(*entry, parts_->rib, parts_->steering, reports)) break;
+    if (add_reports(*entry, parts_->rib, parts_->steering, parts_->on_demand, reports)) break;
   }
   return reports;
 }

@@ -35,8 +35,8 @@ struct RouteReport {
   RouteSource source{};
   bool installed = false;
   std::string why_not_installed;
-  std::string_view
-      action;  // forward, neighbor, receive, attached, local-sid, binding-sid or discard
+  // One of forward, neighbor, receive, attached, local-sid, binding-sid and discard.
+  std::string_view action;
   std::vector<PathReport> paths;  // for `forward`
 };
 

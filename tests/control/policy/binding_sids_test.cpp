@@ -26,6 +26,25 @@ TEST_F(Binding, AnSrv6PolicyTakesItsDynamicSidFromTheLocator) {
   EXPECT_EQ(bound(1), Sids{ip("fc00:0:1::c000:0")});
 }
 
+TEST_F(Binding, ADynamicLabelAvoidsTheSrlb) {
+  space.srlb = {Label{1048000}, last_label};
+  table.configure({}, space);
+  set(key(1), {.segment_lists = {labels({16002})}});
+  EXPECT_EQ(bound(1), Sids{Label{1047999}});
+}
+
+TEST_F(Binding, ADynamicSidHasTheBehaviorThatItsPathAsksFor) {
+  using Bound = std::vector<BindingSid>;
+  set(key(1), {.dynamic_behavior = 27, .segment_lists = {sids({"fc00:0:2::1"})}});
+  EXPECT_EQ(status(1).binding_sids, (Bound{{ip("fc00:0:1::c000:0"), SidInfo{27}}}));
+  set(key(2), {.dynamic_behavior = 15, .segment_lists = {labels({16002})}});
+  EXPECT_EQ(status(2).binding_sids, (Bound{{ip("fc00:0:1::c000:1"), SidInfo{15}}}));
+  space.locators.clear();
+  table.configure({}, space);
+  evaluate();
+  EXPECT_EQ(status(2).binding_sids, Bound{{last_label}});
+}
+
 TEST_F(Binding, AFullLocatorLeavesThePolicyUpWithoutASid) {
   space.locators = {cidr("fc00:0:1::10/126")};
   table.configure({}, space);
@@ -84,6 +103,16 @@ TEST_F(Binding, SpecifiedOnlyNeedsASid) {
   set(key(1), {.specified_bsid_only = true, .segment_lists = {labels({16002})}});
   EXPECT_EQ(status(1).state, State::down);
   EXPECT_NE(status(1).alert, "");
+}
+
+TEST_F(Binding, SpecifiedOnlyBindsAllOfItsSidsOrNoneEvenToDrop) {
+  table.configure({.specified_bsid_only = true}, space);
+  set(key(1), {.drop_upon_invalid = true,
+               .binding_sids = {{Label{15001}}, {ip("fc00:0:7::1")}},
+               .segment_lists = {labels({16002})}});
+  EXPECT_EQ(status(1).state, State::drop);
+  EXPECT_EQ(bound(1), Sids{});
+  EXPECT_THAT(status(1).alert, testing::HasSubstr("outside this router's locators"));
 }
 
 TEST_F(Binding, ARestoredSidWaitsForItsPolicyOrIsGivenUp) {

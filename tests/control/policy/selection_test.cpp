@@ -23,6 +23,27 @@ TEST_F(Selecting, EachFaultOfAListHasItsReasonAndSpoilsOnlyThatList) {
   EXPECT_EQ(status(1).state, State::up);
 }
 
+TEST_F(Selecting, APathIsKnownByItsPolicyAndIdAndNotByItsNameOrLists) {
+  CandidatePath path{.segment_lists = {labels({16002})}, .name = "same"};
+  for (const PolicyKey& other : {key(2), key(1, "0.0.0.0"), key(1, "::")}) set(other, path);
+  for (const PathId& id : {from_bgp(1), from_bgp(2), from_bgp(1, "192.0.2.200"),
+                           PathId{Origin::configuration, from_bgp(1).originator, 1}}) {
+    path.id = id;
+    set(key(1), path);
+  }
+  set(key(1), {.id = from_bgp(2), .name = "another"});
+  EXPECT_EQ(table.size(), 4);
+  ASSERT_EQ(status(1).paths.size(), 4);
+  EXPECT_EQ(status(1).paths[1].path->name, "another");
+}
+
+TEST_F(Selecting, ADynamicPathWithoutASolutionYieldsToTheNext) {
+  set(key(1), {.id = from_bgp(2), .dynamic = DynamicPath{}});
+  set(key(1), {.id = from_bgp(1), .segment_lists = {labels({16002})}});
+  EXPECT_EQ(code(status(1).paths[0].fault), "no-solution");
+  EXPECT_EQ(status(1).active()->path->id, from_bgp(1));
+}
+
 TEST_F(Selecting, TieBreakersApplyInOrder) {
   const std::vector<CandidatePath> best_first{
       {.id = from_bgp(1, "192.0.2.200"), .preference = 200},
@@ -96,6 +117,16 @@ TEST_F(Selecting, ACompositePathFollowsItsConstituentsInTheSamePass) {
   EXPECT_EQ(code(status(9).paths[0].constituents[0].fault), "policy-down");
 }
 
+TEST_F(Selecting, AConstituentHasItsParentsEndpointAndIsNotComposite) {
+  for (const PolicyKey& plain : {key(1), key(3, "192.0.2.5")})
+    set(plain, {.segment_lists = {labels({16002})}});
+  set(key(2), {.constituents = {constituent(1)}});
+  set(key(9), {.constituents = {constituent(2), constituent(3)}});
+  EXPECT_EQ(status(2).state, State::up);
+  EXPECT_EQ(code(status(9).paths[0].constituents[0].fault), "nested-composite");
+  EXPECT_EQ(code(status(9).paths[0].constituents[1].fault), "no-policy");
+}
+
 TEST_F(Selecting, PoliciesThatNameEachOtherBothUseTheirExplicitPaths) {
   for (const uint32_t color : {1, 2}) {
     set(key(color), {.id = from_bgp(1), .segment_lists = {labels({16002})}});
@@ -110,6 +141,17 @@ TEST_F(Selecting, TheLowestPriorityValueIsEvaluatedFirst) {
   table.set_path(key(3), shared({.priority = 10}));
   for (const uint32_t color : {3, 2, 1}) EXPECT_EQ(evaluate(1).before.begin()->first, key(color));
   EXPECT_FALSE(table.dirty());
+}
+
+TEST_F(Selecting, APolicyHasTheLowestPriorityValueOfItsPathsThatIsNotTheDefault) {
+  const auto priority_after = [&](uint32_t discriminator, std::optional<uint8_t> priority) {
+    set(key(1), {.id = from_bgp(discriminator), .priority = priority});
+    return table.all().at(key(1)).priority();
+  };
+  EXPECT_EQ(priority_after(1, {}), 128);
+  EXPECT_EQ(priority_after(2, 200), 200);
+  EXPECT_EQ(priority_after(3, 128), 200);
+  EXPECT_EQ(priority_after(4, 150), 150);
 }
 
 TEST_F(Selecting, HistoryNamesTheCauseOfEachChange) {
