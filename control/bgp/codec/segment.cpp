@@ -87,7 +87,9 @@ void write_ends(Writer& writer, const SegmentLayout& layout,
 void read_segment_sid(Reader& value, policy::Segment& segment) {
   if (value.empty()) return;
   if (dataplane_of(segment.type) == Dataplane::srv6) {
-    segment.sid = value.address(Family::ipv6);
+    // RFC 9831 section 2.7: in types I to K, a SID of zero only makes room for the behavior.
+    const IpAddress sid = value.address(Family::ipv6);
+    if (!segment.descriptor || !sid.is_unspecified()) segment.sid = sid;
     if (!value.empty()) segment.info = decode_sid_info(value);
     return;
   }
@@ -136,13 +138,15 @@ void encode_segment(Writer& writer, const policy::Segment& segment) {
       *std::ranges::find(segment_layouts, segment.type, &SegmentLayout::type);
   const auto ends = segment.descriptor ? *segment.descriptor : policy::SegmentDescriptor{};
   const auto algorithm = layout.algorithm ? ends.algorithm : std::nullopt;
+  std::optional<Sid> sid = segment.sid;
+  if (!sid && segment.info) sid = IpAddress(Family::ipv6);
   const unsigned flags = (segment.verify ? verify_flag : 0U) | (algorithm ? algorithm_flag : 0U) |
-                         (segment.sid && layout.ends > 0 ? sid_flag : 0U) |
-                         (segment.sid && segment.info ? behavior_flag : 0U);
+                         (sid && layout.ends > 0 ? sid_flag : 0U) |
+                         (segment.info ? behavior_flag : 0U);
   writer.u8(layout.code).sized(1, [&] {
     writer.number(flags, 1).u8(algorithm.value_or(0));
     if (layout.ends > 0) write_ends(writer, layout, ends);
-    if (segment.sid) write_segment_sid(writer, *segment.sid, segment);
+    if (sid) write_segment_sid(writer, *sid, segment);
   });
 }
 

@@ -119,7 +119,11 @@ class TunnelDecoder {
     } else if (!value.empty()) {
       const IpAddress sid = value.address(Family::ipv6);
       const auto info = value.empty() ? std::nullopt : std::optional(decode_sid_info(value));
-      if (!sid.is_unspecified()) path().binding_sids.push_back({sid, info});
+      if (!sid.is_unspecified()) {
+        path().binding_sids.push_back({sid, info});
+      } else if (info && path().dynamic_behavior == 0) {
+        path().dynamic_behavior = info->behavior;  // section 2.4.3
+      }
     }
   }
 

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "control/bgp/codec/segment.hpp"
 #include "control/bgp/codec/tunnel.hpp"
 
@@ -18,7 +20,22 @@ void write_name(Writer& writer, SubTlv type, const std::string& name) {
   write_sub_tlv(writer, raw(type), [&] { writer.u8(0).bytes(Bytes(name.begin(), name.end())); });
 }
 
+void write_srv6_binding_sid(Writer& writer, unsigned flags, const IpAddress& sid,
+                            const std::optional<SidInfo>& info) {
+  write_sub_tlv(writer, raw(SubTlv::srv6_binding_sid), [&] {
+    writer.number(flags | (info ? binding_behavior_flag : 0U), 1).u8(0).address(sid);
+    if (info) encode_sid_info(writer, *info);
+  });
+}
+
+// RFC 9830 sections 2.4.2 and 2.4.3.
 void write_binding_sids(Writer& writer, const policy::CandidatePath& path) {
+  const auto is_label = [](const policy::BindingSid& binding) {
+    return dataplane_of(binding.sid) == Dataplane::mpls;
+  };
+  if (std::ranges::count_if(path.binding_sids, is_label) > 1) {
+    throw std::length_error("it has several binding labels, and BGP carries only one");
+  }
   const unsigned flags = (path.specified_bsid_only ? specified_only_flag : 0U) |
                          (path.drop_upon_invalid ? drop_upon_invalid_flag : 0U);
   if (path.binding_sids.empty() && flags != 0) {
@@ -28,13 +45,12 @@ void write_binding_sids(Writer& writer, const policy::CandidatePath& path) {
     if (const auto* label = std::get_if<Label>(&binding.sid)) {
       write_sub_tlv(writer, raw(SubTlv::binding_sid),
                     [&] { writer.number(flags, 1).u8(0).u32(raw(*label) << 12); });
-      continue;
+    } else {
+      write_srv6_binding_sid(writer, flags, std::get<IpAddress>(binding.sid), binding.info);
     }
-    write_sub_tlv(writer, raw(SubTlv::srv6_binding_sid), [&] {
-      writer.number(flags | (binding.info ? binding_behavior_flag : 0U), 1).u8(0);
-      writer.address(std::get<IpAddress>(binding.sid));
-      if (binding.info) encode_sid_info(writer, *binding.info);
-    });
+  }
+  if (path.dynamic_behavior != 0) {
+    write_srv6_binding_sid(writer, flags, IpAddress(Family::ipv6), SidInfo{path.dynamic_behavior});
   }
 }
 
