@@ -1,5 +1,7 @@
 #include "control/routing/detours.hpp"
 
+#include "control/net/reverse_index.hpp"
+
 namespace srhead::routing {
 namespace {
 
@@ -18,20 +20,31 @@ bool Detours::is_backup(const policy::PolicyKey& key) const {
   return std::ranges::count(config_.protection.links, key, &LinkBackup::policy) > 0;
 }
 
+std::vector<policy::PolicyKey> Detours::set_constituents(
+    const policy::PolicyKey& key, std::vector<policy::PolicyKey> constituents) {
+  sort_and_deduplicate(constituents);
+  std::vector<policy::PolicyKey>& known = backups_[key].constituents;
+  std::vector<policy::PolicyKey> moved;
+  std::ranges::set_symmetric_difference(known, constituents, std::back_inserter(moved));
+  known = std::move(constituents);
+  return moved;
+}
+
 bool Detours::set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches) {
   for (plan::Branch& branch : branches) {
     branch = {
         .share = branch.share, .legs = std::move(branch.legs), .sids = std::move(branch.sids)};
   }
-  return std::exchange(backups_[key], branches) != branches;
+  return std::exchange(backups_[key].branches, branches) != branches;
 }
 
 // The backup policy ends at the far side of the link, which then sees the leg's own labels.
 std::vector<plan::Branch> Detours::around(const plan::Leg& leg) const {
   for (const LinkBackup& link : config_.protection.links) {
     const auto backup = backups_.find(link.policy);
-    if (!link.covers(leg.next_hop) || backup == backups_.end() || backup->second.empty()) continue;
-    std::vector<plan::Branch> detours = backup->second;
+    if (!link.covers(leg.next_hop) || backup == backups_.end()) continue;
+    std::vector<plan::Branch> detours = backup->second.branches;
+    if (detours.empty()) continue;
     for (plan::Branch& detour : detours) {
       std::erase_if(detour.legs, [&](const plan::Leg& own) { return link.covers(own.next_hop); });
       for (plan::Leg& own : detour.legs)
@@ -59,6 +72,14 @@ Ways Detours::ways(const Reach& reach, std::optional<Dataplane> carried) const {
     ways.in_use.push_back({.legs = reach.legs});
   }
   return ways;
+}
+
+Ways Detours::ways(const policy::PolicyKey& key, const Reach& reach, Dataplane carried) const {
+  const auto includes_it = [&](const auto& backup) {
+    return std::ranges::binary_search(backup.second.constituents, key);
+  };
+  if (!is_backup(key) && std::ranges::none_of(backups_, includes_it)) return ways(reach, carried);
+  return reach.legs.empty() ? Ways{} : Ways{.in_use = {{.legs = reach.legs}}};
 }
 
 plan::Split split_of(Ways ways) {

@@ -19,20 +19,32 @@ class Detours {
   // Once every next hop has failed, the repair is in use.
   Ways ways(const Reach& reach, std::optional<Dataplane> carried) const;
 
+  // For a policy's list. A backup takes no detour, or it could come to run over its own path.
+  Ways ways(const policy::PolicyKey& key, const Reach& reach, Dataplane carried) const;
+
   bool is_backup(const policy::PolicyKey& key) const;
 
   void forget_former_backups() {
     std::erase_if(backups_, [&](const auto& entry) { return !is_backup(entry.first); });
   }
 
+  // The constituents of a backup take no detour either. Returns those that came or went.
+  std::vector<policy::PolicyKey> set_constituents(const policy::PolicyKey& key,
+                                                  std::vector<policy::PolicyKey> constituents);
+
   // Returns whether anything changed.
   bool set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches);
 
  private:
+  struct Backup {
+    std::vector<plan::Branch> branches;
+    std::vector<policy::PolicyKey> constituents;  // sorted, of all its paths
+  };
+
   std::vector<plan::Branch> around(const plan::Leg& leg) const;
 
   const Config& config_;
-  std::map<policy::PolicyKey, std::vector<plan::Branch>> backups_;
+  std::map<policy::PolicyKey, Backup> backups_;
 };
 
 plan::Split split_of(Ways ways);

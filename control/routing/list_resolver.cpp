@@ -12,12 +12,24 @@ using policy::Reason;
 using policy::Segment;
 using policy::SegmentList;
 
+// RFC 9830 section 2.4.4.2.1. Unless it is popped here, the first label is the last of each leg,
+// though perhaps from another node's SRGB.
+Reach with_tc_and_ttl(Reach reach, const Segment& first, const MplsConfig& mpls) {
+  const LabelRoute* route = label_route_for(std::get<Label>(*first.sid), mpls);
+  if (route != nullptr ? route->pop : reach.is_adjacency) return reach;
+  const auto apply = [&](std::vector<plan::Leg>& legs) {
+    for (plan::Leg& leg : legs) {
+      if (!leg.labels.empty()) leg.labels.back() = {leg.labels.back().label, first.tc, first.ttl};
+    }
+  };
+  apply(reach.legs);
+  apply(reach.lost);
+  for (plan::Branch& repair : reach.repair) apply(repair.legs);
+  return reach;
+}
+
 // The first label's own way out is in the leg already.
 void push_labels(plan::Leg& leg, std::span<const Segment> segments) {
-  if (!leg.labels.empty() && Sid{leg.labels.back().label} == segments.front().sid) {
-    leg.labels.back().tc = segments.front().tc;
-    leg.labels.back().ttl = segments.front().ttl;
-  }
   leg.labels.reserve(leg.labels.size() + segments.size() - 1);
   for (const Segment& segment : segments.subspan(1)) {
     const Label label = std::get<Label>(*segment.sid);
@@ -55,14 +67,10 @@ policy::Resolved ListResolver::compute(const IpAddress& endpoint, const policy::
   return planner_.solution({endpoint, path}).resolved;
 }
 
-Ways ListResolver::ways_out(const policy::PolicyKey& key, const Departure& start,
-                            std::span<const Sid> sids) const {
-  const Reach& reach = underlay_.reach(*start.target);
+Ways ListResolver::ways_out(const policy::PolicyKey& key, const Reach& reach,
+                            const Departure& start, std::span<const Sid> sids) const {
   const Dataplane dataplane = dataplane_of(sids.front());
-  // A backup policy takes no detour itself, or it could come to run over its own path.
-  Ways ways = detours_.is_backup(key) ? detours_.ways({reach.legs}, dataplane)
-                                      : detours_.ways(reach, dataplane);
-  if (detours_.is_backup(key)) ways.repair.clear();
+  Ways ways = detours_.ways(key, reach, dataplane);
   for (auto* branches : {&ways.in_use, &ways.repair}) {
     std::erase_if(*branches, [&](const plan::Branch& way) {
       return depth_of(way, sids.subspan(start.first), dataplane) > max_segments;
@@ -85,7 +93,7 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
   }
   // A list that names the link itself means that link. Its repair only bridges the moment.
   const bool insists = reach.is_adjacency && !path.dynamic && reach.lost.empty();
-  if (!insists && !ways_out(key, start, sids).in_use.empty()) return std::nullopt;
+  if (!insists && !ways_out(key, reach, start, sids).in_use.empty()) return std::nullopt;
   return Fault{Reason::first_sid_unresolved,
                fmt::format("the first SID, {}, does not resolve: {}", to_string(start.target->sid),
                            reach.why_not)};
@@ -94,7 +102,8 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
 // RFC 9256 section 5.1. Without a topology, a SID is known when a route leads to it.
 std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) const {
   for (const Segment& segment : list.segments) {
-    if (!segment.verify) continue;
+    const auto* label = std::get_if<Label>(&*segment.sid);
+    if (!segment.verify || (label != nullptr && *label < first_unreserved_label)) continue;
     const auto target = departure({&*segment.sid, 1}).target;
     if (target && underlay_.reach(*target).legs.empty()) {
       return Fault{Reason::verification_failed,
@@ -138,14 +147,19 @@ Ways ListResolver::ways(const policy::PolicyKey& key, const SegmentList& list,
                         const std::vector<Sid>& sids) const {
   const Departure start = departure(sids);
   if (!start.target) return {.in_use = {plan::Branch{}}};
-  Ways ways = ways_out(key, start, sids);
   const auto segments = std::span(list.segments).subspan(start.first);
+  const bool mpls = dataplane_of(sids.front()) == Dataplane::mpls;
+  const Reach& reach = underlay_.reach(*start.target);
+  Ways ways =
+      mpls && (segments.front().tc != 0 || segments.front().ttl != 0)
+          ? ways_out(key, with_tc_and_ttl(reach, segments.front(), config_.mpls), start, sids)
+          : ways_out(key, reach, start, sids);
   const auto watch = monitors_.watch(key, sids);
   for (auto* branches : {&ways.in_use, &ways.repair}) {
     normalise_shares(*branches);
     for (plan::Branch& branch : *branches) {
       branch.watch = watch;
-      if (dataplane_of(sids.front()) == Dataplane::mpls) {
+      if (mpls) {
         for (plan::Leg& leg : branch.legs) push_labels(leg, segments);
       } else {
         const auto own = packed_sids(segments, start);

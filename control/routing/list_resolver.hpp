@@ -37,7 +37,7 @@ class ListResolver : public policy::Resolver {
   Departure departure(std::span<const Sid> sids) const {
     return depart(sids, config_, planner_.graph());
   }
-  Ways ways_out(const policy::PolicyKey& key, const Departure& start,
+  Ways ways_out(const policy::PolicyKey& key, const Reach& reach, const Departure& start,
                 std::span<const Sid> sids) const;
   std::optional<policy::Fault> obstruction(const policy::PolicyKey& key,
                                            const policy::CandidatePath& path,

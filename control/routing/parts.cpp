@@ -32,10 +32,20 @@ void Router::Parts::follow_topology() {
 void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed) {
   for (const policy::PolicyKey& key : changed) {
     if (!detours.is_backup(key)) continue;
+    const policy::Status* status = policies.find(key);
+    std::vector<policy::PolicyKey> constituents;
+    if (status != nullptr) constituents = policy::constituents_of(key, *status);
+    for (const policy::PolicyKey& moved : detours.set_constituents(key, std::move(constituents))) {
+      policies.revalidate(moved);
+    }
     std::vector<plan::Branch> branches;
-    // The constituents of a composite path could take detours over the path itself.
-    if (installer.group_for_steering(key) && !policies.find(key)->active()->path->is_composite()) {
-      branches = std::move(groups.build(key, *policies.find(key), false).splits.front().branches);
+    if (installer.group_for_steering(key)) {
+      // Those of class 0. The plain route, which has no list's account, is no tunnel to the far
+      // side.
+      branches = std::move(groups.build(key, *status, false).splits.front().branches);
+      std::erase_if(branches, [&](const plan::Branch& branch) {
+        return branch.accounts.front() == status->account;
+      });
     }
     if (!detours.set_backup(key, std::move(branches))) continue;
     for (const LinkBackup& link : config.protection.links) {

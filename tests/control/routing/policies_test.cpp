@@ -27,6 +27,39 @@ TEST_F(Policies, SegmentsKeepTheTcAndTtlThatTheControllerChose) {
             (std::vector<StackEntry>{{Label{16002}, 5, 0}, {Label{16004}, 0, 9}}));
 }
 
+TEST_F(Policies, APoppedFirstLabelGivesItsTcAndTtlToNoOther) {
+  learn("100.64.0.4/32", {.next_hop = ip("203.0.113.130"), .service = Dataplane::mpls}, Label{900});
+  config.mpls.routes.push_back({{Label{900}, Label{900}}, {ip("100.64.0.4")}, {}, true});
+  reconfigure();
+  policy::SegmentList list = labels({900, 16004});
+  list.segments[0].ttl = 9;
+  announce(key(100), {.segment_lists = {list}});
+  EXPECT_EQ(installed.group_to(ip("198.18.0.1")).splits[0].branches[0].legs[0].labels,
+            (std::vector<StackEntry>{{Label{900}}, {Label{16004}}}));
+}
+
+TEST_F(Policies, AnInvalidPolicysBindingSidGoesOrElseDrops) {
+  policy::CandidatePath path{.binding_sids = {{Label{15001}}}, .segment_lists = {labels({16003})}};
+  announce(key(100), path);
+  router.set_link(west, false);
+  settle();
+  EXPECT_EQ(installed.to(Label{15001}), "unknown label");
+  EXPECT_EQ(to("198.18.0.1"), "east");
+  path.drop_upon_invalid = true;
+  announce(key(100), path);
+  EXPECT_EQ(installed.to(Label{15001}), "policy invalid");
+  EXPECT_EQ(to("198.18.0.1"), "policy invalid");
+}
+
+TEST_F(Policies, OurOwnBindingSidDoesNotResolveAsAFirstSid) {
+  announce(key(1), {.binding_sids = {{Label{15001}}, {ip("fc00:0:1::b")}},
+                    .segment_lists = {labels({16002})}});
+  for (const policy::SegmentList& list : {labels({15001}), sids({"fc00:0:1::b"})}) {
+    announce(key(100), {.segment_lists = {list}});
+    EXPECT_EQ(code(first_list(100).fault), "first-sid-unresolved");
+  }
+}
+
 TEST_F(Policies, ExplicitNullIsNotAddedUnderItself) {
   const auto null_of = [&](const policy::SegmentList& list,
                            std::optional<policy::ExplicitNullPolicy> asked) {
@@ -139,8 +172,8 @@ TEST_F(Policies, ConstituentsTimesListsAreBounded) {
 }
 
 TEST_F(Policies, ASidToBeVerifiedMustBeKnown) {
-  policy::SegmentList list = labels({16002, 16004});
-  list.segments[1].verify = true;
+  policy::SegmentList list = labels({16002, 16004, 2});
+  for (policy::Segment& segment : list.segments) segment.verify = true;
   announce(key(100), {.segment_lists = {list}});
   EXPECT_EQ(code(first_list(100).fault), "verification-failed");
   config.mpls.routes.push_back({{Label{16004}, Label{16004}}, {ip("203.0.113.2")}});

@@ -25,6 +25,27 @@ TEST_F(TiLfa, AListThatNamesTheFailedLinkIsInvalid) {
   EXPECT_THAT(first_list(100).fault->detail, testing::HasSubstr("does not answer BFD"));
 }
 
+TEST_F(TiLfa, TheFirstLabelKeepsItsTcAndTtlInAnySrgbAndOnTheRepair) {
+  using Stack = std::vector<StackEntry>;
+  const auto stacks_for = [&](uint32_t first) {
+    policy::SegmentList list = labels({first, 777});
+    list.segments[0].tc = 5;
+    list.segments[0].ttl = 9;
+    path_of({.segment_lists = {list}});
+    const plan::Split& split = installed.group_to(ip("198.18.0.1")).splits.at(0);
+    return std::vector{split.branches.at(0).legs.at(0).labels,
+                       split.fallbacks.at(0).at(0).legs.at(0).labels};
+  };
+  const StackEntry last{Label{777}};
+  EXPECT_THAT(stacks_for(16004), testing::ElementsAre(Stack{{Label{200004}, 5, 9}, last},
+                                                      Stack{{Label{300004}, 5, 9}, last}));
+  EXPECT_THAT(
+      stacks_for(16002),
+      testing::ElementsAre(Stack{last}, Stack{{Label{300005}}, {Label{500002}, 5, 9}, last}));
+  EXPECT_THAT(stacks_for(15001),
+              testing::ElementsAre(Stack{last}, Stack{{Label{300005}}, {Label{500002}}, last}));
+}
+
 class Protecting : public RoutingTest {
  public:
   const plan::Split& split() const { return installed.group_to(ip("198.18.0.1")).splits.at(0); }
@@ -64,15 +85,44 @@ TEST_F(Protecting, APolicyStandsInForAPort) {
   EXPECT_EQ(to("198.18.0.1"), "no route");
 }
 
-TEST_F(Protecting, NeitherACompositeNorAFormerBackupCarriesADetour) {
+TEST_F(Protecting, ACompositePolicyStandsInWithTheConstituentsThatAvoidThePort) {
+  config.protection.links = {{east, {}, key(9)}};
+  reconfigure();
+  announce(key(100), {.segment_lists = {labels({16002, 777})}});
+  announce(key(1), {.segment_lists = {labels({16003, 901})}});
+  // Over a detour, this constituent's better path would stay valid and come to carry itself.
+  announce(key(2), {.id = policy::from_bgp(2), .segment_lists = {labels({16002, 902})}});
+  announce(key(2), {.id = policy::from_bgp(1), .segment_lists = {labels({16003, 902})}});
+  announce(key(9), {.constituents = {constituent(1, 3), constituent(2)}});
+  EXPECT_EQ(InstalledPlan::in_words(split().fallbacks.at(0)), "west 16003 901 16002 777");
+  router.set_link(east, false);
+  settle();
+  EXPECT_EQ(to("198.18.0.1"), "0.75 west 16003 901 16002 777 | 0.25 west 16003 902 16002 777");
+
+  announce(key(9), {.constituents = {constituent(1)}});
+  EXPECT_EQ(to("198.18.0.1"), "west 16003 901 16002 777");
+  EXPECT_TRUE(first_list(2).valid());
+  announce(key(9), {.constituents = {constituent(1), constituent(2)}});
+  EXPECT_FALSE(first_list(2).valid());
+}
+
+TEST_F(Protecting, ThePlainRouteOfAClassWithoutConstituentsIsNoDetour) {
+  config.protection.links = {{west, {}, key(9)}};
+  reconfigure();
+  announce(key(100), {.segment_lists = {labels({16003})}});
+  announce(key(1), {.segment_lists = {labels({16002})}});
+  announce(key(9), {.constituents = {constituent(1, 1, 5)}});
+  EXPECT_TRUE(split().fallbacks.empty());
+  announce(key(9), {.constituents = {constituent(1, 1, 0)}});
+  EXPECT_EQ(InstalledPlan::in_words(split().fallbacks.at(0)), "east 16002 16003");
+}
+
+TEST_F(Protecting, AFormerBackupCarriesNoDetour) {
   const auto protect = [&](bool on) {
     config.protection.links.assign(on ? 1 : 0, {east, {}, key(9)});
     reconfigure();
   };
   protect(true);
-  announce(key(1), {.segment_lists = {labels({16003})}});
-  announce(key(9), {.constituents = {constituent(1)}});
-  EXPECT_TRUE(split().fallbacks.empty());
   announce(key(9), {.segment_lists = {labels({16003})}});
   EXPECT_FALSE(split().fallbacks.empty());
   protect(false);
@@ -95,6 +145,15 @@ TEST_F(Protecting, AListCarriesTrafficOnlyWhileItIsKnownToBeAlive) {
   EXPECT_EQ(to("198.18.0.1"), "east");
   withdraw(key(100));
   EXPECT_FALSE(monitors.at(3).policy);
+}
+
+TEST_F(Protecting, MonitoringAPolicyInUseDoesNotInterruptIt) {
+  announce(key(100), {.segment_lists = {labels({16003})}});
+  config.protection.monitored = {{Color{100}}};
+  reconfigure();
+  EXPECT_EQ(to("198.18.0.1"), "west 16003");
+  verdict(16003, false);
+  EXPECT_EQ(to("198.18.0.1"), "east");
 }
 
 TEST_F(Protecting, TheOldListStaysUntilTheNewOneHasAVerdict) {
