@@ -4,9 +4,9 @@ unit_tests = {}
 gtest = [dependency('gtest_main', include_type: 'system', required: false, disabler: true),
          dependency('gmock', include_type: 'system', required: false, disabler: true)]
 
-subdir('fastpath/io')
 subdir('control/host')
 subdir('fastpath')
+subdir('fastpath/io')
 subdir('control/compile')
 subdir('control/liveness')
 subdir('control/net')

@@ -54,10 +54,20 @@ void add_pci_arguments(std::vector<std::string>& arguments, const Options& optio
   if (!any) arguments.emplace_back("--no-pci");
 }
 
+// Empty if there is none.
+std::string port_without_iommu(std::span<const PortSpec> ports) {
+  for (const PortSpec& port : ports) {
+    const DeviceArgs device(port.device);
+    if (device.is_pci() && Machine().needs_physical_addresses(device.name())) return port.name;
+  }
+  return {};
+}
+
 // Neither form leaves a file or a lock, so instances cannot collide.
 void add_memory_arguments(std::vector<std::string>& arguments, const Options& options,
-                          uint64_t needed_mib) {
-  if (Machine().use_hugepages(options.hugepages, needed_mib)) {
+                          std::span<const PortSpec> ports, unsigned workers) {
+  const uint64_t needed_mib = memory_estimate_mib(options, ports, workers);
+  if (Machine().use_hugepages(options.hugepages, needed_mib, port_without_iommu(ports))) {
     arguments.emplace_back("--in-memory");
     return;
   }
@@ -75,7 +85,7 @@ Eal::Eal(const Options& options, std::span<const PortSpec> ports)
     : cpus_(choose_cpus(options.workers)),
       arguments_{"srhead", "--lcores", lcore_map(cpus_), "--no-telemetry"} {
   add_pci_arguments(arguments_, options, ports);
-  add_memory_arguments(arguments_, options, memory_estimate_mib(options, ports, worker_count()));
+  add_memory_arguments(arguments_, options, ports, worker_count());
   arguments_.insert(arguments_.end(), options.eal_args.begin(), options.eal_args.end());
   const std::string command = fmt::format("{}", fmt::join(arguments_, " "));
   spdlog::debug("starting DPDK as `{}`", command);

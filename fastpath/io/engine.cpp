@@ -10,9 +10,20 @@
 
 #include "fastpath/io/capture_switch.hpp"
 #include "fastpath/io/eal.hpp"
+#include "fastpath/io/keeper.hpp"
 #include "fastpath/io/worker.hpp"
 
 namespace srhead::io {
+namespace {
+
+// Each of these may change whether a port is up.
+std::vector<rte_eth_event_type> link_events() {
+  std::vector events(health_events.begin(), health_events.end());
+  events.push_back(RTE_ETH_EVENT_INTR_LSC);
+  return events;
+}
+
+}  // namespace
 
 struct Engine::Parts {
   Parts(const Options& wanted, std::span<const PortSpec> specs)
@@ -33,6 +44,7 @@ struct Engine::Parts {
   fastpath::Tables* tables = nullptr;
   std::vector<std::unique_ptr<Worker>> workers;
   std::shared_ptr<CaptureSwitch> captures;
+  std::optional<Keeper> keeper;
   std::latch workers_made;
   std::atomic<bool> stopping{false};
   std::mutex link_mutex;
@@ -61,8 +73,9 @@ int Engine::Parts::report_link(uint16_t /*ethdev*/, rte_eth_event_type /*event*/
 
 Engine::Engine(const Options& options, std::span<const PortSpec> ports)
     : parts_(std::make_unique<Parts>(options, ports)) {
-  rte_eth_dev_callback_register(RTE_ETH_ALL, RTE_ETH_EVENT_INTR_LSC, Parts::report_link,
-                                parts_.get());
+  for (const auto event : link_events()) {
+    rte_eth_dev_callback_register(RTE_ETH_ALL, event, Parts::report_link, parts_.get());
+  }
   const std::vector<int> nodes = parts_->eal.worker_nodes();
   for (uint16_t port = 0; port < parts_->ports.size(); ++port) {
     if (ports[port].device.empty()) continue;
@@ -79,9 +92,11 @@ Engine::Engine(const Options& options, std::span<const PortSpec> ports)
 
 Engine::~Engine() {
   stop();
-  while (rte_eth_dev_callback_unregister(RTE_ETH_ALL, RTE_ETH_EVENT_INTR_LSC, Parts::report_link,
-                                         parts_.get()) == -EAGAIN) {
-    rte_pause();  // the callback is running
+  for (const auto event : link_events()) {
+    while (rte_eth_dev_callback_unregister(RTE_ETH_ALL, event, Parts::report_link, parts_.get()) ==
+           -EAGAIN) {
+      rte_pause();  // the callback is running
+    }
   }
 }
 
@@ -105,9 +120,11 @@ void Engine::start(fastpath::Tables& tables) {
     }
   }
   parts_->workers_made.wait();
+  if (parts_->ports.has_nic()) parts_->keeper.emplace(parts_->ports, tables.grace());
 }
 
 void Engine::stop() {
+  parts_->keeper.reset();
   parts_->stopping = true;
   rte_eal_mp_wait_lcore();
   parts_->captures.reset();
@@ -117,13 +134,15 @@ void Engine::stop() {
 PortStatus Engine::status(uint16_t port) const { return parts_->ports.status(port); }
 
 PortCounters Engine::counters(uint16_t port) const {
-  if (const auto& device = parts_->ports[port].device) return device->counters();
-  PortCounters sum;
+  const auto& device = parts_->ports[port].device;
+  PortCounters sum = device ? device->counters() : PortCounters{};
   for (const auto& worker : parts_->workers) {
-    if (worker) worker->add_vlan_counters(port, sum);
+    if (worker) worker->add_counters(port, sum);
   }
   return sum;
 }
+
+BufferCounts Engine::buffers() const { return parts_->ports.buffers(); }
 
 void Engine::set_shut(uint16_t port, bool shut) {
   Port& target = parts_->ports[port];

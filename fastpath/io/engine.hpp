@@ -38,7 +38,9 @@ class Engine {
 
   // Any thread may ask for this one, and it waits for no other call to the device.
   PortStatus status(uint16_t port) const;
+
   PortCounters counters(uint16_t port) const;
+  BufferCounts buffers() const;
 
   // A shut port neither receives nor sends, and its link goes down where the driver can do that.
   void set_shut(uint16_t port, bool shut);

@@ -79,15 +79,30 @@ uint64_t Machine::free_hugepage_mib() const {
   return kib / 1024;
 }
 
-bool Machine::use_hugepages(Hugepages wish, uint64_t needed_mib) const {
-  if (wish == Hugepages::off) return false;
+bool Machine::use_hugepages(Hugepages wish, uint64_t needed_mib,
+                            const std::string& port_without_iommu) const {
   const uint64_t free_mib = free_hugepage_mib();
-  if (free_mib >= needed_mib) return true;
-  if (wish == Hugepages::automatic) return false;
-  throw StartError(fmt::format(
-      "dataplane.hugepages is `required`, but {} MiB of hugepages are free and {} MiB are needed; "
-      "run `dpdk-hugepages.py --pagesize 2M --setup {}G`, or set it to `auto`",
-      free_mib, needed_mib, (needed_mib + 1023) / 1024));
+  if (wish != Hugepages::off && free_mib >= needed_mib) return true;
+  const std::string shortage = fmt::format(
+      "{} MiB of hugepages are free and {} MiB are needed; run `dpdk-hugepages.py --pagesize 2M "
+      "--setup {}G`",
+      free_mib, needed_mib, (needed_mib + 1023) / 1024);
+  if (!port_without_iommu.empty()) {
+    throw StartError(
+        fmt::format("port {} has no IOMMU and so needs hugepages, but {}", port_without_iommu,
+                    wish == Hugepages::off ? "dataplane.hugepages is `off`" : shortage));
+  }
+  if (wish != Hugepages::required) return false;
+  throw StartError(
+      fmt::format("dataplane.hugepages is `required`, but {}, or set it to `auto`", shortage));
+}
+
+bool Machine::needs_physical_addresses(const std::string& address) const {
+  const std::string driver = link_target(root_ / "sys/bus/pci/devices" / address / "driver");
+  char no_iommu = 'N';
+  std::ifstream(root_ / "sys/module/vfio/parameters/enable_unsafe_noiommu_mode") >> no_iommu;
+  return driver == "uio_pci_generic" || driver == "igb_uio" ||
+         (driver == "vfio-pci" && no_iommu == 'Y');
 }
 
 void Machine::check_pci(const std::string& port, const std::string& address) const {
@@ -99,7 +114,7 @@ void Machine::check_pci(const std::string& port, const std::string& address) con
     throw failure("does not exist; run `dpdk-devbind.py --status-dev net` to list the NICs");
   }
 
-  // These drivers need no IOMMU, and the first two share the device with the kernel.
+  // These drivers need no IOMMU, and the first three share the device with the kernel.
   const std::string driver = link_target(device / "driver");
   for (const char* suitable : {"mlx5_core", "mlx4_core", "mana", "igb_uio", "uio_pci_generic"}) {
     if (driver == suitable) return;

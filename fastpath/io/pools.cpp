@@ -64,11 +64,27 @@ Pools::~Pools() {
   for (auto& [kind, entry] : pools_) rte_mempool_free(entry.pool);
 }
 
+void Pools::reserve(const PoolKind& kind, unsigned buffers, unsigned segments) {
+  Entry& entry = pools_[kind];
+  entry.reserved += buffers;
+  entry.segments = std::max(entry.segments, segments);
+}
+
+BufferCounts Pools::counts() const {
+  BufferCounts sum;
+  for (const auto& [kind, entry] : pools_) {
+    sum.total += entry.pool->size;
+    sum.in_use += rte_mempool_in_use_count(entry.pool);
+  }
+  return sum;
+}
+
 void Pools::create(unsigned in_transmission, unsigned workers) {
   unsigned number = 0;
   for (auto& [kind, entry] : pools_) {
-    const unsigned count =
-        entry.reserved + in_transmission + spare_buffers + workers * 2 * cache_size;
+    // A worker's cache may grow to twice its nominal size.
+    const unsigned count = entry.reserved + in_transmission * entry.segments + spare_buffers +
+                           workers * 2 * cache_size;
     entry.pool = create_pool(fmt::format("packets{}", number++), kind, count);
     if (entry.pool != nullptr) continue;
     const uint64_t mib = 1 + (uint64_t{count} * kind.room >> 20);

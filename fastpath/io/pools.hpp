@@ -5,7 +5,7 @@
 #include <map>
 #include <span>
 
-#include "fastpath/io/options.hpp"
+#include "fastpath/io/status.hpp"
 
 struct rte_mempool;
 
@@ -36,16 +36,19 @@ class Pools {
   Pools(const Pools&) = delete;
   Pools& operator=(const Pools&) = delete;
 
-  void reserve(const PoolKind& kind, unsigned buffers) { pools_[kind].reserved += buffers; }
+  // For receive rings, whose frames come to have up to `segments` buffers each.
+  void reserve(const PoolKind& kind, unsigned buffers, unsigned segments);
 
-  // Any one pool may have to fill every transmit ring, so each gets those buffers on top.
+  // Any one pool may have to fill every transmit ring, so each gets room for those frames on top.
   void create(unsigned in_transmission, unsigned workers);
 
+  BufferCounts counts() const;
   rte_mempool* get(const PoolKind& kind) const { return pools_.at(kind).pool; }
 
  private:
   struct Entry {
     unsigned reserved = 0;
+    unsigned segments = 1;
     rte_mempool* pool = nullptr;
   };
   std::map<PoolKind, Entry> pools_;

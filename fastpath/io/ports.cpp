@@ -8,7 +8,7 @@
 namespace srhead::io {
 namespace {
 
-// Returns how many buffers they can hold.
+// Returns how many frames they can hold.
 unsigned add_handoffs(Port& port, unsigned workers, unsigned size) {
   const auto& owners = port.device->owners().tx;
   for (unsigned worker = 0; worker < workers; ++worker) {
@@ -34,19 +34,18 @@ Ports::Ports(const Options& options, std::span<const PortSpec> specs,
 void Ports::probe_devices() {
   std::map<std::string, std::string> users;
   for (uint16_t index = 0; index < size(); ++index) {
-    PortSpec spec = ports_[index].spec;
+    const PortSpec& spec = ports_[index].spec;
     if (spec.device.empty()) continue;
     const auto [user, is_first] = users.emplace(DeviceArgs(spec.device).name(), spec.name);
     if (!is_first) {
       throw StartError(fmt::format("ports {} and {} both name the device {}", user->second,
                                    spec.name, user->first));
     }
-    for (const Port& vlan : ports_) {
-      if (vlan.spec.device.empty() && vlan.spec.parent == index) {
-        spec.mtu = std::max(spec.mtu, vlan.spec.mtu);
-      }
+    std::vector<PortSpec> vlans;
+    for (const Port& port : ports_) {
+      if (port.spec.device.empty() && port.spec.parent == index) vlans.push_back(port.spec);
     }
-    ports_[index].device = std::make_unique<Device>(spec);
+    ports_[index].device = std::make_unique<Device>(spec, std::move(vlans));
   }
 }
 
@@ -63,14 +62,16 @@ void Ports::start_devices(const Options& options, std::span<const int> worker_no
   unsigned in_transmission = 0;
   for (Port& port : ports_) {
     if (!port.device) continue;
-    port.device->configure(options, planner, chains);
-    pools_.reserve(port.device->pool_kind(), port.device->rx_buffers());
-    in_transmission += port.device->tx_buffers();
+    Device& device = *port.device;
+    device.configure(options, planner, chains);
+    const DevicePlan& plan = device.plan();
+    pools_.reserve(device.pool_kind(), plan.rx_queues * plan.rx_buffers, plan.segments);
+    in_transmission += static_cast<unsigned>(device.owners().tx.size()) * plan.tx_buffers;
     in_transmission += add_handoffs(port, workers, options.tx_descriptors);
   }
   host_kind_ = {worker_nodes.front(), every_device(&Device::is_software),
                 buffer_room(largest_mtu_)};
-  pools_.reserve(host_kind_, 0);
+  pools_.reserve(host_kind_, 0, 1);
   pools_.create(in_transmission, workers);
 
   for (Port& port : ports_) {
@@ -85,7 +86,6 @@ void Ports::add_vlans() {
     Port& parent = ports_[spec.parent];
     parent.vlans.resize(RTE_ETHER_MAX_VLAN_ID + 1, spec.parent);
     parent.vlans[spec.vlan] = index;
-    if (spec.mac) parent.device->accept(*spec.mac);
   }
 }
 

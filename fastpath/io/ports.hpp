@@ -50,13 +50,16 @@ class Ports {
     return ports_[port].device ? port : ports_[port].spec.parent;
   }
 
-  // Without jumbo frames no packet is ever chained.
-  bool has_jumbo() const { return largest_mtu_ > largest_unchained_mtu; }
+  bool has_nic() const { return !host_kind_.software; }
+
+  // Even without jumbo ports, virtio chains a long frame that its host lets through.
+  bool may_chain() const { return largest_mtu_ > largest_unchained_mtu || has_nic(); }
 
   // Each of its buffers holds a whole frame of any port.
   rte_mempool* host_pool() const { return pools_.get(host_kind_); }
 
   PortStatus status(uint16_t port) const;
+  BufferCounts buffers() const { return pools_.counts(); }
 
  private:
   void probe_devices();

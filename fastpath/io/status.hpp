@@ -31,6 +31,12 @@ struct PortStatus {
   unsigned kernel_index = 0;  // of the kernel interface under the device, if there is one
 };
 
+// Packet buffers. Those that wait in a receive ring are in use.
+struct BufferCounts {
+  uint64_t total = 0;
+  uint64_t in_use = 0;
+};
+
 struct WorkerStatus {
   unsigned cpu = 0;
   uint64_t rx_packets = 0;

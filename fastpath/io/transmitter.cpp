@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fastpath/io/framing.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
 
 namespace srhead::io {
@@ -23,7 +24,8 @@ Transmitter::Transmitter(Ports& ports, unsigned worker, fastpath::WorkerCounters
         .port = &port,
         .ethdev = port.device->id(),
         .queue = static_cast<uint16_t>(std::ranges::find(owners, worker) - owners.begin()),
-        .joins_chains = ports.has_jumbo() && !port.device->sends_chains()};
+        .joins_chains = ports.may_chain() && !port.device->plan().sends_chains(),
+        .pads = !port.device->is_software()};
     for (Handoff& handoff : port.handoffs) {
       if (handoff.from == worker) outlets_[index].handoff = &handoff;
       if (handoff.to == worker) inlets_.push_back({&handoff, index});
@@ -34,7 +36,7 @@ Transmitter::Transmitter(Ports& ports, unsigned worker, fastpath::WorkerCounters
 void Transmitter::send(uint16_t device, Frames frames) {
   const Outlet& outlet = outlets_[device];
   frames = gate_.pass(*outlet.port, frames);
-  if (outlet.joins_chains) frames = join_chains(frames);
+  if (outlet.joins_chains || outlet.pads) frames = shape(outlet, frames);
   if (outlet.handoff == nullptr) {
     put(outlet, frames);
     return;
@@ -56,10 +58,10 @@ bool Transmitter::send_handed_over() {
   return any;
 }
 
-Frames Transmitter::join_chains(Frames frames) {
+Frames Transmitter::shape(const Outlet& outlet, Frames frames) {
   size_t kept = 0;
   for (rte_mbuf* frame : frames) {
-    if (rte_pktmbuf_linearize(frame) == 0) {
+    if ((!outlet.joins_chains || join(frame)) && (!outlet.pads || pad(frame))) [[likely]] {
       frames[kept++] = frame;
     } else {
       discard({&frame, 1}, counters_, fastpath::DropReason::no_mbuf);
@@ -69,6 +71,10 @@ Frames Transmitter::join_chains(Frames frames) {
 }
 
 void Transmitter::put(const Outlet& outlet, Frames frames) {
+  if (!outlet.port->device->works()) [[unlikely]] {
+    discard(frames, counters_, fastpath::DropReason::port_down);
+    return;
+  }
   for (unsigned tries = 0; !frames.empty(); ++tries) {
     if (tries == transmit_tries) [[unlikely]] {
       discard(frames, counters_, fastpath::DropReason::tx_ring_full);

@@ -25,6 +25,7 @@ class Transmitter {
     uint16_t ethdev = 0;
     uint16_t queue = 0;
     bool joins_chains = false;
+    bool pads = false;
   };
 
   struct Inlet {
@@ -32,7 +33,7 @@ class Transmitter {
     uint16_t device;
   };
 
-  Frames join_chains(Frames frames);
+  Frames shape(const Outlet& outlet, Frames frames);
   void put(const Outlet& outlet, Frames frames);
 
   fastpath::WorkerCounters& counters_;

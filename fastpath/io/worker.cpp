@@ -7,6 +7,8 @@
 #include <cstring>
 #include <thread>
 
+#include "fastpath/io/framing.hpp"
+
 namespace srhead::io {
 namespace {
 
@@ -14,19 +16,23 @@ constexpr unsigned polls_before_sleep = 256;
 constexpr std::chrono::microseconds sleep_step{10};
 constexpr unsigned most_sleep_steps = 100;
 
-// Padded to the shortest frame, since not every NIC does that.
 rte_mbuf* copy_to_mbuf(rte_mempool* pool, std::span<const uint8_t> bytes) {
-  constexpr size_t shortest = RTE_ETHER_MIN_LEN - RTE_ETHER_CRC_LEN;
   rte_mbuf* frame = rte_pktmbuf_alloc(pool);
   if (frame == nullptr) return nullptr;
-  char* data = rte_pktmbuf_append(frame, static_cast<uint16_t>(std::max(bytes.size(), shortest)));
+  char* data = rte_pktmbuf_append(frame, static_cast<uint16_t>(bytes.size()));
   if (data == nullptr) {
     rte_pktmbuf_free(frame);
     return nullptr;
   }
-  std::memset(data, 0, shortest);
   std::memcpy(data, bytes.data(), bytes.size());
+  pad(frame);  // a new buffer has the room
   return frame;
+}
+
+bool is_exhausted(rte_mempool* pool) {
+  rte_mbuf* buffer = rte_mbuf_raw_alloc(pool);
+  if (buffer != nullptr) rte_mbuf_raw_free(buffer);
+  return buffer == nullptr;
 }
 
 }  // namespace
@@ -40,6 +46,7 @@ Worker::Worker(unsigned index, const Options& options, Ports& ports, HostChannel
       counters_(tables.counters(index)),
       from_host_(index == 0 ? &channel.from_host() : nullptr),
       host_pool_(ports.host_pool()),
+      rx_no_buffer_(ports.size()),
       started_(rte_rdtsc()),
       rx_gate_(ports, index, Errand::received, counters_),
       transmitter_(ports, index, counters_),
@@ -51,7 +58,9 @@ Worker::Worker(unsigned index, const Options& options, Ports& ports, HostChannel
     if (device == nullptr) continue;
     uint16_t queue = 0;
     for (const unsigned owner : device->owners().rx) {
-      if (owner == index) rx_queues_.push_back({&ports[port], port, device->id(), queue});
+      if (owner == index) {
+        rx_queues_.push_back({&ports[port], port, device->id(), queue, device->unwatched_pool()});
+      }
       ++queue;
     }
   }
@@ -80,8 +89,14 @@ bool Worker::poll() {
   bool worked = false;
   std::array<rte_mbuf*, fastpath::burst_size> burst;
   for (const RxQueue& rx : rx_queues_) {
+    if (!rx.port->device->works()) continue;
     const uint16_t count = rte_eth_rx_burst(rx.ethdev, rx.queue, burst.data(), burst.size());
-    if (count == 0) continue;
+    if (count == 0) {
+      if (rx.unwatched_pool != nullptr && is_exhausted(rx.unwatched_pool)) {
+        rx_no_buffer_[rx.device].add(1);
+      }
+      continue;
+    }
     worked = true;
     rx_packets_.add(count);
     const Frames frames = rx_gate_.pass(*rx.port, {burst.data(), count});
@@ -147,7 +162,9 @@ WorkerStatus Worker::status() const {
           .busy_ticks = busy_ticks_.read()};
 }
 
-void Worker::add_vlan_counters(uint16_t port, PortCounters& sum) const {
+void Worker::add_counters(uint16_t port, PortCounters& sum) const {
+  sum.rx_no_buffer += rx_no_buffer_[port].read();
+  if (ports_[port].device) return;
   sum.rx_packets += rx_gate_.passed(port).packets.read();
   sum.rx_bytes += rx_gate_.passed(port).bytes.read();
   sum.tx_packets += transmitter_.gate().passed(port).packets.read();

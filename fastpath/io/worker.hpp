@@ -19,7 +19,9 @@ class alignas(128) Worker final : fastpath::Sink {
 
   // Any thread may ask.
   WorkerStatus status() const;
-  void add_vlan_counters(uint16_t port, PortCounters& sum) const;
+
+  // Adds what the port's driver does not count.
+  void add_counters(uint16_t port, PortCounters& sum) const;
 
  private:
   struct RxQueue {
@@ -27,6 +29,7 @@ class alignas(128) Worker final : fastpath::Sink {
     uint16_t device;
     uint16_t ethdev;
     uint16_t queue;
+    rte_mempool* unwatched_pool;
   };
 
   bool poll();
@@ -47,6 +50,7 @@ class alignas(128) Worker final : fastpath::Sink {
   FrameRing* from_host_;  // only for the first worker
   rte_mempool* host_pool_;
   std::vector<RxQueue> rx_queues_;
+  std::vector<fastpath::Count> rx_no_buffer_;  // by port
   fastpath::Count rx_packets_;
   fastpath::Count rounds_;
   fastpath::Count busy_ticks_;

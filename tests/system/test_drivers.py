@@ -53,15 +53,21 @@ def threads(router):
 
 
 def make_memif_pair(lab, workers=1, mtu=1500):
+    socket = f"socket={lab.folder}/memif,socket-abstract=no"
+    return make_pair(lab, [f"net_memif0,role={role},{socket}" for role in ("server", "client")],
+                     workers, mtu)
+
+
+def make_pair(lab, devices, workers, mtu, **near_core):
     """Two routers in a row, joined by shared memory. ARP runs over it."""
     near, far = lab.router("near"), lab.router("far", "192.0.2.2")
     lab.wire(near, "edge", ["198.51.100.1/24"], mtu=mtu)
     lab.wire(far, "east", ["203.0.113.1/25"], mtu=mtu)
-    socket = f"socket={lab.folder}/memif,socket-abstract=no"
-    for router, role, address in ((near, "server", "10.0.0.1/24"), (far, "client", "10.0.0.2/24")):
+    for router, device, address in zip((near, far), devices, ("10.0.0.1/24", "10.0.0.2/24")):
         router.config["dataplane"]["workers"] = CPUS[-workers:]
         router.config["ports"].append({"name": "core", "addresses": [address], "mtu": mtu,
-                                       "device": f"net_memif0,role={role},{socket}"})
+                                       "device": device})
+    near.port("core").update(near_core)
     near.config["routes"].append({"prefix": "203.0.113.0/25", "via": "10.0.0.2"})
     near.start()
     far.start()
@@ -85,6 +91,19 @@ def test_memif_forwards_without_loss_or_reordering(lab, workers):
     near, far = make_memif_pair(lab, workers)
     assert near.forward(probe(EAST)) == far.wires["east"].outbound(probe(EAST, ttl=62))
     assert_lossless_and_in_order(near.traffic(probes(EAST, 16)))
+
+
+@two_cpus
+def test_virtio_reads_every_queue_that_it_opens(lab):
+    """The one NIC driver that runs without a NIC. The near router is its host."""
+    near, far = make_pair(lab, [f"net_vhost0,iface={lab.folder}/vhost,queues=2",
+                                f"net_virtio_user0,path={lab.folder}/vhost,queues=2"],
+                          workers=2, mtu=9000, rx_queues=2)
+    core = port_status(far, "core")
+    assert (core["rx_queues"], core["tx_queues"]) == (2, 2)
+    for size in (100, 9000):
+        assert near.forward(probe(EAST, size=size)) == \
+            far.wires["east"].outbound(probe(EAST, size=size, ttl=62))
 
 
 @two_cpus

@@ -63,6 +63,21 @@ TEST_F(MachineTest, SaysHowToReserveHugepages) {
               fails_saying("20 MiB of hugepages", "dpdk-hugepages.py --pagesize 2M --setup 2G"));
 }
 
+TEST_F(MachineTest, ANicWithoutAnIommuNeedsHugepages) {
+  add_nic("vfio-pci", true);
+  EXPECT_FALSE(machine.needs_physical_addresses("0000:3b:00.0"));
+  fs::create_directories(root / "sys/module/vfio/parameters");
+  std::ofstream(root / "sys/module/vfio/parameters/enable_unsafe_noiommu_mode") << "Y\n";
+  EXPECT_TRUE(machine.needs_physical_addresses("0000:3b:00.0"));
+
+  EXPECT_THAT([&] { machine.use_hugepages(Hugepages::automatic, 100, "east"); },
+              fails_saying("port east has no IOMMU", "dpdk-hugepages.py"));
+  add_hugepages("1048576kB", 1);
+  EXPECT_THAT([&] { machine.use_hugepages(Hugepages::off, 100, "east"); },
+              fails_saying("port east has no IOMMU", "`off`"));
+  EXPECT_TRUE(machine.use_hugepages(Hugepages::automatic, 100, "east"));
+}
+
 TEST_F(MachineTest, SaysHowToListNics) {
   EXPECT_THAT(check_nic, fails_saying("port east", "does not exist", "dpdk-devbind.py --status"));
 }

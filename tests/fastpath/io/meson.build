@@ -1,2 +1,7 @@
-unit_tests += {'io': [files('host_channel_test.cpp', 'machine_test.cpp', 'queue_plan_test.cpp'),
-                      [io, net]]}
+unit_tests += {
+  'io': [files('device_plan_test.cpp', 'exhaustion_test.cpp', 'host_channel_test.cpp',
+               'machine_test.cpp', 'queue_plan_test.cpp'),
+         [dpdk, fmt, io, net, rig]],
+  # Apart, because it replaces DPDK's ethdev calls.
+  'nic': [files('fake_nic.cpp', 'nic_test.cpp'), [dpdk, io, rig]],
+}
