@@ -121,6 +121,15 @@ void read_srv6(Fields& file, Settings& settings) {
   srv6.optional("encapsulation", "H.Encaps (full) or H.Encaps.Red (reduced).")
       .read(config.reduced, Choices<bool>{{"full", false}, {"reduced", true}});
   read_local_sids(srv6.optional("local_sids", "Our own SIDs."), settings);
+
+  // A NEXT-CSID SID takes any argument, so it may reach beyond its locator.
+  for (const routing::StaticSid& local : config.local_sids) {
+    const auto& bits = local.flavors.next_csid;
+    if (!bits) continue;
+    const Prefix reach(local.sid, static_cast<uint8_t>(bits->block + bits->node + bits->function));
+    const auto covers = [&](const Prefix& space) { return space.contains(reach); };
+    if (std::ranges::none_of(node.sid_space, covers)) node.sid_space.push_back(reach);
+  }
 }
 
 }  // namespace srhead::settings
