@@ -103,10 +103,25 @@ class GraphBuilder {
         add_edge(link);
       }
     }
+    leave_out_largest_lans();
     for (const auto& [id, members] : lans_) {
       for (const Link* near : members) {
         for (const Link* far : members) add_edge(across_lan(*near, *far));
       }
+    }
+  }
+
+  void leave_out_largest_lans() {
+    std::vector<std::vector<const Link*>*> by_size;
+    by_size.reserve(lans_.size());
+    for (auto& [id, members] : lans_) by_size.push_back(&members);
+    std::ranges::stable_sort(by_size, {}, [](const auto* members) { return members->size(); });
+    size_t links = 0;
+    for (auto* members : by_size) {
+      links += members->size() * members->size() - members->size();
+      if (links <= Graph::most_lan_links) continue;
+      members->clear();
+      ++graph_.unused_lans_;
     }
   }
 
@@ -169,10 +184,10 @@ class GraphBuilder {
   // An IGP routes over a link only when both ends report it.
   void check_both_ways() {
     for (Edge& edge : graph_.edges_) {
-      const auto leads_back = [&](const Edge& back) {
-        return back.from == edge.to && !back.link->peering;
-      };
-      if (std::ranges::none_of(graph_.into(edge.from), leads_back)) edge.igp_metric = 0;
+      const auto ways_back =
+          std::ranges::equal_range(graph_.into(edge.from), edge.to, {}, &Edge::from);
+      if (std::ranges::all_of(ways_back, [](const Edge& back) { return back.link->peering; }))
+        edge.igp_metric = 0;
     }
   }
 

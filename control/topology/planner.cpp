@@ -58,6 +58,13 @@ policy::Resolved solve_into(Solution& solution, Forest& forest, const Request& r
   const Goal goal{*solution.target, path.dataplane, std::min(path.max_sids, own_depth),
                   path.max_metric.value_or(unreachable), !mpls};
   const auto encoding = search(forest, *tree, goal, solution.footprint);
+  if (!encoding && solution.footprint.cut_short) {
+    return policy::Fault{
+        policy::Reason::over_limit,
+        fmt::format(
+            "the search stopped after {} distances, with no path within the SID depth of {}",
+            goal.most_distances, goal.max_sids)};
+  }
   if (!encoding) {
     return no_solution(fmt::format(
         "the {} SIDs of the topology express no allowed path within the SID depth of {}",

@@ -77,6 +77,7 @@ class Rounds {
           frontier.emplace_back(at, best_[at]);
       }
       for (const auto& [at, so_far] : frontier) {
+        if (!may_spread(at)) continue;
         try_node_sids(at, so_far);
         try_adjacency_sids(at, so_far);
       }
@@ -86,6 +87,15 @@ class Rounds {
   }
 
  private:
+  // The first costs nothing, so that one SID is always tried.
+  bool may_spread(size_t from) {
+    if (!spreads_[from].empty()) return true;
+    const bool affordable = spread_count_ * graph_.vertices().size() <= goal_.most_distances;
+    if (affordable) ++spread_count_;
+    footprint_.cut_short |= !affordable;
+    return affordable;
+  }
+
   // The cost of the dearest branch of the IGP's paths from one node to each other. A branch that
   // breaks a constraint or leaves the corridor makes it `unreachable`.
   const std::vector<Cost>& spread(size_t from) {
@@ -169,6 +179,7 @@ class Rounds {
   const Corridor& corridor_;
   Footprint& footprint_;
   std::vector<std::vector<Cost>> spreads_;
+  size_t spread_count_ = 0;
   std::vector<Encoding> best_;
 };
 
@@ -181,14 +192,18 @@ std::optional<Encoding> search(Forest& forest, const Tree& tree, const Goal& goa
   const Costs costs = forest.costs(tree);
   const Cost optimum = tree.distances[goal.target];
   const Cost most_slack = goal.max_cost - optimum;
+  std::optional<Encoding> narrower;
   for (Cost slack = 0;;) {
     const Corridor corridor = corridor_to(goal.target, slack, forest.graph(), tree, costs);
     footprint.nodes = corridor.nodes;
     auto found = Rounds(forest, costs, goal, corridor, footprint).run(tree.root, optimum);
     if (found && found->cost > goal.max_cost) found.reset();
+    if (footprint.cut_short)
+      return narrower && (!found || narrower->cost < found->cost) ? narrower : found;
     const Cost needed = found ? found->cost - optimum : most_slack;
     if (corridor.next_slack > needed || corridor.next_slack == unreachable) return found;
     slack = found ? needed : std::min(needed, std::max(2 * slack, corridor.next_slack));
+    narrower = std::move(found);
   }
 }
 

@@ -166,6 +166,37 @@ TEST(Graph, JoinsSourcesByRouterIdFlattensLansAndChecksBothWays) {
   EXPECT_EQ(graph.edge_between(ip("10.1.0.2"), ip("10.1.0.3"))->igp_metric, 0);
 }
 
+TEST(Graph, LeavesOutTheLargestLansOnceTheyMakeTooManyLinks) {
+  std::vector<Element> elements;
+  for (const auto& [lan, members] : {std::pair("huge", 501), std::pair("small", 3)}) {
+    elements.emplace_back(Node{.id = lan, .pseudonode = true});
+    for (int n = 0; n < members; ++n) elements.emplace_back(Link{std::to_string(n), lan});
+  }
+  const Graph graph = graph_of(elements);
+  EXPECT_EQ(graph.unused_lans(), 1);
+  EXPECT_EQ(graph.edges().size(), 3 * 2);
+}
+
+// Along the ring each hop needs a SID of its own, since the IGP prefers the way over the hub.
+TEST(Search, StopsAtItsBudgetOfDistances) {
+  TestNetwork network{9};
+  for (unsigned node = 1; node < 8; ++node) network.cables.push_back({node, node + 1, 50, 1});
+  for (unsigned node = 1; node < 9; ++node) network.cables.push_back({node, 9, 1, 50});
+  Forest forest;
+  forest.update(graph_of(network.elements()));
+  const auto tree = forest.tree(*forest.graph().self(), {.metric = policy::Metric::te});
+  Goal goal{.target = *forest.graph().node_at(TestNetwork::router_id(8)), .max_sids = 7};
+  Footprint whole;
+  EXPECT_EQ(search(forest, *tree, goal, whole).value().cost, 7);
+  EXPECT_FALSE(whole.cut_short);
+
+  goal.most_distances = 2 * 9;
+  Footprint part;
+  EXPECT_FALSE(search(forest, *tree, goal, part));
+  EXPECT_TRUE(part.cut_short);
+  EXPECT_EQ(part.trees.size(), 3);
+}
+
 TEST(Graph, AnIndexRunsOnThroughTheRangesOfAnSrgb) {
   const Vertex vertex{{.srgb = {{Label{1000}, Label{1009}}, {Label{500}, Label{509}}}}};
   EXPECT_EQ(vertex.label_of(12), Label{502});
