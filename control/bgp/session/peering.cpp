@@ -5,6 +5,8 @@
 namespace srhead::bgp {
 namespace {
 
+constexpr size_t most_closing = 8;
+
 // RFC 4271 section 10: two speakers must not keep retrying in step.
 Clock::duration jittered(Clock::duration time) {
   static std::minstd_rand random(std::random_device{}());
@@ -153,7 +155,16 @@ void Peering::establish(Connection& connection) {
   observer_->on_established(connection);
 }
 
+// An ended connection lingers, so a peer that connects in a loop could take all our descriptors.
+void Peering::note_closing(Connection& connection) {
+  closing_.push_back(connection.weak_from_this());
+  if (closing_.size() <= most_closing) return;
+  if (const auto oldest = closing_.front().lock()) oldest->abandon();
+  closing_.erase(closing_.begin());
+}
+
 void Peering::on_ended(Connection& connection, const Ending& ending) {
+  note_closing(connection);
   if (&connection == session_.get()) {
     session_.reset();
     retry_later();

@@ -48,6 +48,7 @@ class Peering : private Connection::Observer {
   void open(std::shared_ptr<Connection>& slot, Tcp::socket socket);
   void resolve_collision(Connection& connection);
   void establish(Connection& connection);
+  void note_closing(Connection& connection);
 
   boost::asio::any_io_executor executor_;
   const PeerConfig* config_;
@@ -60,6 +61,7 @@ class Peering : private Connection::Observer {
   std::shared_ptr<Connection> outbound_;
   std::shared_ptr<Connection> inbound_;
   std::shared_ptr<Connection> session_;
+  std::vector<std::weak_ptr<Connection>> closing_;  // oldest first
 };
 
 }  // namespace srhead::bgp
