@@ -25,6 +25,7 @@ struct Context {
   const settings::Settings names;
   Counters counters{parts};
   EventLog events;
+  std::vector<std::weak_ptr<void>> event_followers;  // each expires with its stream
   Editor editor;
   std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
 };

@@ -28,24 +28,39 @@ using Protocol = asio::generic::stream_protocol;
 
 constexpr auto patience = 60s;
 constexpr auto idle_poll = 20ms;
+constexpr size_t largest_buffer = size_t{128} << 10;  // and so the longest line of a chunked body
+
+// What the connections of one listener may hold in bodies, until they are answered. Small bodies
+// do not count, so that large ones cannot keep them out.
+struct BodyRoom {
+  static constexpr size_t small = size_t{64} << 10;
+  static constexpr size_t total = size_t{64} << 20;
+
+  size_t largest = 0;
+  size_t taken = 0;
+};
 
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
-  Connection(Protocol::socket socket, Handler handler, size_t body_limit)
+  Connection(Protocol::socket socket, Handler handler, std::shared_ptr<BodyRoom> room)
       : socket_(std::move(socket)),
         timer_(socket_.get_executor()),
         handler_(std::move(handler)),
-        body_limit_(body_limit) {}
+        room_(std::move(room)) {}
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+  ~Connection() { take_room(0); }
 
   void read_request() {
     parser_.emplace();
-    parser_->body_limit(body_limit_);
+    parser_->body_limit(room_->largest);
     expire_after(patience);
     http::async_read_header(socket_, buffer_, *parser_, then(&Connection::accept_header));
   }
 
   void refuse(unsigned status, const std::string& detail) {
     keep_alive_ = false;
+    parser_.reset();
     respond(problem(status, detail));
   }
 
@@ -71,9 +86,12 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void fail(error_code error) {
     if (error == http::error::body_limit) {
-      refuse(413, fmt::format("the body is larger than {} bytes", body_limit_));
+      refuse(413, fmt::format("the body is larger than {} bytes", room_->largest));
     } else if (error == http::error::header_limit) {
       refuse(431, "the header is larger than 8 KiB");
+    } else if (error == http::error::buffer_overflow) {
+      refuse(413, fmt::format("a line of the body's framing is longer than {} KiB",
+                              largest_buffer >> 10));
     } else if (error.category() == make_error_code(http::error::bad_method).category() &&
                error != http::error::end_of_stream) {
       refuse(400, "this is not HTTP/1.1: " + error.message());
@@ -90,6 +108,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void accept_header() {
+    if (!reserve_body()) return;
     if (boost::beast::iequals(parser_->get()[http::field::expect], "100-continue")) {
       send("HTTP/1.1 100 Continue\r\n\r\n", &Connection::read_body);
     } else {
@@ -97,7 +116,31 @@ class Connection : public std::enable_shared_from_this<Connection> {
     }
   }
 
-  void read_body() { http::async_read(socket_, buffer_, *parser_, then(&Connection::dispatch)); }
+  bool take_room(size_t body_size) {
+    const size_t wanted = body_size > BodyRoom::small ? body_size : 0;
+    if (room_->taken - taken_ + wanted > BodyRoom::total) return false;
+    room_->taken = room_->taken - taken_ + wanted;
+    taken_ = wanted;
+    return true;
+  }
+
+  // A chunked body takes its room as it comes.
+  bool reserve_body() {
+    if (take_room(parser_->content_length().value_or(parser_->get().body().size()))) return true;
+    refuse(503,
+           fmt::format("the bodies of open requests would exceed {} MiB", BodyRoom::total >> 20));
+    return false;
+  }
+
+  void read_body() {
+    if (!reserve_body()) return;
+    if (parser_->is_done()) {
+      dispatch();
+    } else {
+      parser_->eager(true);
+      http::async_read_some(socket_, buffer_, *parser_, then(&Connection::read_body));
+    }
+  }
 
   void dispatch() {
     timer_.cancel();
@@ -112,6 +155,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
   void respond(Response response) {
+    take_room(0);
     if (!socket_.is_open()) return;
     std::string text = fmt::format("HTTP/1.1 {} {}\r\nContent-Type: {}\r\n", response.status,
                                    status_text(response.status), response.content_type);
@@ -186,8 +230,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
   Protocol::socket socket_;
   asio::steady_timer timer_;
   Handler handler_;
-  size_t body_limit_;
-  boost::beast::flat_buffer buffer_;
+  std::shared_ptr<BodyRoom> room_;
+  size_t taken_ = 0;
+  boost::beast::flat_buffer buffer_{largest_buffer};
   std::optional<http::request_parser<http::string_body>> parser_;
   std::string outgoing_;
   Stream stream_;
@@ -215,10 +260,9 @@ void make_room_for(asio::io_context& loop, const std::filesystem::path& path) {
 class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
  public:
   Listener(asio::io_context& loop, const Protocol::endpoint& endpoint, Handler handler)
-      : acceptor_(loop, endpoint.protocol()),
-        retry_(loop),
-        handler_(std::move(handler)),
-        body_limit_(endpoint.protocol().family() == AF_UNIX ? largest_body : 0) {
+      : acceptor_(loop, endpoint.protocol()), retry_(loop), handler_(std::move(handler)) {
+    // Nothing on the network takes a body.
+    if (endpoint.protocol().family() == AF_UNIX) room_->largest = largest_body;
     acceptor_.set_option(asio::socket_base::reuse_address(true));
     acceptor_.bind(endpoint);
   }
@@ -254,7 +298,7 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
   void admit(Protocol::socket socket) {
     std::erase_if(connections_, [](const auto& each) { return each.expired(); });
     if (connections_.size() >= 2 * most_connections) return;
-    const auto connection = std::make_shared<Connection>(std::move(socket), handler_, body_limit_);
+    const auto connection = std::make_shared<Connection>(std::move(socket), handler_, room_);
     connections_.push_back(connection);
     if (connections_.size() > most_connections) {
       connection->refuse(503, fmt::format("there are already {} connections", most_connections));
@@ -266,7 +310,7 @@ class HttpServer::Listener : public std::enable_shared_from_this<Listener> {
   asio::basic_socket_acceptor<Protocol> acceptor_;
   asio::steady_timer retry_;
   Handler handler_;
-  size_t body_limit_;  // nothing on the network takes a body
+  std::shared_ptr<BodyRoom> room_ = std::make_shared<BodyRoom>();
   std::vector<std::weak_ptr<Connection>> connections_;
 };
 

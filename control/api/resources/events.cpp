@@ -5,6 +5,8 @@ namespace {
 
 constexpr std::string_view event_stream_type = "text/event-stream";
 constexpr std::chrono::seconds heartbeat{15};
+// They never end, and must leave connections for everyone else.
+constexpr size_t most_followers = most_connections - 16;
 
 // Server-sent events. A reader that falls behind is told how many it has lost.
 struct EventWriter {
@@ -32,10 +34,20 @@ struct EventWriter {
   std::string_view type;
   bool follow = true;
   uint64_t seen = 0;
+  std::shared_ptr<void> seat;
   std::chrono::steady_clock::time_point written = std::chrono::steady_clock::now();
 };
 
-Action stream_events(Fields& parameters, const Context& context) {
+std::shared_ptr<void> take_seat(std::vector<std::weak_ptr<void>>& followers) {
+  std::erase_if(followers, [](const auto& each) { return each.expired(); });
+  if (followers.size() == most_followers)
+    throw Error(503, fmt::format("there are already {} event streams", most_followers));
+  auto seat = std::make_shared<bool>();
+  followers.emplace_back(seat);
+  return seat;
+}
+
+Action stream_events(Fields& parameters, Context& context) {
   settings::Choices<std::string_view> types;
   for (const char* name : {"policy", "alert", "peer", "port", "change", "reload"})
     types.emplace_back(name, name);
@@ -49,10 +61,13 @@ Action stream_events(Fields& parameters, const Context& context) {
       .read(after);
   parameters.optional("type", "Only events of this type.").read(type, types);
   parameters.optional("follow", "With false, the stream ends after the latest event.").read(follow);
-  return [=, &log = context.events](const Reply& reply) {
+  return [=, &context](const Reply& reply) {
+    const EventLog& log = context.events;
+    auto seat = follow ? take_seat(context.event_followers) : nullptr;
     uint64_t seen = after.value_or(follow ? log.last() : log.first() - 1);
     if (seen > log.last()) seen = 0;  // an ID from before a restart
-    reply({.content_type = event_stream_type, .stream = EventWriter{log, type, follow, seen}});
+    reply({.content_type = event_stream_type,
+           .stream = EventWriter{log, type, follow, seen, std::move(seat)}});
   };
 }
 
