@@ -36,8 +36,9 @@ struct PortCounter {
 inline constexpr auto port_counters = std::to_array<PortCounter>({
     {"rx_packets", &io::PortCounters::rx_packets, "Packets received."},
     {"rx_bytes", &io::PortCounters::rx_bytes, "Bytes received."},
-    {"rx_missed", &io::PortCounters::rx_missed,
-     "Packets lost to a full receive ring or a lack of buffers."},
+    {"rx_missed", &io::PortCounters::rx_missed, "Packets lost to a full receive ring."},
+    {"rx_no_buffer", &io::PortCounters::rx_no_buffer,
+     "Attempts to receive that found no free buffer. These are not packets."},
     {"rx_errors", &io::PortCounters::rx_errors, "Damaged packets received."},
     {"tx_packets", &io::PortCounters::tx_packets, "Packets sent."},
     {"tx_bytes", &io::PortCounters::tx_bytes, "Bytes sent."},

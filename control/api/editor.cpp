@@ -144,7 +144,7 @@ void Editor::carry_out(Update& update) {
   after_pass_.emplace_back([this, outcome = std::move(outcome), whole = update.config.has_value(),
                             reply = task.reply]() mutable {
     if (whole && parts_.router.dirty()) return false;
-    outcome.note_after(parts_.router.policies());
+    outcome.note_after(parts_);
     bindings_.when_stored([reply, response = outcome.response()] { reply(response); });
     return true;
   });

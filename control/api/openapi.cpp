@@ -84,6 +84,8 @@ Json operation_of(const Route& route) {
   Json& responses = operation["responses"];
   responses["200"] = {{"description", "Done"}, {"content", content}};
   if (route.creates) responses["201"] = {{"description", "Created"}, {"content", content}};
+  if (route.answer == "Outcome")
+    responses["202"] = {{"description", "Stored, but the tables are behind"}, {"content", content}};
   responses["default"] = {{"description", "Refused"},
                           {"content", content_of(problem_type, type_schema("Problem"))}};
   return operation;

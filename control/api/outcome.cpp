@@ -27,7 +27,7 @@ void Outcome::define_shape(Routes& routes) {
     state: up or down or drop, active: PathId or null,
     invalid: [{path: PathId, reason: string, detail: string}]})");
   routes.define("Outcome", R"({
-    dry_run: boolean, total_changes: integer, total_policies: integer,
+    dry_run: boolean, total_changes: integer, total_policies: integer, backlog: Backlog or null,
     changes: [{path: string, result: created or replaced or deleted or unchanged}],
     policies: [{color: integer, endpoint: string, before: PolicySummary or null,
                 after: PolicySummary or null, moved_share: number or null}]})");
@@ -55,7 +55,9 @@ void Outcome::note_before(const routing::Edit& edit, const policy::Table& table)
     before_[shutdown.key] = summary_of(table.find(shutdown.key));
 }
 
-void Outcome::note_after(const policy::Table& table) {
+void Outcome::note_after(const Parts& parts) {
+  const policy::Table& table = parts.router.policies();
+  backlog_ = backlog_json(parts.compiler);
   for (const auto& [key, before] : before_)
     add_policy(key, before, summary_of(table.find(key)), nullptr);
   total_policies_ = before_.size();
@@ -74,7 +76,9 @@ Response Outcome::response() const {
                         {"changes", changes_},
                         {"total_changes", total_changes_},
                         {"policies", policies_},
-                        {"total_policies", total_policies_}});
+                        {"total_policies", total_policies_},
+                        {"backlog", backlog_}},
+                       backlog_.is_null() ? 200 : 202);
 }
 
 }  // namespace srhead::api

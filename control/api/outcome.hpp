@@ -1,8 +1,7 @@
 #pragma once
 
 #include "control/api/routes.hpp"
-#include "control/policy/table.hpp"
-#include "control/routing/report.hpp"
+#include "control/api/service.hpp"
 #include "control/settings/ledger.hpp"
 
 namespace srhead::api {
@@ -19,7 +18,7 @@ class Outcome {
 
   // For a real change: the policies that it names.
   void note_before(const routing::Edit& edit, const policy::Table& table);
-  void note_after(const policy::Table& table);
+  void note_after(const Parts& parts);
 
   const Json& changes() const { return changes_; }
   Response response() const;
@@ -33,6 +32,7 @@ class Outcome {
   size_t total_policies_ = 0;
   Json changes_ = Json::array();
   Json policies_ = Json::array();
+  Json backlog_;
   std::map<policy::PolicyKey, Json> before_;
 };
 

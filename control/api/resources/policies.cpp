@@ -72,6 +72,7 @@ Json policy_json(const PolicyEntry& entry, const Context& context) {
   Json json = key_json(key);
   json["name"] = text_or_null(escaped(policy_name(status)));
   json["state"] = to_string(status.state);
+  json["installed"] = !context.parts.compiler.is_behind(status.account);
   json["shutdown"] = status.shutdown;
   json["binding_sids"] = binding_sids_json(status.binding_sids);
   json["dynamic_binding_sid"] = status.dynamic_binding_sid;
@@ -188,7 +189,7 @@ void define_policy_shapes(Routes& routes) {
   routes.define("Policy", R"({
     color: integer, endpoint: string, name: string or null, state: up or down or drop,
     shutdown: boolean, binding_sids: [integer or string], dynamic_binding_sid: boolean,
-    alert: string or null, overhead: integer, packets: integer, bytes: integer,
+    installed: boolean, alert: string or null, overhead: integer, packets: integer, bytes: integer,
     candidate_paths: [CandidatePath],
     history: [{time: string, state: string, active: PathId or null, cause: string}]})");
   routes.define("Policies", page_shape("policies", "Policy"));

@@ -89,8 +89,8 @@ void add_ports(Routes& routes, Context& context) {
     parent: string or null, vlan: integer or null, mac: string, mtu: integer, addresses: [string],
     vrf: string, trusted: boolean, speed_mbps: integer or null, rx_queues: integer,
     tx_queues: integer, numa_node: integer or null, rx_packets: integer, rx_bytes: integer,
-    rx_missed: integer, rx_errors: integer, tx_packets: integer, tx_bytes: integer,
-    tx_errors: integer})");
+    rx_missed: integer, rx_no_buffer: integer, rx_errors: integer, tx_packets: integer,
+    tx_bytes: integer, tx_errors: integer})");
   routes.define("Ports", page_shape("ports", "Port"));
   routes.define(
       "Neighbors",

@@ -19,7 +19,8 @@ Json status_json(const Context& context) {
       {"uptime_seconds",
        std::chrono::floor<std::chrono::seconds>(std::chrono::steady_clock::now() - context.started)
            .count()},
-      {"converged", !parts.router.dirty()},
+      {"converged", !parts.router.dirty() && !parts.compiler.shortage()},
+      {"backlog", backlog_json(parts.compiler)},
       {"workers", parts.engine.worker_count()},
       {"policies",
        {{"total", policies.size()},
@@ -54,11 +55,19 @@ Action list_workers(Fields& parameters, const Context& context) {
 
 }  // namespace
 
+Json backlog_json(const compile::Compiler& compiler) {
+  return or_null(compiler.shortage(), [](const compile::Shortage& shortage) {
+    return Json{
+        {"changes", shortage.changes}, {"reason", shortage.reason}, {"detail", shortage.detail}};
+  });
+}
+
 void add_status(Routes& routes, Context& context) {
+  routes.define("Backlog", "{changes: integer, reason: string, detail: string}");
   routes.define("Status", R"({
     ready: boolean, version: string, router_id: string, asn: integer, uptime_seconds: integer,
     converged: boolean, workers: integer, prefixes: integer, table_bytes: integer,
-    durable: boolean, reload_error: string or null,
+    durable: boolean, reload_error: string or null, backlog: Backlog or null,
     policies: {total: integer, up: integer, down: integer, drop: integer},
     peers: {total: integer, established: integer}})");
   routes.define(

@@ -57,6 +57,8 @@ void print_outcome(const Json& outcome) {
   print_rest("changes", "total_changes");
   if (!outcome.at("policies").empty()) print_policy_changes(outcome["policies"], dry_run);
   print_rest("policies", "total_policies");
+  if (const Json backlog = outcome.value("backlog", Json()); !backlog.is_null())
+    std::cout << fmt::format("The tables are behind: {}\n", cell(backlog.at("detail")));
 }
 
 void split_prefix(Session& session) {
