@@ -57,6 +57,26 @@ groups:
         annotations:
           summary: "The workers miss packets on port {{ $labels.port }}; see srheadctl top"
 
+      - alert: SrheadNearLimit
+        expr: srhead_limit_used / srhead_limit > 0.9
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "limits.{{ $labels.limit }} is nearly reached"
+
+      - alert: SrheadOverLimit
+        expr: increase(srhead_limit_refusals_total[10m]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "limits.{{ $labels.limit }} keeps something out; see srheadctl show rejected"
+
+      - alert: SrheadTablesBehind
+        expr: srhead_table_backlog > 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Changes are not installed; see srheadctl show status"
+
       - alert: SrheadReloadFailed
         expr: srhead_reload_failed == 1
         for: 5m

@@ -6,6 +6,7 @@
 
 #include "control/api/outcome.hpp"
 #include "control/api/writable.hpp"
+#include "control/settings/sections/references.hpp"
 
 namespace srhead::api {
 namespace {
@@ -50,19 +51,45 @@ Editor::Editor(boost::asio::io_context& loop, const Paths& paths, settings::Sett
       ledger_(std::move(file), store_),
       bindings_(store_, background_, parts.router),
       background_(loop) {
+  std::vector<bgp::PeerConfig> from_file = ledger_.peers();
   Update update = ledger_.restore([&](const std::string& path, const std::string& text) {
     return stored_object(path, text, names);
   });
+  if (update.peers) update.peers = start_stored_peers(std::move(from_file));
   for (const auto& [path, entry] : ledger_.entries()) {
     if (!entry.problem.empty())
       spdlog::warn("{} is stored, but has no effect: {}", path, entry.problem);
   }
-  try {
-    if (update.peers) parts_.speaker.set_peers(*update.peers);
-  } catch (const std::runtime_error& refusal) {
-    spdlog::error("the stored BGP peers have no effect: {}", refusal.what());
-  }
   apply(update);
+}
+
+// If the speaker refuses them together, it gets them one by one. Returns those that run.
+std::vector<bgp::PeerConfig> Editor::start_stored_peers(std::vector<bgp::PeerConfig> running) {
+  const auto refusal_of = [&](const std::vector<bgp::PeerConfig>& peers) {
+    try {
+      parts_.speaker.set_peers(peers);
+      return std::optional<std::string>();
+    } catch (const std::runtime_error& refusal) {
+      return std::optional<std::string>(refusal.what());
+    }
+  };
+  std::vector<bgp::PeerConfig> wanted = ledger_.peers();
+  if (!refusal_of(wanted)) return wanted;
+  for (const bgp::PeerConfig& peer : wanted) {
+    if (std::ranges::find(running, peer) != running.end()) continue;
+    std::vector<bgp::PeerConfig> more = running;
+    std::erase_if(more, [&](const bgp::PeerConfig& other) {
+      return other.vrf == peer.vrf && other.address == peer.address;
+    });
+    more.push_back(peer);
+    if (auto refusal = refusal_of(more)) {
+      const std::string_view vrf = settings::name_of(peer.vrf, parts_.router.config());
+      ledger_.set_aside(settings::peer_path(vrf, peer.address), std::move(*refusal));
+    } else {
+      running = std::move(more);
+    }
+  }
+  return running;
 }
 
 Editor::~Editor() { bindings_.flush(); }
@@ -95,15 +122,29 @@ void Editor::begin() {
   });
 }
 
-// The peers come first, since they are all that can still be refused, by the kernel.
+// Only this thread knows what the other sources have brought. A file is held against its own
+// limits as it is read.
+void Editor::check_limits(const Update& update) {
+  const Task& task = tasks_.front();
+  const auto excess = task.reloads ? std::nullopt : parts_.router.excess(update.edit);
+  if (!excess) return;
+  if (!task.dry_run) {
+    parts_.router.count_refusals(excess->limit);
+    spdlog::warn("a change was refused: {}", *excess);
+  }
+  throw std::runtime_error(fmt::format("nothing was changed: {}", *excess));
+}
+
+// A limit can still refuse the change, and the kernel its peers.
 void Editor::decided(std::shared_ptr<Update> update) {
   try {
+    check_limits(*update);
     if (update->peers && !tasks_.front().dry_run) parts_.speaker.set_peers(*update->peers);
   } catch (const std::runtime_error& refusal) {
     background_.run(
         [this, update, thrown = std::make_exception_ptr(Error(409, refusal.what()))]() mutable {
           try {
-            update->revert();
+            if (update->revert) update->revert();
           } catch (const settings::StoreError&) {
             thrown = std::current_exception();
           }
@@ -183,6 +224,8 @@ void Editor::apply(Update& update) {
   } else {
     parts_.router.apply(update.edit);
   }
+  parts_.speaker.set_limits(parts_.router.config().limits);
+  if (update.peers && parts_.peers_changed) parts_.peers_changed(*update.peers);
   if (update.rules) rules_ = std::move(*update.rules);
   if (update.networks) parts_.speaker.set_networks(*update.networks);
   for (const auto& [port, shut] : update.shut_ports) parts_.shut_port(port, shut);

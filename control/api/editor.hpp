@@ -41,9 +41,11 @@ class Editor {
     Reply reply;
   };
 
+  std::vector<bgp::PeerConfig> start_stored_peers(std::vector<bgp::PeerConfig> running);
   void enqueue(Task task);
   void begin();
   void decided(std::shared_ptr<settings::Update> update);
+  void check_limits(const settings::Update& update);
   void carry_out(settings::Update& update);
   void refuse(const std::exception_ptr& thrown);
   void finish();

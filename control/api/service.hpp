@@ -30,6 +30,7 @@ struct Parts {
   liveness::Service& liveness;
   std::function<void(PortId port, bool shut)> shut_port;
   std::function<void()> configured;  // called after Router::configure()
+  std::function<void(const std::vector<bgp::PeerConfig>&)> peers_changed;  // may be empty
 };
 
 // REST, metrics and the stored state, on the control thread's event loop.

@@ -41,13 +41,19 @@ Peer::Peer(const Context& context, const PeerConfig& config)
 // What came while nobody could be sent it was not kept whole, so the peer must repeat it.
 void Peer::set_policy_audience(bool exists) {
   const bool existed = std::exchange(source_->has_policy_audience, exists);
+  if (exists && !existed) ask_again(policy_families, "have its policies passed on to new peers");
+}
+
+void Peer::ask_for_refused_paths() {
+  ask_again(std::exchange(refused_, {}), "get the paths that a limit kept out");
+}
+
+void Peer::ask_again(FamilySet wanted, std::string_view purpose) {
   Connection* const session = peering_.session();
-  const FamilySet families = dialect_.families & policy_families;
-  if (existed || !exists || session == nullptr || families.empty()) return;
-  if (!session->fsm().remote().route_refresh) {
-    return on_failed(
-        "it lacks route refresh: reset it to have its policies passed on to new peers");
-  }
+  const FamilySet families = dialect_.families & wanted;
+  if (session == nullptr || families.empty()) return;
+  if (!session->fsm().remote().route_refresh)
+    return on_failed(fmt::format("it lacks route refresh: reset it to {}", purpose));
   for (const AddressFamily family : families.members())
     append_route_refresh(session->fsm().outbox(), family);
   session->flush();
@@ -96,7 +102,10 @@ void Peer::on_update(ByteView body) {
   }
   const auto family =
       update.announced.empty() ? std::nullopt : std::optional(update.announced.front().family);
-  store(std::move(update), source_, router_id_, context_.rib);
+  if (const auto refusal = store(std::move(update), source_, router_id_, context_.rib)) {
+    refused_.insert(*refusal->family);
+    act_on_fault({}, *refusal, body);
+  }
   if (family) enforce_prefix_limit(*family);
 }
 
@@ -135,7 +144,7 @@ void Peer::on_route_refresh(AddressFamily family) {
 void Peer::on_lost(const Open& remote, const Ending& ending) {
   feeds_ = {};
   dialect_ = {};
-  disabled_ = complete_ = {};
+  disabled_ = complete_ = refused_ = {};
   last_change_ = Clock::now();
   history_.last_error = ending.reason;
   // A peer that asks for long-lived retention wants it most when it has died in silence.

@@ -33,6 +33,7 @@ class Peer : private Peering::Observer {
     return passes_policies(*source_, *other.source_);
   }
   void set_policy_audience(bool exists);
+  void ask_for_refused_paths();
 
   // Both drop all its paths, stale ones too.
   void reset(Error error);
@@ -49,6 +50,7 @@ class Peer : private Peering::Observer {
   void on_lost(const Open& remote, const Ending& ending) override;
   void on_failed(const std::string& reason) override;
 
+  void ask_again(FamilySet wanted, std::string_view purpose);
   void act_on_fault(const Update& update, const Fault& fault, ByteView body);
   void enforce_prefix_limit(AddressFamily family);
   void watch_stale_paths();
@@ -64,6 +66,7 @@ class Peer : private Peering::Observer {
   IpAddress router_id_;
   FamilySet disabled_;
   FamilySet complete_;
+  FamilySet refused_;  // in which a limit has kept paths out
   PerFamily<std::unique_ptr<Feed>> feeds_;
 
   Clock::time_point last_change_ = Clock::now();

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "control/bgp/rib/intake.hpp"
 #include "control/net/text.hpp"
 
 namespace srhead::bgp {
@@ -48,7 +49,7 @@ void RejectionLog::add(const IpAddress& peer, const Update& update, const Fault&
     if (malformed) {
       spdlog::warn("{}; the UPDATE was {:02x}", line, fmt::join(body, ""));  // RFC 7606 section 6
     } else {
-      spdlog::info("{}", line);
+      spdlog::log(fault.reason == over_limit ? spdlog::level::warn : spdlog::level::info, line);
     }
   }
   std::deque<Rejection>& kept = malformed ? malformed_ : unusable_;

@@ -25,7 +25,7 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
 
   Parts(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
         routing::RouteSink& routes, EnterVrf enter_vrf, LinkStateParts link_state)
-      : rib(config, paths, routes, link_state.topology),
+      : rib(config, paths, routes, link_state.topology, link_state.policies),
         reporter(rib, link_state.policies),
         context{loop.get_executor(),
                 std::move(enter_vrf),
@@ -128,6 +128,13 @@ void Speaker::set_networks(const std::vector<Network>& networks) {
   parts_->rib.set_networks(networks);
   parts_->wake();
 }
+
+void Speaker::set_limits(const plan::Limits& limits) {
+  if (!parts_->rib.set_limits(limits)) return;
+  for (auto& [key, peer] : parts_->peers) peer.ask_for_refused_paths();
+}
+
+plan::LimitUsage Speaker::limit_usage() const { return parts_->rib.limit_usage(); }
 
 bool Speaker::reset_peer(const IpAddress& address, VrfId vrf) {
   return parts_->reset({vrf, address}, Error::administrative_reset);

@@ -7,6 +7,7 @@ routing = declare_dependency(
     'detours.cpp',
     'group_builder.cpp',
     'label_table.cpp',
+    'limits.cpp',
     'links.cpp',
     'list_resolver.cpp',
     'local_entries.cpp',
@@ -26,7 +27,7 @@ routing = declare_dependency(
     'underlay.cpp',
     'via_table.cpp',
     dependencies: topology,
-    override_options: ['unity_size=13'],
+    override_options: ['unity_size=14'],
   ),
   dependencies: topology,
 )

@@ -22,12 +22,33 @@ void OnDemand::configure(const std::vector<OnDemandTemplate>& templates,
   for (const auto& [key, routes] : demand_) instantiate(key);
 }
 
-void OnDemand::instantiate(const policy::PolicyKey& key) {
-  if (const auto found = templates_.find(key.color); found != templates_.end()) {
-    table_.set_path(key, found->second);
-  } else {
-    table_.remove_path(key, on_demand_path);
+std::optional<plan::Excess> OnDemand::excess(const policy::PolicyKey& key) const {
+  const policy::Policy* known = table_.find_policy(key);
+  if (known == nullptr || known->paths.empty()) {
+    const size_t count = table_.policies_with_paths();
+    if (auto full = limits_.check(plan::Limit::policies, count, count + 1)) return full;
+  } else if (std::ranges::count(known->paths, on_demand_path, &policy::CandidatePath::id) != 0) {
+    return std::nullopt;
   }
+  return limits_.check(plan::Limit::segment_lists, table_.list_count(), table_.list_count() + 1);
+}
+
+void OnDemand::instantiate(const policy::PolicyKey& key) {
+  const auto found = templates_.find(key.color);
+  if (found == templates_.end()) {
+    waiting_.erase(key);
+    table_.remove_path(key, on_demand_path);
+  } else if (const auto refusal = excess(key)) {
+    if (waiting_.insert_or_assign(key, *refusal).second) new_refusals_.emplace(key, *refusal);
+  } else {
+    waiting_.erase(key);
+    table_.set_path(key, found->second);
+  }
+}
+
+void OnDemand::admit_waiting() {
+  while (!waiting_.empty() && !excess(waiting_.begin()->first))
+    instantiate(waiting_.extract(waiting_.begin()).key());
 }
 
 void OnDemand::add(const Via& via) {
@@ -42,6 +63,7 @@ void OnDemand::remove(const Via& via) {
     const policy::PolicyKey key{color.color, via.next_hop};
     if (--demand_.at(key) > 0) continue;
     demand_.erase(key);
+    waiting_.erase(key);
     table_.remove_path(key, on_demand_path);
   }
 }

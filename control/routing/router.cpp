@@ -1,5 +1,6 @@
 #include "control/routing/router.hpp"
 
+#include "control/net/text.hpp"
 #include "control/routing/parts.hpp"
 
 namespace srhead::routing {
@@ -167,6 +168,13 @@ void Router::set_alive(const NextHop& next_hop, bool alive) {
 
 Pass Router::reconcile(policy::Time now) {
   Pass pass = parts_->reconcile(now);
+  parts_->on_demand.admit_waiting();
+  for (const auto& [key, refusal] : parts_->on_demand.take_new_refusals()) {
+    count_refusals(refusal.limit);
+    pass.events.push_back({policy::Event::Kind::alert,
+                           key,
+                           {.time = now, .cause = fmt::format("not made on demand: {}", refusal)}});
+  }
   dirty_ = parts_->dirty();
   return pass;
 }

@@ -53,6 +53,11 @@ Update Ledger::restore(const Reader& read) {
   return update;
 }
 
+void Ledger::set_aside(const std::string& path, std::string problem) {
+  lay_over(path, nullptr);
+  entries_.at(path).problem = std::move(problem);
+}
+
 Update Ledger::write(const std::vector<Change>& changes, bool dry_run) {
   const std::vector<Result> results = check(changes);
   Store::Writes writes;
@@ -190,7 +195,7 @@ Update Ledger::update_since(const Objects& before) const {
             },
             [&](const NumberedRule&) { add_rules(update); },
             [&](const bgp::PeerConfig&) {
-              if (!update.peers) update.peers = all<bgp::PeerConfig>(peers_path);
+              if (!update.peers) update.peers = peers();
             },
             [&](const ShutPolicy& each) { edit.shutdowns.push_back({each.key, present}); },
             [&](const StaticTopology& each) {
@@ -215,6 +220,8 @@ std::vector<T> Ledger::all(std::string_view prefix) const {
   }
   return found;
 }
+
+std::vector<bgp::PeerConfig> Ledger::peers() const { return all<bgp::PeerConfig>(peers_path); }
 
 void Ledger::add_rules(Update& update) const {
   if (update.rules) return;

@@ -57,7 +57,7 @@ class Ledger {
  public:
   struct Entry {
     std::string text;
-    std::string problem;  // why the file no longer allows it
+    std::string problem;  // why it has no effect
   };
   using Entries = std::map<std::string, Entry>;
 
@@ -72,7 +72,11 @@ class Ledger {
   Update write(const std::vector<Change>& changes, bool dry_run);
   Update reload(Settings file, bool dry_run);
 
+  // For a stored entry that turns out not to work. It stays stored, but has no effect.
+  void set_aside(const std::string& path, std::string problem);
+
   const Entries& entries() const { return entries_; }
+  std::vector<bgp::PeerConfig> peers() const;
 
  private:
   std::shared_ptr<const Object> effective(const std::string& path) const;

@@ -12,10 +12,10 @@ settings = declare_dependency(
     'sections/ports.cpp', 'sections/references.cpp', 'sections/routes.cpp', 'sections/rules.cpp',
     'sections/segments.cpp', 'sections/srv6.cpp', 'sections/system.cpp', 'sections/vrfs.cpp',
     'sections/dynamic_paths.cpp', 'sections/topology.cpp',
-    'sections/liveness.cpp',
+    'sections/liveness.cpp', 'sections/limits.cpp',
     dependencies: [settings_needs, libsystemd, dependency('sqlite3', include_type: 'system'),
                    dependency('yaml-0.1', include_type: 'system')],
-    override_options: ['unity_size=13'],
+    override_options: ['unity_size=14'],
   ),
   dependencies: settings_needs,
 )

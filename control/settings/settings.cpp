@@ -9,9 +9,10 @@ namespace {
 
 // A section may refer to those before it.
 constexpr std::array sections{
-    read_router, read_log,       read_metrics,  read_dataplane, read_host, read_vrf_names,
-    read_ports,  read_neighbors, read_routes,   read_mpls,      read_srv6, read_vrfs,
-    read_rules,  read_policies,  read_topology, read_on_demand, read_bgp,  read_liveness,
+    read_router,    read_log,   read_metrics,   read_dataplane, read_host,
+    read_vrf_names, read_ports, read_neighbors, read_routes,    read_mpls,
+    read_srv6,      read_vrfs,  read_rules,     read_policies,  read_topology,
+    read_on_demand, read_bgp,   read_liveness,  read_limits,
 };
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "control/api/metric.hpp"
 #include "control/api/resources/resources.hpp"
+#include "control/topology/graph.hpp"
 
 // The Prometheus text format. It wants each metric's series together, so the policies are walked
 // once for each metric of theirs.
@@ -19,7 +20,13 @@ void write_daemon(std::string& out, const Context& context) {
       {"info", "The version and the router ID."}, 1,
       fmt::format(R"(version="{}",router_id="{}")", SRHEAD_VERSION, context.names.bgp.router_id));
   single({"prefixes", "Prefixes with a route."}, context.parts.router.prefix_count());
+  single({"topology_unused_lans", "LANs that are left out, since they would make too many links."},
+         context.parts.router.graph().unused_lans());
   single({"table_bytes", "Memory of the forwarding tables."}, context.parts.compiler.table_bytes());
+  single({"table_retired_bytes", "Memory that waits for the workers to move on."},
+         context.parts.compiler.retired_bytes());
+  single({"table_backlog", "Changes that wait for room in the tables."},
+         context.parts.compiler.shortage().value_or(compile::Shortage{}).changes);
   single({"reload_failed", "1 if the last reload was refused."},
          one_if(!context.editor.reload_error().empty()));
   single({"store_failed", "1 if the last write to the state directory failed."},
@@ -31,6 +38,23 @@ void write_daemon(std::string& out, const Context& context) {
                         context.parts.router.policies().count(state));
   }
   write_metric(out, {"policies", "Policies by state."}, states, std::identity());
+}
+
+// The router and BGP count apart, and the fuller of the two meets a limit first.
+void write_limits(std::string& out, const Context& context) {
+  using plan::Limit;
+  const plan::LimitUsage router = context.parts.router.limit_usage();
+  const plan::LimitUsage bgp = context.parts.speaker.limit_usage();
+  Labelled<Limit> limits;
+  for (const plan::LimitInfo& info : plan::all_limits)
+    limits.emplace_back(fmt::format(R"(limit="{}")", info.key), info.limit);
+  write_metric(out, {"limit", "The value of the limit."}, limits,
+               [&](Limit limit) { return context.config().limits.most[limit]; });
+  write_metric(out, {"limit_refusals_total", "Paths, routes and requests that it kept out."},
+               limits, [&](Limit limit) { return router.refused[limit] + bgp.refused[limit]; });
+  std::erase_if(limits, [](const auto& each) { return each.second == Limit::candidate_paths; });
+  write_metric(out, {"limit_used", "How much counts towards it."}, limits,
+               [&](Limit limit) { return std::max(router.held[limit], bgp.held[limit]); });
 }
 
 void write_dataplane(std::string& out, const Context& context) {
@@ -162,6 +186,7 @@ std::deque<PolicyMetric> policy_metrics(const Context& context) {
 Response scrape(const Context& context) {
   Response response{.content_type = metrics_type};
   write_daemon(response.body, context);
+  write_limits(response.body, context);
   write_dataplane(response.body, context);
   write_bgp(response.body, context);
   write_liveness(response.body, context);

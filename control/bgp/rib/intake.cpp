@@ -124,8 +124,28 @@ policy::Originator originator_of(const Attributes& attributes, const Source& sou
   return {asn, IpAddress::from_ipv4(attributes.originator_id.value_or(0))};
 }
 
+// The routes of one update that a limit kept out.
+class Refused {
+ public:
+  void note(AddressFamily family, const Route& route, std::optional<std::string> why) {
+    if (!why || ++count_ > 1) return;
+    first_ = unusable("NLRI", over_limit, std::move(*why));
+    first_->family = family;
+    first_->nlri = to_string(family, route.nlri);
+  }
+
+  std::optional<Fault> fault() && {
+    if (count_ > 1) first_->nlri += fmt::format(" and {} more", count_ - 1);
+    return std::move(first_);
+  }
+
+ private:
+  std::optional<Fault> first_;
+  size_t count_ = 0;
+};
+
 void store_policies(Update& update, const RouteBatch& batch, const SharedAttributes& attributes,
-                    const std::shared_ptr<Source>& source, Rib& rib) {
+                    const std::shared_ptr<Source>& source, Rib& rib, Refused& refused) {
   // Section 4.2.3. One that is only tolerated here would be malformed to the next speaker.
   const bool travels = source->has_policy_audience &&
                        !attributes.get().has(Community::no_advertise) &&
@@ -142,7 +162,8 @@ void store_policies(Update& update, const RouteBatch& batch, const SharedAttribu
                   route.nlri.distinguisher()};
       content->path = std::move(path);
     }
-    rib.announce(source, batch.family, route, attributes, std::move(content));
+    refused.note(batch.family, route,
+                 rib.announce(source, batch.family, route, attributes, std::move(content)));
   }
 }
 
@@ -163,27 +184,33 @@ void screen(Update& update, const Source& source, const Identity& identity) {
   }
 }
 
-void store(Update update, const std::shared_ptr<Source>& source, const IpAddress& peer_id,
-           Rib& rib) {
+std::optional<Fault> store(Update update, const std::shared_ptr<Source>& source,
+                           const IpAddress& peer_id, Rib& rib) {
   const auto withdraw = [&](const std::vector<RouteBatch>& batches) {
     for (const RouteBatch& batch : batches) {
       for (const Route& route : batch.routes) rib.withdraw(*source, batch.family, route);
     }
   };
   withdraw(update.withdrawn);
-  if (update.verdict.at_least(Action::treat_as_withdraw)) return withdraw(update.announced);
+  if (update.verdict.at_least(Action::treat_as_withdraw)) {
+    withdraw(update.announced);
+    return std::nullopt;
+  }
 
   // A stale path must keep the router ID that it came with, whatever the next session says.
   if (!update.attributes.originator_id) update.attributes.originator_id = peer_id.to_ipv4();
+  Refused refused;
   for (const RouteBatch& batch : update.announced) {
     update.attributes.next_hop = batch.next_hop;
     const SharedAttributes attributes(update.attributes);
     if (safi_of(batch.family) == Safi::sr_policy) {
-      store_policies(update, batch, attributes, source, rib);
+      store_policies(update, batch, attributes, source, rib, refused);
     } else {
-      for (const Route& route : batch.routes) rib.announce(source, batch.family, route, attributes);
+      for (const Route& route : batch.routes)
+        refused.note(batch.family, route, rib.announce(source, batch.family, route, attributes));
     }
   }
+  return std::move(refused).fault();
 }
 
 }  // namespace srhead::bgp

@@ -1,11 +1,8 @@
 #include "control/bgp/rib/rib.hpp"
 
-#include <spdlog/spdlog.h>
-
 #include <algorithm>
 
 #include "control/bgp/link_state/element.hpp"
-#include "control/net/text.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -14,13 +11,6 @@ auto find_path(Destination& destination, const Source* source, const PathTag& ta
   return std::ranges::find_if(destination.paths, [&](const auto& path) {
     return path->source.get() == source && path->tag == tag;
   });
-}
-
-const Path* held_path(Table& table, const Nlri& nlri, const Source* source, const PathTag& tag) {
-  Destination* const destination = table.find(nlri);
-  if (destination == nullptr) return nullptr;
-  const auto slot = find_path(*destination, source, tag);
-  return slot == destination->paths.end() ? nullptr : slot->get();
 }
 
 bool says_the_same(const Path& a, const Path& b) {
@@ -71,13 +61,14 @@ PathStatus status_of(const Path& path) {
 }  // namespace
 
 Rib::Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes,
-         topology::Sink* topology)
+         topology::Sink* topology, const policy::Table* policy_table)
     : identity_(Identity::of(config)),
       multipath_(config.multipath),
       vrfs_(config.vrfs),
       policies_(&policies),
       routes_(&routes),
       topology_(topology),
+      policy_table_(policy_table),
       vias_(routes) {
   for (const FamilyInfo& known : address_families) tables_.emplace_back(known.family, global_vrf);
   for (size_t index = 0; index < vrfs_.size(); ++index) {
@@ -95,23 +86,24 @@ Table& Rib::table(AddressFamily family, VrfId vrf) {
   return tables_.at(address_families.size() + 2 * (size_t{raw(vrf)} - 1) + raw(ip_family(family)));
 }
 
-void Rib::announce(const std::shared_ptr<Source>& source, AddressFamily family, const Route& route,
-                   const SharedAttributes& attributes, std::unique_ptr<PolicyContent> policy) {
-  // Each path slows the decision for its destination, so one peer's are bounded.
-  constexpr ptrdiff_t most_paths = 256;
+const Path* Rib::held_path(Table& table, const Nlri& nlri, const Source* source,
+                           const PathTag& tag) {
+  Destination* const destination = table.find(nlri);
+  if (destination == nullptr) return nullptr;
+  const auto slot = find_path(*destination, source, tag);
+  return slot == destination->paths.end() ? nullptr : slot->get();
+}
+
+std::optional<std::string> Rib::announce(const std::shared_ptr<Source>& source,
+                                         AddressFamily family, const Route& route,
+                                         const SharedAttributes& attributes,
+                                         std::unique_ptr<PolicyContent> policy) {
   Table& into = table(family, source->config.vrf);
-  const Destination* known = route.path_id != 0 ? into.find(route.nlri) : nullptr;
-  const auto is_another = [&](const auto& path) {
-    return path->source == source && path->tag != PathTag{0, route.path_id, family};
-  };
-  if (known != nullptr && std::ranges::count_if(known->paths, is_another) >= most_paths) {
-    spdlog::warn("peer {} has {} paths to {}, and path {} is ignored", source->config.address,
-                 most_paths, to_string(family, route.nlri), route.path_id);
-    return;
-  }
-  put(into, route.nlri,
-      std::make_unique<Path>(source, attributes, PathTag{0, route.path_id, family}, route.label,
-                             source->held[family].epoch, std::move(policy)));
+  auto path = std::make_unique<Path>(source, attributes, PathTag{0, route.path_id, family},
+                                     route.label, source->held[family].epoch, std::move(policy));
+  auto refusal = refusal_of(into, route.nlri, *path);
+  refusal ? withdraw(*source, family, route) : put(into, route.nlri, std::move(path));
+  return refusal;
 }
 
 void Rib::withdraw(const Source& source, AddressFamily family, const Route& route) {
@@ -135,6 +127,8 @@ void Rib::put(Table& table, const Nlri& nlri, std::unique_ptr<Path> path) {
   }
   path->destination = &destination;
   hold(*path);
+  count_in(*path);
+  if (old != nullptr) count_out(*old);
   if (safi_of(table.family()) == Safi::unicast && !path->is_local()) vias_.attach(*path);
   std::swap(old != nullptr ? *slot : destination.paths.emplace_back(), path);
   select(destination, std::move(path));
@@ -149,6 +143,7 @@ void Rib::remove(Table& table, const Nlri& nlri, const Source* source, const Pat
   std::unique_ptr<Path> gone = std::move(*slot);
   destination->paths.erase(slot);
   let_go(*gone);
+  count_out(*gone);
   select(*destination, std::move(gone));
   table.erase_if_unused(*destination);
 }

@@ -8,6 +8,11 @@
 #include "control/bgp/rib/table.hpp"
 #include "control/bgp/rib/via_tracker.hpp"
 #include "control/bgp/status.hpp"
+#include "control/plan/limits.hpp"
+
+namespace srhead::policy {
+class Table;
+}
 
 namespace srhead::topology {
 class Sink;
@@ -30,16 +35,23 @@ struct Identity {
 // into the global ones, and VPN routes into those of the VRFs.
 class Rib {
  public:
+  // `policy_table` is where the paths end up. Without it, policies are not counted.
   Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes,
-      topology::Sink* topology = nullptr);
+      topology::Sink* topology = nullptr, const policy::Table* policy_table = nullptr);
 
   const Identity& identity() const { return identity_; }
   Table& table(AddressFamily family, VrfId vrf);
 
-  // These two, and work(), call the sinks.
-  void announce(const std::shared_ptr<Source>& source, AddressFamily family, const Route& route,
-                const SharedAttributes& attributes, std::unique_ptr<PolicyContent> policy = {});
+  // These two, and work(), call the sinks. An announcement that passes a limit withdraws instead,
+  // and the result names the limit.
+  std::optional<std::string> announce(const std::shared_ptr<Source>& source, AddressFamily family,
+                                      const Route& route, const SharedAttributes& attributes,
+                                      std::unique_ptr<PolicyContent> policy = {});
   void withdraw(const Source& source, AddressFamily family, const Route& route);
+
+  // True if they differ. Nothing that is held goes.
+  bool set_limits(const plan::Limits& limits) { return std::exchange(limits_, limits) != limits; }
+  const plan::LimitUsage& limit_usage() const { return usage_; }
 
   void set_networks(const std::vector<Network>& networks);
 
@@ -60,12 +72,22 @@ class Rib {
  private:
   using VrfList = boost::container::small_vector<VrfId, 2>;
 
+  static const Path* held_path(Table& table, const Nlri& nlri, const Source* source,
+                               const PathTag& tag);
   void put(Table& table, const Nlri& nlri, std::unique_ptr<Path> path);
   void remove(Table& table, const Nlri& nlri, const Source* source, const PathTag& tag);
   void select(Destination& destination, std::unique_ptr<Path> gone);
   void install_route(const Destination& destination, const Ranking& used);
   void install_policy(const Destination& destination, const Path* before, const Path* now);
   void install_element(const Destination& destination, const Path* best);
+
+  // In admission.cpp.
+  void count_in(const Path& path);
+  void count_out(const Path& path);
+  std::optional<std::string> refusal_of(Table& table, const Nlri& nlri, const Path& path);
+  std::optional<plan::Excess> excess_here(Table& table, const Nlri& nlri, const Path& path);
+  std::optional<plan::Excess> excess_of_policies(Table& table, const Nlri& nlri,
+                                                 const Path& path) const;
 
   // In backlog.cpp.
   bool step();
@@ -85,6 +107,9 @@ class Rib {
   policy::PathSink* policies_;
   routing::RouteSink* routes_;
   topology::Sink* topology_;
+  const policy::Table* policy_table_;
+  plan::Limits limits_;
+  plan::LimitUsage usage_;
   ViaTracker vias_;
   std::deque<Table> tables_;
 

@@ -115,7 +115,9 @@ bgp::PeerConfig read_peer(const Input& input, const Settings& settings) {
     address.fail("{} is not a unicast address", peer.address);
   fields.required("asn", "Its AS number.").read(peer.asn);
   fields.optional("vrf", "The VRF that its routes go into.").read(peer.vrf, settings);
-  const Input port = fields.optional("port", "The port of its link-local next hops.");
+  const Input port = fields.optional("port",
+                                     "The port of its link-local next hops. Its BGP is accepted "
+                                     "there even if the port is untrusted.");
   if (port.read(peer.port, settings) && peer.port)
     check_port_vrf(port, *peer.port, peer.vrf, settings);
   read_families(fields.optional(

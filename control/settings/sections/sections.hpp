@@ -27,6 +27,7 @@ void read_topology(Fields& file, Settings& settings);
 void read_on_demand(Fields& file, Settings& settings);
 void read_bgp(Fields& file, Settings& settings);
 void read_liveness(Fields& file, Settings& settings);
+void read_limits(Fields& file, Settings& settings);
 
 // The objects that REST and `srheadctl announce` take too. Each is checked against the settings,
 // but not against others of its kind.

@@ -82,6 +82,12 @@ TEST(Document, BoundsNestingAndAliases) {
   EXPECT_THAT(only_problem(aliases).cause, testing::HasSubstr("too large"));
 }
 
+TEST(Document, CountsValuesButNotKeys) {
+  EXPECT_EQ(parse_document("{a: 1, b: [2]}", 4).children.size(), 2);
+  EXPECT_THAT([] { parse_document("{a: 1, b: [2, 3]}", 4); },
+              testing::ThrowsMessage<Invalid>(testing::HasSubstr("more than 4 values")));
+}
+
 TEST(Document, AnUnreadableFileIsNamed) {
   EXPECT_THAT([] { load("/nonexistent/a.yaml"); },
               testing::ThrowsMessage<Invalid>(testing::StrEq(

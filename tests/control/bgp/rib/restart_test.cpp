@@ -106,6 +106,9 @@ TEST_F(Restart, DoesNotLetLongLivedPathsPileUpPastThePeersLimit) {
 TEST_F(Restart, HoldsABoundedNumberOfOnePeersPathsToADestination) {
   for (uint32_t id = 1; id <= 300; ++id) receive(controller, route_update({}, {{0, prefix}, id}));
   EXPECT_EQ(controller->held[AddressFamily::ipv4_unicast].count, 256);
+  Update more = route_update({}, {{0, prefix}, 301});
+  const auto fault = store(std::move(more), controller, controller->config.address, rib);
+  EXPECT_EQ(fault.value().reason, "over-limit");
 }
 
 TEST_F(Restart, KeepsLongLivedPathsAsALastResort) {

@@ -1,0 +1,45 @@
+#include "control/settings/sections/sections.hpp"
+
+namespace srhead::settings {
+namespace {
+
+using plan::Limit;
+
+plan::PerLimit counts_in(const routing::Config& config) {
+  plan::PerLimit counts;
+  for (const routing::StaticPolicy& policy : config.policies) {
+    if (!policy.candidate_paths.empty()) ++counts[Limit::policies];
+    counts[Limit::candidate_paths] =
+        std::max<uint64_t>(counts[Limit::candidate_paths], policy.candidate_paths.size());
+    for (const policy::CandidatePath& path : policy.candidate_paths)
+      counts[Limit::segment_lists] += path.list_count();
+  }
+  counts[Limit::routes] = config.routes.size();
+  counts[Limit::topology_elements] = config.topology.size();
+  return counts;
+}
+
+}  // namespace
+
+// A file must keep to the limits that it states. A default never keeps a file from loading.
+void read_limits(Fields& file, Settings& settings) {
+  const plan::PerLimit counts = counts_in(settings.routing);
+  Fields limits(file.optional("limits", "Past these counts, what is new is refused."));
+  const auto read = [&](Limit limit, std::string_view help) {
+    uint64_t& most = settings.routing.limits.most[limit];
+    const plan::LimitInfo& info = plan::all_limits.at(raw(limit));
+    const Input input = limits.optional(info.key, help);
+    if (input.read(most, 1U, UINT32_MAX) && counts[limit] > most)
+      input.fail("allows {} {}, and this file has {}", most, info.counts, counts[limit]);
+  };
+  read(Limit::policies, "Policies, from all sources together. Default: 500000.");
+  read(Limit::candidate_paths, "Candidate paths in one policy. Default: 1000.");
+  read(Limit::segment_lists, "Segment lists of all policies together. Default: 4000000.");
+  read(Limit::routes,
+       "Routes from each of BGP, the configuration and the kernel. Default: 10000000.");
+  read(Limit::topology_elements,
+       "Nodes, one-way links, prefixes and SIDs from each of BGP-LS and the configuration. "
+       "Default: 1000000.");
+}
+
+}  // namespace srhead::settings
