@@ -96,14 +96,26 @@ Meaning prefix_label(const SegmentDescriptor& descriptor, const Place& from, con
   return {LocalSid{*label}, owners_of(*prefix, graph)};
 }
 
+// A node or link may have several SIDs for one algorithm. A segment can ask for one of them by its
+// value, or else by its behavior (RFC 9831 section 2.7).
+LocalSid asked_for(const Segment& segment, std::span<const LocalSid> sids, const LocalSid& usual) {
+  const auto found = std::ranges::find_if(sids, [&](const LocalSid& sid) {
+    if (sid.algorithm != usual.algorithm) return false;
+    if (segment.sid) return sid.sid == *segment.sid;
+    return segment.info && sid.info && sid.info->behavior == segment.info->behavior;
+  });
+  return found == sids.end() ? usual : *found;
+}
+
 // Type I.
-Meaning node_sid(const SegmentDescriptor& descriptor, const Graph& graph) {
+Meaning node_sid(const Segment& segment, const Graph& graph) {
+  const SegmentDescriptor& descriptor = *segment.descriptor;
   const auto node = graph.node_at(descriptor.local);
   if (!node) return unknown(fmt::format("no node advertises {}", descriptor.local));
   const LocalSid* sid = graph[*node].end_sid(descriptor.algorithm);
   if (sid == nullptr)
     return unknown(fmt::format("{} has no End SID{}", graph[*node], for_algorithm(descriptor)));
-  return {*sid, {{*node}}};
+  return {asked_for(segment, graph[*node].srv6_sids, *sid), {{*node}}};
 }
 
 // Types E, G and J. What is zero at the far end is left open (RFC 9831 section 2.5).
@@ -142,7 +154,7 @@ Meaning adjacency_sid(const Segment& segment, const Graph& graph) {
         "the link from {} to {} has no {}{}", graph[edge->from], graph[edge->to],
         dataplane == Dataplane::mpls ? "adjacency label" : "End.X SID", for_algorithm(descriptor)));
   }
-  return {*sid, {{edge->to}, edge}};
+  return {asked_for(segment, edge->link->sids, *sid), {{edge->to}, edge}};
 }
 
 Meaning meaning_of(const Segment& segment, const Place& from, const Graph& graph) {
@@ -151,7 +163,7 @@ Meaning meaning_of(const Segment& segment, const Place& from, const Graph& graph
     case SegmentType::b: return {LocalSid{*segment.sid}, follow(*segment.sid, from, graph)};
     case SegmentType::c:
     case SegmentType::d: return prefix_label(*segment.descriptor, from, graph);
-    case SegmentType::i: return node_sid(*segment.descriptor, graph);
+    case SegmentType::i: return node_sid(segment, graph);
     default: return adjacency_sid(segment, graph);
   }
 }

@@ -26,8 +26,16 @@ std::optional<Fault> find_loop(const Attributes& attributes, const Identity& ide
   return std::nullopt;
 }
 
+// RFC 9830 section 2.1.
+std::optional<Fault> find_defect(const policy::PolicyKey& key) {
+  if (key.color == Color{0}) return unusable("NLRI", "bad-value", "a policy's color cannot be 0");
+  if (!key.endpoint.is_multicast()) return std::nullopt;
+  return unusable("NLRI", "bad-value", "a policy's endpoint cannot be a multicast address");
+}
+
 std::optional<Fault> find_defect(const RouteBatch& batch, const Route& route,
                                  const Attributes& attributes) {
+  if (safi_of(batch.family) == Safi::sr_policy) return find_defect(route.nlri.policy_key());
   if (!has_prefixes(batch.family)) return std::nullopt;
   if (batch.next_hop.is_unspecified() || batch.next_hop.is_multicast()) {
     return unusable("next hop", "bad-value", fmt::format("{} is no next hop", batch.next_hop));
@@ -83,14 +91,17 @@ void note_unusable_elements(Update& update) {
   }
 }
 
+bool names_a_router(const Attributes& attributes) {
+  return std::ranges::any_of(attributes.extended_communities, [](ExtendedCommunity community) {
+    return community.target_address().has_value();
+  });
+}
+
 // RFC 9830 sections 4.2.1 and 4.2.2.
 std::optional<Fault> judge_policy(const Update& update, const Tunnel& tunnel,
                                   const Tolerance& tolerance, const Identity& identity) {
   const std::vector<ExtendedCommunity>& communities = update.attributes.extended_communities;
-  const bool names_a_router = std::ranges::any_of(communities, [](ExtendedCommunity community) {
-    return community.target_address().has_value();
-  });
-  if (!names_a_router && !update.attributes.has(Community::no_advertise) &&
+  if (!names_a_router(update.attributes) && !update.attributes.has(Community::no_advertise) &&
       !tolerance.accept_untargeted) {
     return Fault{Action::treat_as_withdraw, "Route Target", "untargeted",
                  "the policy has neither a route target in IPv4 format nor NO_ADVERTISE"};
@@ -149,8 +160,7 @@ void store_policies(Update& update, const RouteBatch& batch, const SharedAttribu
   // Section 4.2.3. One that is only tolerated here would be malformed to the next speaker.
   const bool travels = source->has_policy_audience &&
                        !attributes.get().has(Community::no_advertise) &&
-                       std::ranges::any_of(attributes.get().extended_communities,
-                                           &ExtendedCommunity::is_route_target);
+                       names_a_router(attributes.get());
   for (const Route& route : batch.routes) {
     auto content = std::make_unique<PolicyContent>();
     if (travels) content->tunnel.assign(update.raw_tunnel.begin(), update.raw_tunnel.end());

@@ -58,6 +58,27 @@ TEST_F(Topology, TheStrictSidIsPreferredAndAFlexAlgorithmTakesItsOwnPath) {
   EXPECT_THAT(first_list(100).fault->detail, testing::HasSubstr("no prefix SID for algorithm 129"));
 }
 
+TEST_F(Topology, OfSeveralSidsASegmentGetsTheOneWithItsValueOrBehavior) {
+  config.topology.emplace_back(topology::NodeSid{"4", {ip("fc00:0:4::2"), 0, SidInfo{28}}});
+  for (topology::Element& element : config.topology) {
+    auto* link = std::get_if<topology::Link>(&element);
+    if (link != nullptr && link->sids[0].sid == Sid{Net::adjacency(2, 2)})
+      link->sids.push_back({Label{15999}});
+  }
+  reconfigure();
+  policy::Segment link = named(SegmentType::f, {Net::address(2, 2), Net::address(2, 4)});
+  link.verify = true;
+  for (const Label label : {Net::adjacency(2, 2), Label{15999}}) {
+    link.sid = label;
+    EXPECT_EQ(path_of(through({policy::Segment::of(Label{16002}), link})),
+              fmt::format("east {}", label));
+  }
+  policy::Segment node = named(SegmentType::i, {Net::end(4)});
+  EXPECT_EQ(path_of(through({node})), "east fc00:0:4::1");
+  node.info = SidInfo{28};
+  EXPECT_EQ(path_of(through({node})), "east fc00:0:4::2");
+}
+
 TEST_F(Topology, ADynamicPathMovesWithoutEverBeingDown) {
   EXPECT_EQ(path_of(fastest()), "west 300004");
   EXPECT_EQ(path_of(fastest(Dataplane::srv6)), "west fc00:0:3::1 fc00:0:4::1");
@@ -108,6 +129,14 @@ TEST_F(Topology, AnOnDemandPolicyLivesFromItsFirstRouteToItsLast) {
   config.on_demand[0].color = Color{100};
   reconfigure();
   EXPECT_EQ(to("198.18.0.1"), "west 300004");
+}
+
+TEST_F(Topology, EachColorOfARouteMakesItsPolicyAndTheHighestSteers) {
+  config.on_demand = {{Color{128}, fastest()}, {Color{129}, {.dynamic = policy::DynamicPath{}}}};
+  reconfigure();
+  learn("100.1.0.0/16", {.next_hop = Net::router_id(4), .colors = {{Color{128}}, {Color{129}}}});
+  EXPECT_EQ(router.policies().count(policy::State::up), 2);
+  EXPECT_EQ(to("100.1.0.1"), "east 200004");
 }
 
 TEST_F(Topology, APreviewMakesNoOnDemandPolicy) {

@@ -60,6 +60,15 @@ TEST_F(Export, ReflectsAPolicyUntouchedEvenIfItIsNotForUs) {
             "65000");
 }
 
+TEST_F(Export, PassesOnNoPolicyThatIsOnlyToleratedHere) {
+  const Neighbor stray = peer(9, {.tolerance = {.accept_untargeted = true}});
+  for (const Attributes& attributes :
+       {Attributes{}, Attributes{.extended_communities = {{target("65000:1").bits}}}}) {
+    receive(stray, policy_update(attributes));
+    EXPECT_THAT(told(client, AddressFamily::ipv4_sr_policy), IsEmpty());
+  }
+}
+
 TEST_F(Export, KeepsNoTunnelAttributeThatNobodyCouldBeSent) {
   plain->has_policy_audience =
       passes_policies(*plain, *external) || passes_policies(*plain, *peer(9));

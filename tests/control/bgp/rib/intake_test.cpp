@@ -40,6 +40,17 @@ TEST_F(Intake, UsesAPolicyOnlyIfItIsMeantForUs) {
   }
 }
 
+TEST_F(Intake, RefusesAPolicyWithColorZeroOrAMulticastEndpoint) {
+  for (const policy::PolicyKey& key : {policy::PolicyKey{Color{0}, ip("192.0.2.4")},
+                                       policy::PolicyKey{Color{1}, ip("224.0.0.5")}}) {
+    Update update = policy_update(for_us);
+    update.announced[0].routes.push_back({Nlri::of(key, 7)});
+    EXPECT_EQ(receive(controller, update), "bad-value");
+    ASSERT_EQ(sinks.policies.size(), 1);
+    EXPECT_EQ(sinks.policies.begin()->first.first, policy_nlri.policy_key());
+  }
+}
+
 TEST_F(Intake, ToleratesStraySendersOnRequest) {
   Update update = policy_update(for_us, {.segment_lists = {{.weight = Weight{0}}}});
   update.tunnel->unknown_sub_tlv = 99;
