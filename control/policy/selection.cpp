@@ -96,11 +96,17 @@ class Selection {
         best = &path;
       }
     }
-    if (best != nullptr) return best;
-    // RFC 9830 section 2.4.2: the best of the paths that ask for it is made active, to drop.
-    const auto dropping = std::ranges::find_if(
-        status_.paths, [](const PathStatus& path) { return path.path->drop_upon_invalid; });
-    return dropping == status_.paths.end() ? nullptr : &*dropping;
+    return best != nullptr ? best : choose_to_drop();
+  }
+
+  // RFC 9830 section 2.4.2: the best of the paths that ask for it, which a named backup may not be.
+  PathStatus* choose_to_drop() {
+    PathStatus* best = nullptr;
+    for (PathStatus& path : status_.paths) {
+      if (!path.path->drop_upon_invalid) continue;
+      if (best == nullptr || outranks(*path.path, *best->path)) best = &path;
+    }
+    return best;
   }
 
   bool specified_only(const PathStatus& path) const {

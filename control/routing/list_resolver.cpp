@@ -102,13 +102,14 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
 // RFC 9256 section 5.1. Without a topology, a SID is known when a route leads to it.
 std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) const {
   for (const Segment& segment : list.segments) {
-    const auto* label = std::get_if<Label>(&*segment.sid);
+    const Sid sid = *segment.sid;
+    const auto* label = std::get_if<Label>(&sid);
     if (!segment.verify || (label != nullptr && *label < first_unreserved_label)) continue;
-    const auto target = departure({&*segment.sid, 1}).target;
+    const auto target = departure({&sid, 1}).target;
     if (target && underlay_.reach(*target).legs.empty()) {
       return Fault{Reason::verification_failed,
-                   fmt::format("SID {} is to be verified, and is not known: {}",
-                               to_string(*segment.sid), underlay_.reach(*target).why_not)};
+                   fmt::format("SID {} is to be verified, and is not known: {}", to_string(sid),
+                               underlay_.reach(*target).why_not)};
     }
   }
   return std::nullopt;

@@ -92,6 +92,14 @@ TEST_F(Selecting, TheBestPathThatAsksForItDropsOnceNoneIsValid) {
   EXPECT_EQ(status(1).state, State::up);
 }
 
+TEST_F(Selecting, ANamedBackupDoesNotDropInPlaceOfABetterPath) {
+  table.configure({.backups = {{{Color{1}}, "spare"}}}, space);
+  set(key(1), {.id = from_bgp(3)});
+  set(key(1), {.id = from_bgp(2), .drop_upon_invalid = true});
+  set(key(1), {.id = from_bgp(1), .drop_upon_invalid = true, .name = "spare"});
+  EXPECT_EQ(status(1).active()->path->id, from_bgp(2));
+}
+
 TEST_F(Selecting, AShutPolicyIsDownWhateverItsPaths) {
   table.set_shutdown(key(1), true);
   set(key(1), {.drop_upon_invalid = true, .segment_lists = {labels({16002})}});
