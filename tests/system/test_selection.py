@@ -41,6 +41,7 @@ def test_a_contested_binding_sid_passes_on_when_it_is_free(headend, controller):
     headend.apply(controller, policy(100, ENDPOINT, wanted, segments(16003)))
     (path,) = headend.policy(100, ENDPOINT)["candidate_paths"]
     assert path["reason"] == "binding-sid-unavailable"
+    assert f"binding SID 15001 is held by color 1 endpoint {ENDPOINT}" in headend.process.log
     assert headend.forward(probe(TO_100)).path == ()
 
     headend.apply(controller, withdraw(1, ENDPOINT))

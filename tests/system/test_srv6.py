@@ -4,7 +4,8 @@ import pytest
 
 from harness.frames import mpls, probe, probes, srv6
 from harness.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_600, TO_600_V6
-from harness.policies import binding_sid, policy, segments
+from harness.messages import uint
+from harness.policies import binding_sid, flagged, policy, segments
 from harness.tshark import dissect
 
 pytestmark = pytest.mark.sanitized
@@ -49,17 +50,26 @@ def test_a_binding_sid_acts_as_end_b6_encaps(headend, encapsulation):
              fl=frame.flow_label))
 
 
+def test_a_binding_sid_of_zero_gives_its_behavior_to_the_dynamic_one(headend, controller):
+    end_b6_encaps_red = flagged(20, bytes(16) + uint(2, 27) + bytes(6), 0x20)
+    headend.apply(controller, policy(600, ENDPOINT6, end_b6_encaps_red, segments(*SIDS[:3])))
+    (sid,) = headend.policy(600, ENDPOINT6)["binding_sids"]
+    frame = headend.forward(towards_binding_sid(sid), "west")
+    assert frame == headend.wires["east"].outbound(
+        srv6(SOURCE, SIDS[:3], past_binding_sid(sid), reduced=True, ttl=63, fl=frame.flow_label))
+
+
 def test_a_binding_sid_acts_as_end_bm_on_an_mpls_policy(headend, controller):
     headend.apply(controller, policy(100, ENDPOINT, binding_sid(BINDING), segments(16002, 16004)))
     assert headend.forward(towards_binding_sid(), "west") == headend.wires["east"].outbound(
         mpls([16002, 16004, 2], past_binding_sid(), ttl=63))
 
 
-def towards_binding_sid():
-    return srv6(UPSTREAM, [BINDING, AFTER_BINDING], probe(TO_600))
+def towards_binding_sid(sid=BINDING):
+    return srv6(UPSTREAM, [sid, AFTER_BINDING], probe(TO_600))
 
 
-def past_binding_sid():
-    packet = towards_binding_sid()
+def past_binding_sid(sid=BINDING):
+    packet = towards_binding_sid(sid)
     packet.dst, packet.hlim, packet.payload.segleft = AFTER_BINDING, 63, 0
     return packet

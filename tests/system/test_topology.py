@@ -108,6 +108,30 @@ def test_a_segment_type_resolves_verifies_and_fails_with_a_reason(knowing, lette
     assert reason_of(first, verified(code, known, wrong)) == "verification-failed"
 
 
+@pytest.mark.parametrize("dataplane", ["mpls", "srv6"])
+def test_ti_lfa_carries_a_list_around_a_failed_link(knowing, dataplane):
+    sids = (16002, 777) if dataplane == "mpls" else ("fc00:0:2::e", "fc00:0:2::d")
+    knowing.apply(knowing.connect(), policy(100, ENDPOINT, segments(*sids)))
+    assert knowing.forward(probe(TO_100)).port == "east"
+
+    # Node 3 would send packets for node 2 back here, so the repair leads through node 4: by its
+    # prefix SID, or by its End.X SID towards node 2. Node 3's own label is popped here.
+    repair = (16004,) if dataplane == "mpls" else ("fc00:0:3::e", "fc00:0:4::a2")
+    repaired = (*repair, *sids)
+    knowing.api.request("PATCH", "/v1/ports/east", {"up": False})
+    frame, inner = knowing.await_path(probe(TO_100), repaired), probe(TO_100, ttl=63)
+    assert frame == knowing.wires["west"].outbound(
+        mpls(repaired, inner, ttl=63) if dataplane == "mpls"
+        else srv6(SOURCE, repaired, inner, ttl=63, fl=frame.flow_label))
+
+
+def test_a_first_label_keeps_its_tc_and_ttl_in_the_neighbors_srgb(knowing):
+    first = flagged(1, uint(4, 16004 << 12 | 5 << 9 | 9))
+    knowing.apply(knowing.connect(), policy(100, ENDPOINT, segments(first, 777)))
+    assert knowing.forward(probe(TO_100)) == knowing.wires["east"].outbound(
+        mpls([200004], mpls([777], probe(TO_100, ttl=63), ttl=63), tc=5, ttl=9))
+
+
 def test_a_colored_route_makes_its_policy_which_follows_the_topology_without_loss(knowing):
     controller = knowing.connect()
     knowing.apply(controller, route("172.16.0.0/16", ENDPOINT, color(128)),
