@@ -107,6 +107,24 @@ TEST(Update, DropsInternalAttributesFromExternalPeersAndKeepsUnknownTransitiveOn
                                            .others = {{AttributeType{99}, 0xE0, {0xAB}}}}));
 }
 
+TEST(Update, TakesEachLengthOfNextHopForAPolicyOfEitherFamily) {
+  const std::string global = "20010db8000000000000000000000001";
+  const std::vector<std::pair<std::string, IpAddress>> next_hops{
+      {"c0000264", ip("192.0.2.100")},
+      {global, ip("2001:db8::1")},
+      {fmt::format("{} fe800000000000000000000000000001", global), ip("2001:db8::1")}};
+  for (const auto& [digits, next_hop] : next_hops) {
+    for (const std::string& endpoint : {std::string("c0000204"), global}) {
+      const Bytes body = hex(fmt::format(
+          "[] [800e({:04x} 49 ({}) 00 {:02x} 00000001 00000064 {}) 4001(00) 4002() c017(000f[])]",
+          endpoint == global ? 2 : 1, digits, 64 + 4 * endpoint.size(), endpoint));
+      const Update update = decode_update(body, everything);
+      EXPECT_FALSE(update.verdict.fault());
+      EXPECT_EQ(update.announced.at(0).next_hop, next_hop);
+    }
+  }
+}
+
 TEST(Update, RestoresFourOctetAsNumbers) {
   const Bytes body = hex(
       "[] [4001(00) 4002(0203 0064 5ba0 00c8) 4003(c0000204) c011(0202 00010000 000000c8)] 080a");
