@@ -16,7 +16,8 @@ class Speaker:
         self._connection = connection
         self._send_lock = threading.Lock()
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        threading.Thread(target=self._listen, daemon=True).start()
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
 
     def establish(self, open_message: bytes) -> "Speaker":
         self.send(open_message)
@@ -40,6 +41,13 @@ class Speaker:
     def disconnect(self) -> None:
         """Ends the connection without a NOTIFICATION, as a crash would."""
         self._connection.shutdown(socket.SHUT_RDWR)
+
+    def close(self) -> None:
+        """The same, whatever the state of the connection, and frees its descriptor."""
+        with contextlib.suppress(OSError):
+            self.disconnect()
+        self._listener.join()
+        self._connection.close()
 
     def _listen(self) -> None:
         pending = b""

@@ -1,0 +1,3 @@
+"""The parts of perf/soak."""
+
+import perf.daemon  # noqa: F401  (it puts the harness on the path)
