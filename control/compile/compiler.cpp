@@ -1,5 +1,6 @@
 #include "control/compile/compiler.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "control/compile/backlog.hpp"
@@ -9,6 +10,18 @@
 #include "control/compile/rules.hpp"
 
 namespace srhead::compile {
+namespace {
+
+// A group that counts for no policy is a shortest path, a refusal or the way of a probe. Traffic
+// falls back to those when a policy fails, so they are part of a repair.
+Need need_of_new(const plan::Group& group) {
+  const auto counts = [](const plan::Split& split) {
+    return !split.branches.empty() && !split.branches.front().accounts.empty();
+  };
+  return std::ranges::any_of(group.splits, counts) ? Need::addition : Need::growth;
+}
+
+}  // namespace
 
 class Compiler::State {
  public:
@@ -99,7 +112,7 @@ class Compiler::State {
   // Only building a group tells its size.
   bool build(plan::GroupId id, const plan::Group& group) {
     const BuiltGroup old = slots_.built(id);
-    if (!room_.allows(old.rewrites == 0 ? Need::addition : Need::exchange)) return false;
+    if (!room_.allows(old.rewrites == 0 ? need_of_new(group) : Need::exchange)) return false;
     const bool may_grow = room_.allows(Need::growth);
     const BuiltGroup built = standby_.build(group, old);
     if (!may_grow && standby_.bytes_of(built) > standby_.bytes_of(old)) {

@@ -22,10 +22,11 @@ class Exhaustion : public testing::Test, protected Rig {
   }
 
   // It takes a cache line for each list.
-  static plan::Group along(uint32_t label, size_t lists = 1) {
-    plan::Branch branch = label_list({label});
-    if (label != ballast_label) branch.accounts = {plan::AccountId{label}};
-    return group_of(std::vector(lists, branch));
+  plan::Group along(uint32_t label, size_t lists = 1) {
+    std::vector branches(lists, label_list({label}));
+    for (plan::Branch& branch : branches) branch.accounts = {plan::AccountId{++last_account}};
+    branches[0].accounts.push_back(plan::AccountId{label});
+    return group_of(branches);
   }
 
   static plan::GroupId group_in(plan::SlotId slot) { return plan::GroupId{raw(slot)}; }
@@ -57,6 +58,7 @@ class Exhaustion : public testing::Test, protected Rig {
     EXPECT_EQ(shortage.reason, reason);
   }
 
+  uint64_t last_account = 1000;
   plan::SlotId first = add(along(20));
 };
 
@@ -103,6 +105,9 @@ TEST_F(Exhaustion, WhatIsInstalledCanBeRepairedAndCanShrinkWhenFull) {
   const auto ballast = fill();
   change(first, along(21, 8));
   expect_label(21);
+  route("198.18.0.0/16", add(plain(core)));
+  EXPECT_EQ(send_ip(edge, ipv4()(udp(1))), sent_ip(core, ipv4().aged()(udp(1))));
+  route("198.18.0.0/16", first);
 
   for (size_t i = 0; !compiler.shortage(); ++i) change(ballast.at(i), along(ballast_label, 256));
   EXPECT_LT(compiler.table_bytes(), limit + 20'000);
