@@ -7,7 +7,7 @@ import socket
 import pytest
 
 from harness.headend import EAST, ENDPOINT
-from harness.limited import MIB, assert_pushes, start_capped
+from harness.limited import MIB, answer_to, assert_pushes, head, start_capped
 from harness.operating import configured, explicit, path_of, put
 from harness.policies import policy, segments
 from harness.router import BGP_PORT
@@ -22,18 +22,6 @@ def capped(headend, api):
     assert_pushes(headend, 16002, 16004)
     api.ok("PUT", path_of(0), explicit(16003, 16004))
     assert_pushes(headend, 16003, 16004)
-
-
-def head(length):
-    return (b"PUT %s HTTP/1.1\r\nConnection: close\r\nContent-Length: %d\r\n"
-            % (path_of(1).encode(), length))
-
-
-def answer_to(api, request):
-    with api.connect() as connection:
-        with contextlib.suppress(BrokenPipeError):
-            connection.sendall(request)
-        return connection.makefile().read()
 
 
 def test_documents(capped, api):

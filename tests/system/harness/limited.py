@@ -1,11 +1,14 @@
 """What the tests of the limits share: a daemon under a cap on memory, and its witness."""
 
+import contextlib
 import re
 import resource
 from pathlib import Path
 
+from .described import DescribedRest
 from .frames import mpls, probe
 from .headend import TO_100
+from .operating import path_of
 from .router import Router
 from .wait import settles
 
@@ -24,6 +27,19 @@ def start_capped(router: Router, headroom_mib: int = 96, **limits: int) -> Route
     cap = memory(router.start(), "VmData") + headroom_mib * MIB
     resource.prlimit(router.process.pid, resource.RLIMIT_DATA, (cap, cap))
     return router
+
+
+def head(length: int) -> bytes:
+    """Starts a PUT of a path. The blank line is yet to come."""
+    return (b"PUT %s HTTP/1.1\r\nConnection: close\r\nContent-Length: %d\r\n"
+            % (path_of(1, 9).encode(), length))
+
+
+def answer_to(api: DescribedRest, request: bytes) -> str:
+    with api.connect() as connection:
+        with contextlib.suppress(BrokenPipeError):
+            connection.sendall(request)
+        return connection.makefile().read()
 
 
 def metric(router: Router, name: str, limit: str) -> int:
