@@ -174,7 +174,8 @@ std::optional<std::string> disagreement(const Segment& segment, const Meaning& m
     return fmt::format("it is given as {}, and the topology has {}", to_string(*segment.sid),
                        to_string(meaning.sid->sid));
   }
-  const auto* label = std::get_if<Label>(&*segment.sid);
+  const Sid given = *segment.sid;
+  const auto* label = std::get_if<Label>(&given);
   if (!meaning.place.nodes.empty() || (label != nullptr && *label < first_unreserved_label))
     return std::nullopt;
   return fmt::format("the topology has no SID {} there", to_string(*segment.sid));

@@ -70,7 +70,7 @@ Action stream_capture(Fields& parameters, const Context& context) {
   parameters.optional("seconds", "Ends after this long. Default: 60.").read(duration, 1U, 86400U);
   return [=, &context, choice = read_capture_choice(parameters, context)](const Reply& reply) {
     auto capture = context.parts.engine.capture(choice);
-    if (!capture) throw Error(409, "another capture is running");
+    if (!capture) throw Error(409, "another capture is running, or a worker is stalled");
     Response response{.content_type = pcapng_type};
     pcapng::begin(response.body, context.config().node.ports);
     response.stream =

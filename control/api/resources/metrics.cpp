@@ -82,6 +82,11 @@ void write_dataplane(std::string& out, const Context& context) {
   }
   write_metric(out, {"drops_total", "Dropped packets by reason."}, drops, std::identity());
 
+  const Labelled<io::BufferCounts> buffers{{"", engine.buffers()}};
+  write_metric(out, {"mbufs", "Packet buffers in all pools."}, buffers, &io::BufferCounts::total);
+  write_metric(out, {"mbufs_in_use", "Packet buffers that are not free."}, buffers,
+               &io::BufferCounts::in_use);
+
   Labelled<io::WorkerStatus> workers;
   for (unsigned at = 0; at < engine.worker_count(); ++at) {
     const io::WorkerStatus worker = engine.worker_status(at);

@@ -37,7 +37,7 @@ class Oracle {
     Step at{.end = 1};
     for (const policy::Segment& segment : list.segments) {
       const auto steps = steps_from(at.end);
-      const auto step = std::ranges::find(steps, segment.sid, &Step::sid);
+      const auto step = std::ranges::find(steps, *segment.sid, &Step::sid);
       if (step == steps.end()) return std::nullopt;
       at = {step->sid, step->end, at.cost + step->cost, step->can_be_last};
     }
