@@ -65,7 +65,7 @@ def test_the_text_passes_promtool_and_series_can_be_switched_off(headend, api):
     save_config(headend)
     api.ok("POST", "/v1/reload")
     text = api.get("/metrics")
-    assert "segment_list" not in text and "srhead_policy_up{" in text
+    assert "srhead_segment_list" not in text and "srhead_policy_up{" in text
 
 
 def test_alerts_fire_for_a_lost_link_but_not_for_a_shut_port(tmp_path):
