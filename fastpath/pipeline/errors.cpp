@@ -37,6 +37,8 @@ void Forwarder::answer(const Packet& packet, size_t depth, IcmpError error) {
       !deserves_icmp(family, offender)) {
     return;
   }
+  // Or a forged source would have us send to a SID on behalf of an untrusted port.
+  if (!packet.is_own && is_barred(packet, source_of(family, offender.data()))) return;
   const auto source = icmp_source(packet, family);
   const double rate = static_cast<double>(setup().icmp_per_second) / context_.tables.workers();
   const double now = static_cast<double>(rte_rdtsc()) / static_cast<double>(rte_get_tsc_hz());

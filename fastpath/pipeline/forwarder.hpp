@@ -43,6 +43,7 @@ class Forwarder {
   // ingress.cpp
   std::optional<uint16_t> untag(uint16_t device, rte_mbuf* frame);
   void admit(Packet& packet);
+  bool is_barred(const Packet& packet, const uint8_t* address) const;
   bool check(Packet& packet);
   void start_own(Packet& packet);
   void deliver(Packet& packet);
@@ -67,6 +68,7 @@ class Forwarder {
   // send.cpp
   struct Exit;
   void send(Packet& packet, const Path& path, Top top = Top::keep);
+  void send_into(Packet& packet, GroupRef group, const Service& service, Top top);
   void send_attached(Packet& packet, uint16_t port);
   void leave(Packet& packet, const Exit& exit, const Service& service, Top top);
   Payload describe_payload(const Packet& packet, Top top) const;

@@ -26,6 +26,12 @@ uint16_t icmp_kind(Protocol family, IcmpError::Kind kind) {
   return 0;
 }
 
+// No link may have a smaller MTU, and hosts discard an error that names one.
+size_t icmp_value(Protocol family, IcmpError error) {
+  if (error.kind != IcmpError::Kind::too_big) return error.value;
+  return std::max<size_t>(error.value, family == Protocol::ipv4 ? 68 : 1280);
+}
+
 bool is_icmp_error(Protocol family, uint8_t type) {
   constexpr uint8_t redirect = 137;
   if (family == Protocol::ipv6) return type < 128 || type == redirect;
@@ -103,7 +109,7 @@ rte_mbuf* make_icmp(const rte_mbuf* cause, Wrapper wrapper, Protocol family, con
   uint8_t* message = header + ip_size;
   std::memset(header, 0, ip_size + icmp_header_size);
   put16(message, icmp_kind(family, error.kind));
-  put32(message + 4, static_cast<uint32_t>(error.value));
+  put32(message + 4, static_cast<uint32_t>(icmp_value(family, error)));
   copy_out(cause, wrapper.size, total - ip_size - icmp_header_size, message + icmp_header_size);
   (v4 ? finish_ipv4 : finish_ipv6)(header, total - ip_size, source, source_of(family, offender));
   return mbuf;

@@ -18,12 +18,6 @@ Protocol protocol_of_ethertype(uint16_t type) {
   }
 }
 
-bool is_in_sid_space(const Setup& setup, const uint8_t* header) {
-  return std::ranges::any_of(setup.sid_space, [&](const Pattern& space) {
-    return space.matches(header + ipv6::destination);
-  });
-}
-
 }  // namespace
 
 void Forwarder::receive(uint16_t device, rte_mbuf* frame) {
@@ -66,7 +60,8 @@ void Forwarder::originate(uint16_t port, rte_mbuf* frame) {
 // Removes any VLAN tag, and returns the port that the frame is for. Else it drops the frame.
 std::optional<uint16_t> Forwarder::untag(uint16_t device, rte_mbuf* frame) {
   uint8_t* header = data_of(frame);
-  const bool is_tagged = get16(header + ethernet::type) == ethernet::vlan;
+  const bool is_tagged =
+      frame->data_len >= ethernet::size && get16(header + ethernet::type) == ethernet::vlan;
   if (frame->data_len < ethernet::size + (is_tagged ? ethernet::tag_size : 0)) {
     drop(frame, DropReason::truncated);
     return std::nullopt;
@@ -89,8 +84,7 @@ void Forwarder::admit(Packet& packet) {
   if (labelled && !trusted) return drop(packet.mbuf, DropReason::untrusted_label);
   pull(packet.mbuf, ethernet::size);
   if (!check(packet)) return;
-  // RFC 8754 section 5.1.
-  if (packet.protocol == Protocol::ipv6 && !trusted && is_in_sid_space(setup(), packet.header())) {
+  if (is_barred(packet, packet.header() + ipv6::destination)) {
     return drop(packet.mbuf, DropReason::untrusted_sid);
   }
 
@@ -106,6 +100,13 @@ void Forwarder::admit(Packet& packet) {
     trace->admitted(packet.port, rule, packet.forwarding_class, packet.hash);
   }
   look_up(packet);
+}
+
+// Whether `address` is a SID that the packet's port may not reach (RFC 8754 section 5.1).
+bool Forwarder::is_barred(const Packet& packet, const uint8_t* address) const {
+  return packet.protocol == Protocol::ipv6 && !setup().ports[packet.port].trusted &&
+         std::ranges::any_of(setup().sid_space,
+                             [&](const Pattern& space) { return space.matches(address); });
 }
 
 // Drops a packet whose first header is unsound, and cuts any padding from a sound one.

@@ -14,29 +14,31 @@ void Forwarder::look_up(Packet& packet) {
 }
 
 void Forwarder::route(Packet& packet) {
-  const uint8_t* destination = destination_of(packet.protocol, packet.header());
-  const Scope scope = scope_of(packet.protocol, destination);
+  // A copy, since the trie reads 16 bytes of either family.
+  const Address destination =
+      read_address(packet.protocol, destination_of(packet.protocol, packet.header()));
+  const Scope scope = scope_of(packet.protocol, destination.data());
   if (scope != Scope::routable) {
     // What came through a tunnel must not pass for a neighbour's packet.
     if (scope != Scope::invalid && packet.lookups == 1 && !packet.is_own) return deliver(packet);
     if (deliver_probe(packet)) return;
     return drop(packet.mbuf, DropReason::bad_address);
   }
-  Cell leaf = longest_match(context_.memory, context_.tables.roots(packet.protocol), packet.vrf,
-                            destination);
+  const Cell leaf = longest_match(context_.memory, context_.tables.roots(packet.protocol),
+                                  packet.vrf, destination.data());
   const Verdict* verdict = std::exchange(packet.verdict, nullptr);
-  const Offset steered =
-      verdict != nullptr ? steering_slot(context_.memory, *verdict, packet.vrf, leaf) : 0;
-  if (steered != 0) leaf = Cell::slot(steered);
+  // Read once, so that a policy which goes down meanwhile costs no packet.
+  const GroupRef steered =
+      verdict != nullptr ? steering_group(context_.memory, *verdict, packet.vrf, leaf) : GroupRef{};
   if (Trace* trace = context_.trace) {
-    trace->address_lookup(packet.vrf, packet.protocol, read_address(packet.protocol, destination),
-                          steered != 0);
+    trace->address_lookup(packet.vrf, packet.protocol, destination, !steered.is_empty());
   }
   const auto* action = leaf.is_action() ? &context_.memory.at<Action>(leaf.offset()) : nullptr;
   if (action != nullptr && action->kind == Action::Kind::receive) return deliver(packet);
   if (scope_of(packet.protocol, source_of(packet.protocol, packet.header())) != Scope::routable) {
     return drop(packet.mbuf, DropReason::bad_address);
   }
+  if (!steered.is_empty()) return send_into(packet, steered, {}, Top::keep);
   if (action != nullptr) return take_action(packet, *action);
   if (leaf.is_empty()) return refuse(packet, DropReason::no_route);
   const Path path{leaf.offset()};

@@ -19,9 +19,8 @@ inline RuleKey rule_key(const Setup& setup, uint16_t port, const uint8_t* frame,
   if (protocol == Protocol::mpls) return key;
 
   key.dscp = traffic_class_of(protocol, packet.data()) >> 2;
-  // What follows an IPv4 address is read too, but no rule looks at it.
-  key.source = load<Address>(source_of(protocol, packet.data()));
-  key.destination = load<Address>(destination_of(protocol, packet.data()));
+  key.source = read_address(protocol, source_of(protocol, packet.data()));
+  key.destination = read_address(protocol, destination_of(protocol, packet.data()));
   const Upper upper = find_upper(protocol, packet);
   key.transport = upper.protocol;
   if (const auto ports = ports_of(upper, packet)) {
@@ -32,15 +31,15 @@ inline RuleKey rule_key(const Setup& setup, uint16_t port, const uint8_t* frame,
   return key;
 }
 
-// The slot that a rule steers an IP packet into, or zero. `leaf` is the packet's route.
-inline Offset steering_slot(Memory memory, const Verdict& verdict, uint16_t vrf, Cell leaf) {
-  if (verdict.steer == 0 || (vrf != 0 && !verdict.names_port) || leaf.is_segment()) return 0;
+// The group that a rule steers an IP packet into, if any. `leaf` is the packet's route.
+inline GroupRef steering_group(Memory memory, const Verdict& verdict, uint16_t vrf, Cell leaf) {
+  if (verdict.steer == 0 || (vrf != 0 && !verdict.names_port) || leaf.is_segment()) return {};
   if (leaf.is_action()) {
     const auto& action = memory.at<Action>(leaf.offset());
-    if (action.kind == Action::Kind::receive || action.kind == Action::Kind::endpoint) return 0;
-    if (action.kind == Action::Kind::refuse && action.refusal == DropReason::unknown_sid) return 0;
+    if (action.kind == Action::Kind::receive || action.kind == Action::Kind::endpoint) return {};
+    if (action.kind == Action::Kind::refuse && action.refusal == DropReason::unknown_sid) return {};
   }
-  return memory.at<Slot>(verdict.steer).get().is_empty() ? 0 : verdict.steer;
+  return memory.at<Slot>(verdict.steer).get();
 }
 
 }  // namespace srhead::fastpath

@@ -19,6 +19,10 @@ struct Forwarder::Exit {
 void Forwarder::send(Packet& packet, const Path& path, Top top) {
   const GroupRef group = context_.memory.at<Slot>(path.slot).get();
   if (group.is_empty()) return refuse(packet, DropReason::next_hop_unreachable);
+  send_into(packet, group, path.service, top);
+}
+
+void Forwarder::send_into(Packet& packet, GroupRef group, const Service& service, Top top) {
   const auto selector = selector_of<uint32_t>(packet.forwarding_class, packet.hash);
   Offset chosen = group.rewrite(context_.memory, selector);
   if (context_.is_alarmed && has_failed(context_, chosen)) {
@@ -33,7 +37,7 @@ void Forwarder::send(Packet& packet, const Path& path, Top top) {
     return top == Top::pop ? terminate(packet, 0) : look_up(packet);
   }
   const auto& next = context_.memory.at<Adjacency>(rewrite.adjacency);
-  leave(packet, {rewrite, next.port, next.link(), next.family, next.address}, path.service, top);
+  leave(packet, {rewrite, next.port, next.link(), next.family, next.address}, service, top);
 }
 
 void Forwarder::send_attached(Packet& packet, uint16_t port) {

@@ -56,9 +56,10 @@ void apply_rules(const Context& context, Burst& burst, PacketSet packets) {
       burst.selector[i] = selector_of<uint32_t>(*verdict.forwarding_class, burst.hash[i]);
     }
     if (Kind == Protocol::mpls || verdict.steer == 0) continue;
-    const Offset slot =
-        steering_slot(context.memory, verdict, setup.ports[port].vrf, burst.cell[i]);
-    if (slot != 0) burst.cell[i] = Cell::slot(slot);
+    // Should the slot be empty when it is read again, the forwarder decides anew.
+    if (!steering_group(context.memory, verdict, setup.ports[port].vrf, burst.cell[i]).is_empty()) {
+      burst.cell[i] = Cell::slot(verdict.steer);
+    }
   }
 }
 

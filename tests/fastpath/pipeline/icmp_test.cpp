@@ -68,6 +68,19 @@ TEST_F(Icmp, TooBigGivesTheSizeThatFits) {
   expect_error(ipv6()(udp(1, 2, 1341)), DropReason::too_big, 0x0200, 1388);
 }
 
+TEST_F(Icmp, TooBigNeverNamesLessThanIpv6Needs) {
+  reconfigure([](plan::Node& node) { node.ports[raw(core)].mtu = 1280; });
+  expect_error(ipv6()(udp(1, 2, 1400)), DropReason::too_big, 0x0200, 1280);
+  expect_error(ipv4()(udp(1, 2, 1400)), DropReason::too_big, 0x0304, 1272);
+}
+
+TEST_F(Icmp, AnUntrustedPortCannotAimAnErrorAtASid) {
+  route("fc00:0:2::/48", add(plain(core)));
+  const Octets forged = Ip{ip("fc00:0:2::1"), ipv6().destination, 17, 1}(data);
+  EXPECT_EQ(send_ip(edge, forged), dropped(DropReason::ttl_expired));
+  EXPECT_EQ(send_ip(core, forged).outputs.size(), 1U);
+}
+
 TEST_F(Icmp, AnErrorAboutALabelledPacketFollowsItsLabels) {
   label(100, plan::PopTo{add(label_list({20, 21}))});
   const Octets packet = ipv4()(data), large = ipv6()(udp(1, 2, 1444));

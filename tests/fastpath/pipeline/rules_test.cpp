@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <random>
 
+#include "tests/fastpath/support/observer.hpp"
 #include "tests/fastpath/support/rig.hpp"
 
 namespace srhead::rig {
@@ -94,6 +95,19 @@ TEST_F(Rules, SteeringSparesTheHostOtherVrfsAndEmptySlots) {
   EXPECT_EQ(top_label(send_ip(tenant, packet)), 99);
   compiler.apply({.slots = {{steered, std::nullopt}}});
   EXPECT_EQ(class_of(packet, tenant), 5);
+}
+
+TEST_F(Rules, APolicyThatGoesDownAfterItsRuleMatchedCostsNoPacket) {
+  set({{{.protocol = 17}, five, steered}});
+  Observer observer;
+  observer.on_address = [&](uint16_t, fastpath::Protocol, const fastpath::Address&) {
+    compiler.apply({.slots = {{steered, std::nullopt}}});
+  };
+  const frames::Pool pool(4);
+  fastpath::Pipeline(tables, observer, observer)
+      .process(raw(edge), std::array{pool.make(from(edge).ip(ipv4()(data)))});
+  EXPECT_EQ(observer.result.drops, std::vector<DropReason>{});
+  EXPECT_EQ(top_label(observer.result), 99);
 }
 
 TEST_F(Rules, RandomFiveTuplesAgreeWithALinearSearch) {
