@@ -18,9 +18,9 @@ constexpr size_t arrivals_per_turn = 1024;  // from each worker
 constexpr std::chrono::milliseconds link_interval{5};
 constexpr std::chrono::seconds idle_after{2};
 
-void ask_for_priority() {
+void ask_for_priority(pthread_t thread) {
   const sched_param priority{.sched_priority = 10};
-  if (pthread_setschedparam(pthread_self(), SCHED_FIFO, &priority) != 0) {
+  if (pthread_setschedparam(thread, SCHED_FIFO, &priority) != 0) {
     spdlog::info("BFD runs without real-time priority, which needs CAP_SYS_NICE or RLIMIT_RTPRIO");
   }
 }
@@ -33,7 +33,9 @@ DetectorThread::DetectorThread(fastpath::Tables& tables, io::ProbeChannel& chann
       hooks_(std::move(hooks)),
       detector_(tables, channel),
       links_(channel.claims_bfd.size()),
-      thread_([this](const std::stop_token& stop) { run(stop); }) {}
+      thread_([this](const std::stop_token& stop) { run(stop); }) {
+  ask_for_priority(thread_.native_handle());  // now, while the daemon still has the privilege
+}
 
 void DetectorThread::order(Order order) {
   const std::scoped_lock lock(mutex_);
@@ -42,7 +44,6 @@ void DetectorThread::order(Order order) {
 
 void DetectorThread::run(const std::stop_token& stop) {
   pthread_setname_np(pthread_self(), "liveness");
-  ask_for_priority();
   AwakeClock clock(channel_, Time::clock::now());
   Time next_link_check, busy_until;
   while (!stop.stop_requested()) {
