@@ -36,9 +36,9 @@ void report_descriptor(Writer& writer, const policy::Segment& segment) {
 
 // Section 5.7.1. The list's SIDs are known up to the first segment that failed.
 void report_segment(Writer& writer, const policy::Segment& segment, size_t index,
-                    const policy::ListStatus& list, bool computed) {
-  const std::vector<Sid> known = list.sids();
-  const std::optional<Sid> sid = segment.sid || index >= known.size() ? segment.sid : known[index];
+                    const policy::ListStatus& list, std::span<const Sid> known, bool computed) {
+  std::optional<Sid> sid = segment.sid;
+  if (!sid && index < known.size()) sid = known[index];
   const bool verified = !segment.verify || !failed_by(list, Reason::verification_failed);
   const bool resolved = sid && (index != 0 || !failed_by(list, Reason::first_sid_unresolved));
   const bool has_algorithm =
@@ -68,12 +68,13 @@ void report_list(Writer& writer, const std::vector<policy::Segment>& segments,
   const bool verified = !failed_by(list, Reason::verification_failed);
   // No flag names the other faults, and a list with all its flags set would pass for valid.
   const bool resolved = !unsolved && (list.valid() || silent || !verified);
+  const std::vector<Sid> known = list.sids();
   write_tlv(writer, LsType::segment_list, [&] {
     writer.u16(report_flags(
         {srv6, !dynamic, !unsolved, verified, resolved, unsolved, false, false, silent}));
     writer.u16(0).u32(0).u32(raw(list.weight));
     for (size_t i = 0; i < segments.size(); ++i)
-      report_segment(writer, segments[i], i, list, dynamic.has_value());
+      report_segment(writer, segments[i], i, list, known, dynamic.has_value());
     if (list.id) write_tlv(writer, LsType::segment_list_id, [&] { writer.u32(*list.id); });
   });
 }
