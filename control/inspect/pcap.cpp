@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <pcap/pcap.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstring>
@@ -53,8 +54,9 @@ std::optional<CapturedFrame> CaptureFile::next() {
   if (result != 1) fail(pcap_geterr(handle_.get()));
 
   CapturedFrame frame{.bytes = {bytes, bytes + header->caplen}};
-  frame.time +=
-      std::chrono::seconds(header->ts.tv_sec) + std::chrono::nanoseconds(header->ts.tv_usec);
+  // pcapng can state a time that the clock cannot hold.
+  frame.time += std::chrono::seconds(std::clamp<time_t>(header->ts.tv_sec, 0, UINT32_MAX)) +
+                std::chrono::nanoseconds(header->ts.tv_usec);
   frame.bytes.resize(std::min(header->len, longest_capture));
   return frame;
 }

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import struct
 from urllib.parse import urlencode
 
 import pytest
@@ -134,6 +135,21 @@ def test_a_replay_merges_its_inputs_by_time_and_needs_no_macs(headend, replay):
     assert headend.run("tshark", "-r", replay.folder / "out.pcapng", "-T", "fields", "-e",
                        "frame.time_epoch", "-e", "udp.srcport").split() == \
         [word for time in range(1, 5) for word in (f"{time}.000000000", str(10000 + time))]
+
+
+def test_a_replay_caps_a_time_that_no_clock_holds(headend, replay):
+    def block(kind, body):
+        body += bytes(-len(body) % 4)
+        return struct.pack("<II", kind, len(body) + 12) + body + struct.pack("<I", len(body) + 12)
+
+    frame = bytes(Ether(src="02:00:00:00:07:07", dst="02:00:00:00:08:08") / probe(ENDPOINT))
+    (replay.folder / "edge.pcapng").write_bytes(
+        block(0x0A0D0D0A, struct.pack("<IHHq", 0x1A2B3C4D, 1, 0, -1))
+        + block(1, struct.pack("<HHI", 1, 0, 65535))
+        + block(6, struct.pack("<5I", 0, 1_000_000 << 8, 0, len(frame), len(frame)) + frame))
+    assert replay("--in", "edge=edge.pcapng") == (0, "1 forwarded\n")
+    assert headend.run("tshark", "-r", replay.folder / "out.pcapng", "-T", "fields", "-e",
+                       "frame.time_epoch").split() == ["4294967295.000000000"]
 
 
 @pytest.mark.parametrize("given, complaint", [
