@@ -15,6 +15,7 @@ subdir('control/policy')
 subdir('control/topology')
 subdir('control/routing')
 subdir('control/settings')
+subdir('fuzz')
 
 foreach name, parts : unit_tests
   # Tests spend their time in the libraries, so optimising them would only slow the build.
