@@ -6,6 +6,7 @@
 #include <boost/asio/post.hpp>
 #include <deque>
 
+#include "control/host/admission.hpp"
 #include "control/host/mirror.hpp"
 #include "control/host/muted_interface.hpp"
 #include "control/host/network_namespace.hpp"
@@ -36,12 +37,17 @@ class Host::Parts {
  public:
   Parts(boost::asio::io_context& context, io::Engine& engine, fastpath::Tables& tables,
         routing::Router& router, const Options& options)
-      : context_(context), engine_(engine), router_(router), timer_(context) {
+      : context_(context),
+        engine_(engine),
+        router_(router),
+        admission_(router, engine.host_channel(), tables.grace()),
+        timer_(context) {
     std::set<VrfId> with_ports;
     for (const plan::Port& port : ports()) with_ports.insert(port.vrf);
     for (const VrfId vrf : with_ports) {
       if (options.twins) add_vrf(vrf, options);
     }
+    admission_.publish();
     if (!vrfs_.empty()) start_relay(tables);
     mute_interfaces();
     links_.assign(ports().size(), true);
@@ -53,6 +59,7 @@ class Host::Parts {
 
   const routing::Router& router() const { return router_; }
   std::map<VrfId, KernelVrf>& vrfs() { return vrfs_; }
+  Admission& admission() { return admission_; }
 
   void check_links();
 
@@ -88,6 +95,7 @@ class Host::Parts {
   std::shared_ptr<bool> alive_ = std::make_shared<bool>();
   std::deque<MutedInterface> muted_;
   std::map<VrfId, KernelVrf> vrfs_;
+  Admission admission_;
   std::unique_ptr<Relay> relay_;
   std::vector<bool> links_;
   boost::asio::steady_timer timer_;
@@ -117,6 +125,7 @@ void Host::Parts::add_vrf(VrfId id, const Options& options) {
     return;
   }
   if (!global) spdlog::info("the twins of {} are in `nsenter --net={}`", name, vrf.space.path());
+  admission_.add_stack(id, *vrf.stack);
   vrfs_.emplace(id, std::move(vrf));
 }
 
@@ -174,6 +183,7 @@ void Host::Parts::tick(unsigned count) {
   check_links();
   if (count % link_checks_per_refresh == 0) {
     for (auto& [id, vrf] : vrfs_) vrf.mirror->neighbors().refresh();
+    admission_.publish();  // routes to peers and the MACs of neighbours change
   }
   timer_.expires_after(link_check_interval);
   timer_.async_wait([this, count](const boost::system::error_code& error) {
@@ -202,7 +212,26 @@ void Host::follow_next_hops() {
 void Host::follow_configuration() {
   for (auto& [id, vrf] : parts_->vrfs()) {
     vrf.mirror->neighbors().set_configured(parts_->router().config().neighbors);
+    vrf.mirror->import_routes_soon();  // limits.routes may have risen
   }
+  parts_->admission().publish();
+}
+
+void Host::follow_bgp(const std::vector<bgp::SocketAddress>& listen,
+                      const std::vector<bgp::PeerConfig>& peers) {
+  parts_->admission().set_bgp(listen, peers);
+  parts_->admission().publish();
+}
+
+void Host::follow_bfd(std::function<std::vector<NextHop>()> neighbors) {
+  parts_->admission().set_bfd(std::move(neighbors));
+  parts_->admission().publish();
+}
+
+std::vector<VrfId> Host::vrfs() const {
+  std::vector<VrfId> all;
+  for (const auto& [id, vrf] : parts_->vrfs()) all.push_back(id);
+  return all;
 }
 
 bool Host::within(VrfId vrf, const std::function<void()>& action) const {

@@ -2,13 +2,18 @@
 
 #include <functional>
 #include <memory>
+#include <vector>
 
 #include "control/host/options.hpp"
-#include "control/net/numbers.hpp"
+#include "control/net/address.hpp"
 
 namespace boost::asio {
 class io_context;
 }
+namespace srhead::bgp {
+struct PeerConfig;
+struct SocketAddress;
+}  // namespace srhead::bgp
 namespace srhead::fastpath {
 class Tables;
 }
@@ -38,6 +43,15 @@ class Host {
   // Call these when Router::next_hops_in_use() has a new answer, and after Router::configure().
   void follow_next_hops();
   void follow_configuration();
+
+  // Whom to admit from untrusted ports, and to shield from floods. `neighbors` is asked each
+  // second.
+  void follow_bgp(const std::vector<bgp::SocketAddress>& listen,
+                  const std::vector<bgp::PeerConfig>& peers);
+  void follow_bfd(std::function<std::vector<NextHop>()> neighbors);
+
+  // The VRFs that have twins.
+  std::vector<VrfId> vrfs() const;
 
   // Each VRF has a network namespace, to which the sockets that `action` opens then belong.
   // False, and nothing is run, if the VRF has no twin.

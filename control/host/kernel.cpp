@@ -102,6 +102,22 @@ std::error_code Kernel::pin(unsigned interface, const IpAddress& address,
                               .put(NDA_LLADDR, mac->octets));
 }
 
+std::vector<Gateway> Kernel::ways_to(const IpAddress& destination,
+                                     const std::optional<IpAddress>& source) {
+  const uint8_t bits = address_bits(destination.family());
+  const rtmsg fixed{.rtm_family = socket_family(destination.family()),
+                    .rtm_dst_len = bits,
+                    .rtm_src_len = source ? bits : uint8_t{0},
+                    .rtm_flags = RTM_F_FIB_MATCH};
+  Request request(RTM_GETROUTE, NLM_F_ACK, fixed);
+  request.put(RTA_DST, destination.octets());
+  if (source) request.put(RTA_SRC, source->octets());
+  std::vector<Gateway> ways;
+  const auto error =
+      netlink_.execute(request, [&](const nlmsghdr& route) { ways = parse_ways(route); });
+  return error ? std::vector<Gateway>() : ways;
+}
+
 std::optional<std::vector<KernelNeighbor>> Kernel::neighbors() {
   return dump(netlink_, Request(RTM_GETNEIGH, NLM_F_DUMP, ndmsg{}), parse_neighbor);
 }

@@ -32,6 +32,10 @@ class Kernel {
   std::error_code pin(unsigned interface, const IpAddress& address,
                       const std::optional<MacAddress>& mac);
 
+  // Where the host's own packet would go next. Empty if it stays here, or has no route.
+  std::vector<Gateway> ways_to(const IpAddress& destination,
+                               const std::optional<IpAddress>& source);
+
   // Nothing if the table changed while it was read.
   std::optional<std::vector<KernelNeighbor>> neighbors();
   std::optional<std::vector<KernelRoute>> routes();

@@ -3,10 +3,10 @@ mnl = dependency('libmnl', include_type: 'system')
 host = declare_dependency(
   link_with: static_library(
     'host',
-    'hold_queue.cpp', 'host.cpp', 'mirror.cpp', 'neighbors.cpp', 'network_namespace.cpp',
-    'ports.cpp', 'relay.cpp', 'route_import.cpp',
-    'kernel.cpp', 'muted_interface.cpp', 'netlink.cpp', 'notices.cpp', 'stack.cpp', 'sysctl.cpp',
-    'tap.cpp',
+    'admission.cpp', 'hold_queue.cpp', 'host.cpp', 'mirror.cpp', 'neighbors.cpp', 'ports.cpp',
+    'relay.cpp', 'route_import.cpp',
+    'kernel.cpp', 'muted_interface.cpp', 'netlink.cpp', 'network_namespace.cpp', 'notices.cpp',
+    'stack.cpp', 'sysctl.cpp', 'tap.cpp',
     dependencies: [boost, io, mnl, net, routing, spdlog, tables],
   ),
   dependencies: [io, net],

@@ -1,6 +1,7 @@
 #include "control/host/mirror.hpp"
 
 #include <linux/rtnetlink.h>
+#include <spdlog/spdlog.h>
 
 namespace srhead::host {
 namespace {
@@ -17,7 +18,7 @@ std::vector<int> notice_groups(bool with_routes) {
 }  // namespace
 
 Mirror::Mirror(boost::asio::io_context& context, Stack& stack, VrfId vrf, Neighbors::Report report,
-               routing::RouteSink* routes)
+               routing::Router* routes)
     : stack_(stack),
       notices_(notice_groups(routes != nullptr)),
       neighbors_(stack, std::move(report)),
@@ -43,14 +44,16 @@ void Mirror::await_notices() {
 void Mirror::read_notices() {
   const bool complete = notices_.read_notices([this](const nlmsghdr& message) {
     if (const auto neighbor = parse_neighbor(message)) neighbors_.apply(*neighbor);
-    if (may_change_routes(message)) import_routes_soon();
+    if (!import_ || import_pending_) return;
+    const auto notice = parse_route_notice(message);
+    if (notice ? !import_->apply(*notice) : may_change_routes_silently(message))
+      import_routes_soon();
   });
   if (complete) return;
   neighbors_.distrust();
   import_routes_soon();
 }
 
-// The kernel does not announce every change of a route, so the whole table is read each time.
 void Mirror::import_routes_soon() {
   if (!import_ || std::exchange(import_pending_, true)) return;
   import_timer_.expires_at(next_import_);
@@ -63,7 +66,10 @@ void Mirror::import_routes() {
   import_pending_ = false;
   const auto began = std::chrono::steady_clock::now();
   auto table = stack_.kernel().routes();
-  if (table) import_->update(std::move(*table));
+  if (table) {
+    spdlog::debug("read the kernel's whole table, of {} routes", table->size());
+    import_->update(std::move(*table));
+  }
   const auto ended = std::chrono::steady_clock::now();
   next_import_ = ended + import_rest_factor * (ended - began);
   if (!table) import_routes_soon();

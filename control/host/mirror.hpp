@@ -12,19 +12,21 @@ namespace srhead::host {
 // Follows the neighbours and routes of one stack. Make it inside the stack's namespace.
 class Mirror {
  public:
-  // Without a sink, no routes are imported.
+  // Without a router, no routes are imported.
   Mirror(boost::asio::io_context& context, Stack& stack, VrfId vrf, Neighbors::Report report,
-         routing::RouteSink* routes);
+         routing::Router* routes);
   ~Mirror() { readable_.release(); }
   Mirror(const Mirror&) = delete;
   Mirror& operator=(const Mirror&) = delete;
 
   Neighbors& neighbors() { return neighbors_; }
 
+  // Reads the kernel's whole table.
+  void import_routes_soon();
+
  private:
   void await_notices();
   void read_notices();
-  void import_routes_soon();
   void import_routes();
 
   Stack& stack_;

@@ -2,49 +2,89 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <pthread.h>
 #include <sched.h>
 
+#include <condition_variable>
+#include <mutex>
+
+#include "control/host/descriptor.hpp"
+
 namespace srhead::host {
-namespace {
 
-Descriptor current_namespace() {
-  constexpr const char* path = "/proc/thread-self/ns/net";
-  return Descriptor(checked(open(path, O_RDONLY | O_CLOEXEC), path));
-}
+class NetworkNamespace::Resident {
+ public:
+  // No std::thread, whose stack of 8 MiB is too much for each of a thousand VRFs.
+  Resident() {
+    constexpr size_t stack_bytes = 256 << 10;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, stack_bytes);
+    const int error = pthread_create(&thread_, &attributes, serve, this);
+    pthread_attr_destroy(&attributes);
+    if (error != 0) throw std::system_error(error, std::generic_category(), "starting a thread");
+  }
+  Resident(const Resident&) = delete;
+  Resident& operator=(const Resident&) = delete;
 
-struct ReturnTo {
-  const Descriptor& home;
-  ~ReturnTo() { setns(home.get(), CLONE_NEWNET); }
+  ~Resident() {
+    run([this] { leaving_ = true; });
+    pthread_join(thread_, nullptr);
+  }
+
+  void run(const std::function<void()>& action) {
+    std::unique_lock lock(mutex_);
+    action_ = &action;
+    turn_.notify_one();
+    turn_.wait(lock, [this] { return action_ == nullptr; });
+    if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
+  }
+
+  Descriptor handle;
+
+ private:
+  static void* serve(void* resident) {
+    pthread_setname_np(pthread_self(), "vrf");
+    Resident& self = *static_cast<Resident*>(resident);
+    std::unique_lock lock(self.mutex_);
+    while (!self.leaving_) {
+      self.turn_.wait(lock, [&] { return self.action_ != nullptr; });
+      try {
+        (*self.action_)();
+      } catch (...) {
+        self.thrown_ = std::current_exception();
+      }
+      self.action_ = nullptr;
+      self.turn_.notify_one();
+    }
+    return nullptr;
+  }
+
+  std::mutex mutex_;
+  std::condition_variable turn_;
+  const std::function<void()>* action_ = nullptr;
+  std::exception_ptr thrown_;
+  bool leaving_ = false;
+  pthread_t thread_{};
 };
-
-}  // namespace
 
 NetworkNamespace NetworkNamespace::create() {
   NetworkNamespace made;
-  made.home_ = current_namespace();
-  // In a user namespace, a thread may be allowed to leave but not to come back.
-  checked(setns(made.home_.get(), CLONE_NEWNET), "entering a network namespace");
-  {
-    const ReturnTo guard{made.home_};
+  made.resident_ = std::make_shared<Resident>();
+  made.enter([&] {
+    constexpr const char* own = "/proc/thread-self/ns/net";
     checked(unshare(CLONE_NEWNET), "creating a network namespace");
-    made.own_ = current_namespace();
-  }
+    made.resident_->handle = Descriptor(checked(open(own, O_RDONLY | O_CLOEXEC), own));
+  });
   return made;
 }
 
 void NetworkNamespace::enter(const std::function<void()>& action) const {
-  if (own_.get() < 0) {
-    action();
-    return;
-  }
-  checked(setns(own_.get(), CLONE_NEWNET), "entering a network namespace");
-  const ReturnTo guard{home_};
-  action();
+  resident_ ? resident_->run(action) : action();
 }
 
 std::string NetworkNamespace::path() const {
-  return fmt::format("/proc/{}/{}", getpid(),
-                     own_.get() < 0 ? "ns/net" : fmt::format("fd/{}", own_.get()));
+  return fmt::format("/proc/{}/fd/{}", getpid(), resident_->handle.get());
 }
 
 }  // namespace srhead::host

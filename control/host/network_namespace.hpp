@@ -1,11 +1,13 @@
 #pragma once
 
 #include <functional>
-
-#include "control/host/descriptor.hpp"
+#include <memory>
+#include <string>
 
 namespace srhead::host {
 
+// Entering a namespace takes CAP_SYS_ADMIN, which the daemon gives up. So each new one has a thread
+// that stays inside, and sleeps unless it is given something to do.
 class NetworkNamespace {
  public:
   // The process's own.
@@ -14,15 +16,15 @@ class NetworkNamespace {
   // A new one, which lasts as long as this object and the sockets in it. Throws std::system_error.
   static NetworkNamespace create();
 
-  // Runs `action` with the calling thread inside.
+  // Runs `action` inside while the caller waits, and passes on what it throws. Not reentrant.
   void enter(const std::function<void()>& action) const;
 
-  // What `nsenter --net` takes.
+  // What `nsenter --net` takes. Only a new one has it.
   std::string path() const;
 
  private:
-  Descriptor own_;
-  Descriptor home_;
+  class Resident;
+  std::shared_ptr<Resident> resident_;
 };
 
 }  // namespace srhead::host

@@ -45,8 +45,8 @@ std::optional<IpAddress> address_of(unsigned family, Octets octets) {
   return std::nullopt;
 }
 
-void add_gateway(KernelRoute& route, unsigned family, unsigned interface, unsigned flags,
-                 Octets attributes) {
+void add_gateway(std::vector<Gateway>& gateways, unsigned family, unsigned interface,
+                 unsigned flags, Octets attributes) {
   Octets octets = attribute(attributes, RTA_GATEWAY);
   // A gateway of the other family, as in RFC 8950.
   if (const Octets via = attribute(attributes, RTA_VIA); via.size() > sizeof(sa_family_t)) {
@@ -54,8 +54,8 @@ void add_gateway(KernelRoute& route, unsigned family, unsigned interface, unsign
     octets = via.subspan(sizeof(sa_family_t));
   }
   const auto address = address_of(family, octets);
-  if (!address || octets.empty() || (flags & RTNH_F_DEAD) != 0) return;
-  route.gateways.push_back({interface, *address});
+  if (!address || interface == 0 || (flags & RTNH_F_DEAD) != 0) return;
+  gateways.push_back({interface, *address});
 }
 
 }  // namespace
@@ -80,37 +80,48 @@ std::optional<KernelNeighbor> parse_neighbor(const nlmsghdr& message) {
 }
 
 std::optional<KernelRoute> parse_route(const nlmsghdr& message) {
-  if (message.nlmsg_type != RTM_NEWROUTE) return std::nullopt;
+  if (message.nlmsg_type != RTM_NEWROUTE && message.nlmsg_type != RTM_DELROUTE) return std::nullopt;
   const auto fixed = read_as<rtmsg>(payload_of(message));
   const Octets attributes = after(payload_of(message), sizeof fixed);
   const auto destination = address_of(fixed.rtm_family, attribute(attributes, RTA_DST));
-  const bool plain = fixed.rtm_type == RTN_UNICAST && fixed.rtm_src_len == 0 &&
-                     fixed.rtm_tos == 0 && (fixed.rtm_flags & RTM_F_CLONED) == 0;
+  const bool plain =
+      fixed.rtm_src_len == 0 && fixed.rtm_tos == 0 && (fixed.rtm_flags & RTM_F_CLONED) == 0;
   if (!destination || fixed.rtm_table != RT_TABLE_MAIN || !plain) return std::nullopt;
+  return KernelRoute{Prefix(*destination, fixed.rtm_dst_len),
+                     read_as<uint32_t>(attribute(attributes, RTA_PRIORITY)), parse_ways(message)};
+}
 
-  KernelRoute route{Prefix(*destination, fixed.rtm_dst_len),
-                    read_as<uint32_t>(attribute(attributes, RTA_PRIORITY))};
-  add_gateway(route, fixed.rtm_family, read_as<uint32_t>(attribute(attributes, RTA_OIF)),
+std::optional<RouteNotice> parse_route_notice(const nlmsghdr& message) {
+  using enum RouteNotice::Kind;
+  auto route = parse_route(message);
+  if (!route) return std::nullopt;
+  if (message.nlmsg_type == RTM_DELROUTE) return RouteNotice{removed, std::move(*route)};
+  const bool is_first = (message.nlmsg_flags & (NLM_F_EXCL | NLM_F_REPLACE)) != 0;
+  return RouteNotice{is_first ? set : added, std::move(*route)};
+}
+
+std::vector<Gateway> parse_ways(const nlmsghdr& route) {
+  const auto fixed = read_as<rtmsg>(payload_of(route));
+  const Octets attributes = after(payload_of(route), sizeof fixed);
+  std::vector<Gateway> gateways;
+  if (fixed.rtm_type != RTN_UNICAST) return gateways;
+  add_gateway(gateways, fixed.rtm_family, read_as<uint32_t>(attribute(attributes, RTA_OIF)),
               fixed.rtm_flags, attributes);
   for (Octets hops = attribute(attributes, RTA_MULTIPATH); !hops.empty();) {
     const auto hop = read_as<rtnexthop>(hops);
     if (hop.rtnh_len < sizeof hop || hop.rtnh_len > hops.size()) break;
-    add_gateway(route, fixed.rtm_family, hop.rtnh_ifindex, hop.rtnh_flags,
+    add_gateway(gateways, fixed.rtm_family, hop.rtnh_ifindex, hop.rtnh_flags,
                 after(hops.first(hop.rtnh_len), sizeof hop));
     hops = after(hops, hop.rtnh_len);
   }
-  return route;
+  std::ranges::sort(gateways);
+  return gateways;
 }
 
-bool may_change_routes(const nlmsghdr& message) {
-  switch (message.nlmsg_type) {
-    case RTM_NEWNEIGH:
-    case RTM_DELNEIGH:
-    case RTM_GETNEIGH: return false;
-    case RTM_NEWROUTE:
-    case RTM_DELROUTE: return read_as<rtmsg>(payload_of(message)).rtm_table == RT_TABLE_MAIN;
-    default: return true;
-  }
+bool may_change_routes_silently(const nlmsghdr& message) {
+  constexpr std::array<uint16_t, 5> explicit_types{RTM_NEWNEIGH, RTM_DELNEIGH, RTM_GETNEIGH,
+                                                   RTM_NEWROUTE, RTM_DELROUTE};
+  return std::ranges::count(explicit_types, message.nlmsg_type) == 0;
 }
 
 }  // namespace srhead::host

@@ -19,7 +19,7 @@ struct KernelNeighbor {
 
 struct Gateway {
   unsigned interface = 0;
-  IpAddress address;
+  IpAddress address;  // unspecified if the destination is on the link
 
   auto operator<=>(const Gateway&) const = default;
 };
@@ -27,18 +27,33 @@ struct Gateway {
 struct KernelRoute {
   Prefix prefix;
   uint32_t metric = 0;
-  std::vector<Gateway> gateways;
+  std::vector<Gateway> gateways;  // sorted; none unless the route is unicast
 
   bool operator==(const KernelRoute&) const = default;
+};
+
+struct RouteNotice {
+  enum class Kind : uint8_t {
+    set,     // it is the first of its prefix and metric, or replaces that
+    added,   // perhaps beside others of its prefix and metric
+    removed  // or in IPv6, these of its gateways are
+  };
+
+  Kind kind{};
+  KernelRoute route;
 };
 
 // Nothing unless the message is about a unicast neighbour of IPv4 or IPv6.
 std::optional<KernelNeighbor> parse_neighbor(const nlmsghdr& message);
 
-// Nothing unless the message is about a unicast route of the main table.
+// Nothing unless the message is about a route of the main table that goes by destination alone.
 std::optional<KernelRoute> parse_route(const nlmsghdr& message);
+std::optional<RouteNotice> parse_route_notice(const nlmsghdr& message);
+
+// The live next hops of a unicast route of any table.
+std::vector<Gateway> parse_ways(const nlmsghdr& route);
 
 // The kernel announces no route that it removes along with an interface, an address or a next hop.
-bool may_change_routes(const nlmsghdr& message);
+bool may_change_routes_silently(const nlmsghdr& message);
 
 }  // namespace srhead::host

@@ -1,45 +1,95 @@
 #include "control/host/route_import.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include <algorithm>
 #include <utility>
 
 namespace srhead::host {
 
 void RouteImport::update(std::vector<KernelRoute> table) {
-  auto best = best_of(std::move(table));
-  for (auto& [prefix, imported] : imported_) {
-    if (!best.contains(prefix)) replace(imported, {prefix});
-  }
-  std::erase_if(imported_, [](const auto& entry) { return entry.second.paths.empty(); });
-  for (auto& [prefix, route] : best) {
-    if (Imported& imported = imported_[prefix]; imported.route != route) {
-      replace(imported, std::move(route));
+  for (auto& [prefix, entry] : entries_) entry.routes.clear();
+  for (KernelRoute& route : table) entries_[route.prefix].routes.push_back(std::move(route));
+  const size_t refused = refused_;
+  // First those that hold room, since they may give it up.
+  for (const bool holds_room : {true, false}) {
+    for (auto next = entries_.begin(); next != entries_.end();) {
+      const auto entry = next++;
+      if (entry->second.paths.empty() != holds_room) import_best(entry);
     }
   }
+  report_refusals(refused);
 }
 
-std::map<Prefix, KernelRoute> RouteImport::best_of(std::vector<KernelRoute> table) const {
-  std::map<Prefix, KernelRoute> best;
-  for (KernelRoute& route : table) {
-    std::erase_if(route.gateways, [this](const Gateway& via) { return !port_of_(via.interface); });
+bool RouteImport::apply(const RouteNotice& notice) {
+  using enum RouteNotice::Kind;
+  const auto found = entries_.try_emplace(notice.route.prefix).first;
+  Routes& routes = found->second.routes;
+  const auto same = std::ranges::find(routes, notice.route.metric, &KernelRoute::metric);
+  // A notice does not say which of several with one metric it means, or in what order they stand.
+  if (std::ranges::count(routes, notice.route.metric, &KernelRoute::metric) > 1) return false;
+  if (same == routes.end()) {
+    if (notice.kind != removed) routes.push_back(notice.route);
+  } else if (notice.kind == set) {
+    *same = notice.route;
+  } else if (notice.kind == removed && *same == notice.route) {
+    routes.erase(same);
+  } else {
+    return false;
+  }
+  const size_t imported = imported_, refused = refused_;
+  import_best(found);
+  report_refusals(refused);
+  return refused_ == 0 || imported_ >= imported;
+}
+
+KernelRoute RouteImport::best_of(const Routes& routes) const {
+  KernelRoute best;
+  for (KernelRoute route : routes) {
+    std::erase_if(route.gateways, [this](const Gateway& via) {
+      return via.address.is_unspecified() || !port_of_(via.interface);
+    });
     if (route.gateways.empty()) continue;
-    std::ranges::sort(route.gateways);
-    KernelRoute& chosen = best[route.prefix];
-    if (chosen.gateways.empty() || route.metric < chosen.metric) chosen = std::move(route);
+    if (best.gateways.empty() || route.metric < best.metric) best = std::move(route);
   }
   return best;
 }
 
-void RouteImport::replace(Imported& imported, KernelRoute route) {
-  const auto former = std::exchange(imported.paths, {});
-  for (const Gateway& gateway : route.gateways) {
-    const routing::Via via{
-        .next_hop = gateway.address, .vrf = vrf_, .port = port_of_(gateway.interface)};
-    imported.paths.push_back({.via = sink_.acquire(via), .metric = route.metric});
+bool RouteImport::may_import(Entry& entry, const KernelRoute& best) {
+  const bool needs_room = entry.paths.empty() && !best.gateways.empty();
+  const bool is_refused =
+      needs_room && router_.config().limits.check(plan::Limit::routes, imported_, imported_ + 1);
+  if (entry.is_refused) --refused_;
+  if (is_refused) ++refused_;
+  entry.is_refused = is_refused;
+  return !is_refused;
+}
+
+// The same routes are refused again at each reading, so only a rise counts.
+void RouteImport::report_refusals(size_t before) {
+  constexpr plan::Limit limit = plan::Limit::routes;
+  if (refused_ <= before) return;
+  router_.count_refusals(limit, refused_ - before);
+  spdlog::warn("{} kernel routes are not imported: {}", refused_,
+               plan::Excess{limit, router_.config().limits.most[limit]}.to_string());
+}
+
+void RouteImport::import_best(Entries::iterator found) {
+  auto& [prefix, entry] = *found;
+  if (KernelRoute best = best_of(entry.routes); may_import(entry, best) && best != entry.imported) {
+    const auto former = std::exchange(entry.paths, {});
+    for (const Gateway& gateway : best.gateways) {
+      const routing::Via via{
+          .next_hop = gateway.address, .vrf = vrf_, .port = port_of_(gateway.interface)};
+      entry.paths.push_back({.via = router_.acquire(via), .metric = best.metric});
+    }
+    router_.set_route(vrf_, prefix, routing::RouteSource::kernel, entry.paths);
+    for (const routing::RoutePath& path : former) router_.release(path.via);
+    if (former.empty()) ++imported_;
+    if (entry.paths.empty()) --imported_;
+    entry.imported = std::move(best);
   }
-  sink_.set_route(vrf_, route.prefix, routing::RouteSource::kernel, imported.paths);
-  for (const routing::RoutePath& path : former) sink_.release(path.via);
-  imported.route = std::move(route);
+  if (entry.routes.empty()) entries_.erase(found);
 }
 
 }  // namespace srhead::host

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "control/host/notices.hpp"
-#include "control/routing/route.hpp"
+#include "control/routing/router.hpp"
 
 namespace srhead::host {
 
@@ -13,25 +13,37 @@ class RouteImport {
  public:
   using PortOf = std::function<std::optional<PortId>(unsigned interface)>;
 
-  RouteImport(routing::RouteSink& sink, VrfId vrf, PortOf port_of)
-      : sink_(sink), vrf_(vrf), port_of_(std::move(port_of)) {}
+  RouteImport(routing::Router& router, VrfId vrf, PortOf port_of)
+      : router_(router), vrf_(vrf), port_of_(std::move(port_of)) {}
 
   // Takes the whole table, and passes on what differs from the last one.
   void update(std::vector<KernelRoute> table);
 
+  // False if the whole table must be read: the notice is unclear, or has made room for others.
+  bool apply(const RouteNotice& notice);
+
  private:
-  struct Imported {
-    KernelRoute route;
+  using Routes = std::vector<KernelRoute>;
+
+  struct Entry {
+    Routes routes;  // all that the kernel has for the prefix
+    KernelRoute imported;
     std::vector<routing::RoutePath> paths;
+    bool is_refused = false;  // by limits.routes
   };
+  using Entries = std::map<Prefix, Entry>;
 
-  std::map<Prefix, KernelRoute> best_of(std::vector<KernelRoute> table) const;
-  void replace(Imported& imported, KernelRoute route);
+  KernelRoute best_of(const Routes& routes) const;
+  bool may_import(Entry& entry, const KernelRoute& best);
+  void report_refusals(size_t before);
+  void import_best(Entries::iterator found);
 
-  routing::RouteSink& sink_;
+  routing::Router& router_;
   VrfId vrf_;
   PortOf port_of_;
-  std::map<Prefix, Imported> imported_;
+  Entries entries_;
+  size_t imported_ = 0;
+  size_t refused_ = 0;
 };
 
 }  // namespace srhead::host

@@ -83,6 +83,12 @@ std::optional<PortId> Stack::port_of(unsigned interface) const {
   return found->second;
 }
 
+std::optional<IpAddress> Stack::source(Family family) const {
+  const auto found = std::ranges::find(sources_, family, &IpAddress::family);
+  if (found == sources_.end()) return std::nullopt;
+  return *found;
+}
+
 void Stack::add_twin(PortId id, const plan::Port& port) {
   if (if_nametoindex(port.name.c_str()) != 0) {
     throw std::runtime_error(fmt::format(
@@ -111,26 +117,26 @@ void Stack::set_up_uplink(const plan::Node& node, VrfId vrf) {
   if (has_ipv6(uplink_.name())) families_.push_back(Family::ipv6);
   kernel_.set_up(uplink_.index());
 
-  std::vector<IpAddress> sources = port_addresses(node, vrf);
+  sources_ = port_addresses(node, vrf);
   for (const auto& own : {std::optional(node.router_id), node.srv6_source}) {
     if (vrf != global_vrf || !own || own->is_unspecified()) continue;
-    if (std::ranges::count(sources, *own) > 0) continue;
+    if (std::ranges::count(sources_, *own) > 0) continue;
     if (std::ranges::count(families_, own->family()) == 0) continue;
     kernel_.add_address(uplink_.index(), {*own, address_bits(own->family())});
-    sources.push_back(*own);
+    sources_.push_back(*own);
   }
 
   const uint32_t table = first_table + instance_;
   for (const Family family : families_) kernel_.add_default_route(family, table, uplink_.index());
   remove_rules();  // of a run that was killed
-  add_rules(sources, table);
+  add_rules(table);
 }
 
 // A packet from one of our addresses never takes the machine's default route, which leads to the
 // management network. Any other comes to us only if the kernel has no route at all.
-void Stack::add_rules(const std::vector<IpAddress>& sources, uint32_t table) {
+void Stack::add_rules(uint32_t table) {
   for (const Family family : families_) {
-    for (const IpAddress& source : sources) {
+    for (const IpAddress& source : sources_) {
       if (source.family() != family) continue;
       const Prefix from = Prefix::host(source);
       kernel_.add_rule({specific_routes_priority + instance_, from, RT_TABLE_MAIN, true});

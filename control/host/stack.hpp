@@ -23,10 +23,13 @@ class Stack {
   const std::map<PortId, Tap>& twins() const { return twins_; }
   std::optional<PortId> port_of(unsigned interface) const;
 
+  // One of our addresses, from which the host's packets follow our routes.
+  std::optional<IpAddress> source(Family family) const;
+
  private:
   void add_twin(PortId id, const plan::Port& port);
   void set_up_uplink(const plan::Node& node, VrfId vrf);
-  void add_rules(const std::vector<IpAddress>& sources, uint32_t table);
+  void add_rules(uint32_t table);
   void remove_rules();
 
   Tap uplink_;
@@ -35,6 +38,7 @@ class Stack {
   std::map<PortId, Tap> twins_;
   std::map<unsigned, PortId> ports_;
   std::vector<Family> families_{Family::ipv4};
+  std::vector<IpAddress> sources_;
 };
 
 }  // namespace srhead::host

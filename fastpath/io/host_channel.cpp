@@ -11,7 +11,7 @@ constexpr size_t host_ring_bytes = 1 << 20;
 HostChannel::HostChannel(unsigned workers, size_t ports)
     : workers_(workers), attached_(ports), from_host_(host_ring_bytes), probes_(workers, ports) {
   for (size_t ring = 0; ring < host_classes * workers; ++ring)
-    to_host_.emplace_back(host_ring_bytes);
+    to_host_.emplace_back(host_ring_bytes + trusted_reserve);
 }
 
 std::optional<Parcel> HostChannel::receive(FrameBuffer& buffer) {

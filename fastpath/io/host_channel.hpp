@@ -13,7 +13,14 @@ namespace srhead::io {
 // The rings between the workers and the one thread that serves the host.
 class HostChannel {
  public:
+  // The part of each ring that only trusted ports may fill.
+  static constexpr size_t trusted_reserve = 1 << 19;
+
   HostChannel(unsigned workers, size_t ports);
+
+  // Needed before a port is attached. The former rules are in use for one more grace period.
+  void publish(const HostRules* rules) { probes_.rules.store(rules, std::memory_order_release); }
+  const HostRules& rules() const { return *probes_.rules.load(std::memory_order_acquire); }
 
   // Workers drop the host traffic of a port until it has a twin.
   void attach(uint16_t port) { attached_[port].store(true, std::memory_order_relaxed); }

@@ -2,17 +2,30 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
+
+#include "fastpath/tables/drops.hpp"
 
 namespace srhead::io {
 
-// Each has a rate and a ring of its own, so a flood of one costs the others nothing. The host
-// serves them in this order.
-enum class HostClass : uint8_t { routing, neighbor, other, unresolved };
+struct HostRules;
 
-inline constexpr size_t host_classes = 4;
+// Each has a ring of its own, so a flood of one costs the others nothing. The host serves them in
+// this order. `session` carries the routing and neighbour frames that have an allowance.
+enum class HostClass : uint8_t { session, routing, neighbor, other, unresolved };
 
-// Takes the start of an untagged Ethernet frame. Never answers `unresolved`.
-HostClass classify_for_host(std::span<const uint8_t> frame, std::span<const uint16_t> bgp_ports);
+inline constexpr size_t host_classes = 5;
+
+struct Screening {
+  HostClass kind = HostClass::other;
+  std::optional<uint16_t> allowance;  // else the frame counts against its port's rate
+  std::optional<fastpath::DropReason> refusal;
+
+  bool operator==(const Screening&) const = default;
+};
+
+// Judges a whole frame for the twin of `port`. Its kind is `routing`, `neighbor` or `other`.
+Screening screen(const HostRules& rules, uint16_t port, std::span<const uint8_t> frame);
 
 }  // namespace srhead::io

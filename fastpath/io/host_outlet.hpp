@@ -6,8 +6,8 @@
 
 namespace srhead::io {
 
-// One worker's way to the host. Each port and class has its own rate, so that a flood from one
-// neighbour cannot cost the sessions with another.
+// One worker's way to the host. Each port has its own rate for each class, and so has each
+// partner in a session, so that a flood costs only its sender's like.
 class HostOutlet {
  public:
   HostOutlet(HostChannel& channel, const Options& options, size_t ports, unsigned worker,
@@ -22,8 +22,8 @@ class HostOutlet {
   HostChannel& channel_;
   unsigned worker_;
   fastpath::WorkerCounters& counters_;
-  std::vector<uint16_t> bgp_ports_;
-  std::vector<std::array<Policer, host_classes>> policers_;  // by port
+  size_t ports_;
+  std::array<std::vector<Policer>, host_classes> policers_;  // by port, and then by allowance
   FrameBuffer joined_{};
 };
 

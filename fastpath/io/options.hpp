@@ -34,7 +34,6 @@ struct Options {
   uint16_t tx_descriptors = 1024;
   std::map<std::string, uint16_t> rx_queues;  // by port name; otherwise as suits the driver
   HostRates host_rates;
-  std::vector<uint16_t> bgp_ports;  // TCP ports that count as routing, beside 179
 
   bool operator==(const Options&) const = default;
 };

@@ -12,6 +12,8 @@
 
 namespace srhead::io {
 
+struct HostRules;
+
 // A BFD or S-BFD packet. Workers read and write its IP and UDP headers.
 struct Datagram {
   std::span<const uint8_t> bytes() const { return {payload.data(), size}; }
@@ -60,6 +62,8 @@ class ProbeChannel {
   std::vector<std::atomic<bool>> claims_bfd;  // by port
   std::atomic<bool> claims_probes{false};
   std::atomic<bool> claims_replies{false};
+
+  std::atomic<const HostRules*> rules{nullptr};  // see HostChannel::publish
 };
 
 }  // namespace srhead::io

@@ -3,6 +3,7 @@
 #include <rte_cycles.h>
 
 #include "fastpath/io/datagram_codec.hpp"
+#include "fastpath/io/host_rules.hpp"
 #include "fastpath/pipeline/buffer.hpp"
 #include "fastpath/pipeline/probes.hpp"
 #include "fastpath/tables/setup.hpp"
@@ -17,7 +18,8 @@ ProbePort::ProbePort(ProbeChannel& channel, const Options& options, Ports& ports
       pool_(ports.host_pool()),
       tables_(tables),
       counters_(tables.counters(worker)),
-      policers_(ports.size(), Policer(options.host_rates.routing, rte_get_tsc_hz())) {}
+      policers_(HostRules::allowances + ports.size(),
+                Policer(options.host_rates.routing, rte_get_tsc_hz())) {}
 
 bool ProbePort::take(uint16_t port, rte_mbuf* frame) {
   using namespace fastpath;
@@ -35,7 +37,8 @@ bool ProbePort::take(uint16_t port, rte_mbuf* frame) {
                                                 : from == udp::sbfd_port && channel_.claims_replies;
   if (!is_seamless && !(to == udp::bfd_port && channel_.claims_bfd[port])) return false;
 
-  if (const auto reason = refusal(port, is_seamless)) {
+  if (const auto reason =
+          is_seamless ? screen_seamless(port) : screen_single_hop(port, frame, bytes)) {
     counters_.count_drop(*reason);
   } else if (auto datagram = read_datagram(family, packet, bytes); !datagram) {
     counters_.count_drop(DropReason::bad_probe);
@@ -49,12 +52,36 @@ bool ProbePort::take(uint16_t port, rte_mbuf* frame) {
   return true;
 }
 
-std::optional<fastpath::DropReason> ProbePort::refusal(uint16_t port, bool is_seamless) {
-  using enum fastpath::DropReason;
-  if (is_seamless) {
-    return tables_.setup.get()->ports[port].trusted ? std::nullopt : std::optional(untrusted_probe);
+std::optional<fastpath::DropReason> ProbePort::screen_seamless(uint16_t port) const {
+  if (tables_.setup.get()->ports[port].trusted) return std::nullopt;
+  return fastpath::DropReason::untrusted_probe;
+}
+
+// A configured neighbour has a rate of its own. Others share the port's, since a session outlasts a
+// change of its source address (RFC 5881 section 6).
+std::optional<fastpath::DropReason> ProbePort::screen_single_hop(
+    uint16_t port, const rte_mbuf* frame, std::span<const uint8_t> datagram) {
+  using namespace fastpath;
+  constexpr size_t your_discriminator = udp::size + 8;
+  size_t policer = HostRules::allowances + port;
+  if (const HostRules* rules = channel_.rules.load(std::memory_order_acquire)) {
+    const Bytes packet = head_of(frame).subspan(ethernet::size);
+    const Protocol family = ip_version(packet);
+    const auto& neighbors = rules->ports[port].bfd;
+    const auto named =
+        neighbors.find({family, read_address(family, source_of(family, packet.data()))});
+    if (named != neighbors.end()) {
+      const auto sender = load<fastpath::Mac>(data_of(frame) + ethernet::source);
+      if (named->second.could_send(sender, ttl_of(family, packet.data()))) {
+        policer = named->second.allowance;
+      } else if (datagram.size() < your_discriminator + 4 ||
+                 get32(&datagram[your_discriminator]) == 0) {
+        return DropReason::bad_probe;  // it would find the session by its forged address alone
+      }
+    }
   }
-  return policers_[port].admit(rte_rdtsc()) ? std::nullopt : std::optional(host_rate_limit);
+  if (policers_[policer].admit(rte_rdtsc())) return std::nullopt;
+  return DropReason::host_rate_limit;
 }
 
 void ProbePort::send(fastpath::Pipeline& pipeline, fastpath::Sink& sink) {

@@ -27,7 +27,9 @@ class ProbePort {
  private:
   void send(fastpath::Pipeline& pipeline, fastpath::Sink& sink);
   void send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, fastpath::Sink& sink);
-  std::optional<fastpath::DropReason> refusal(uint16_t port, bool is_seamless);
+  std::optional<fastpath::DropReason> screen_seamless(uint16_t port) const;
+  std::optional<fastpath::DropReason> screen_single_hop(uint16_t port, const rte_mbuf* frame,
+                                                        std::span<const uint8_t> datagram);
 
   ProbeChannel& channel_;
   ProbeChannel::Inlet& inlet_;
@@ -35,7 +37,7 @@ class ProbePort {
   rte_mempool* pool_;
   fastpath::Tables& tables_;
   fastpath::WorkerCounters& counters_;
-  std::vector<Policer> policers_;  // by port, for single-hop BFD
+  std::vector<Policer> policers_;  // for single-hop BFD: by allowance, and then by port
 };
 
 }  // namespace srhead::io

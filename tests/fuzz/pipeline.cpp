@@ -9,6 +9,7 @@
 #include "control/inspect/dissection.hpp"
 #include "fastpath/io/datagram_codec.hpp"
 #include "fastpath/io/host_class.hpp"
+#include "fastpath/io/host_rules.hpp"
 #include "fastpath/pipeline/probes.hpp"
 #include "fastpath/tables/setup.hpp"
 #include "tests/fastpath/support/observer.hpp"
@@ -74,9 +75,12 @@ rte_mbuf* guarded(const frames::Pool& pool, const Bytes& frame, size_t headroom,
 
 // What reads a frame after the pipeline has delivered it.
 void read_as_host(const Bytes& frame) {
-  const std::array<uint16_t, 1> bgp_ports{1179};
-  require(io::classify_for_host(frame, bgp_ports) != io::HostClass::unresolved,
-          "a frame for the host has a class");
+  static const io::HostRules rules{
+      .ports = {{.trusted = true}, {}},
+      .vrfs = {{.listeners = {{{Protocol::ipv4}, 179}, {{Protocol::ipv6}, 179}}}}};
+  const io::Screening trusted = io::screen(rules, 0, frame);
+  const io::Screening untrusted = io::screen(rules, 1, frame);
+  require(untrusted == trusted || untrusted.refusal.has_value(), "distrust only ever refuses");
   const Input packet = Input(frame).subspan(14);
   const Protocol family = fastpath::ip_version(packet);
   const Input udp = family == Protocol::other ? Input() : fastpath::udp_of(family, packet);

@@ -91,3 +91,36 @@ def test_a_route_that_ospf_withdraws_moves_traffic_to_the_next_path(lab, importe
 
     neighbor.ip("address delete 192.0.2.9/32 dev lo")
     assert importer.await_path(probe(TO_100), (16003,)).port == "west"
+
+
+def test_a_plain_change_does_not_read_the_whole_table(importer):
+    importer.config["log"] = {"level": "debug"}
+    importer.start().ip(f"route add 10.7.0.0/16 via {EAST}")
+    await_ports(importer, "10.7.0.1", {"east"})
+
+    def readings():
+        return importer.process.log.count("read the kernel's whole table")
+
+    before = readings()
+    changes = [(f"add {{}} via {east}", f"replace {{}} via {west}", "replace blackhole {}")
+               for east, west in ((EAST, WEST), (EAST6, WEST6))]
+    for (add, replace, discard), prefix, address in zip(
+            changes, ("10.9.0.0/16", "2001:db8:9::/48"), ("10.9.0.1", "2001:db8:9::1")):
+        for change, port in ((add, "east"), (replace, "west"), (discard, None), (replace, "west"),
+                             ("delete {}", None)):
+            importer.ip(f"route {change.format(prefix)}")
+            if port:
+                await_ports(importer, address, {port})
+            else:
+                settles(lambda: has_route(importer, address), False)
+    assert readings() - before <= 2  # of the ten; a link may still have been coming up
+
+    # Only the table can tell in what order routes of one metric stand.
+    importer.ip(f"route prepend 10.7.0.0/16 via {WEST}")
+    await_ports(importer, "10.7.0.1", {"west"})
+    importer.ip(f"route delete 10.7.0.0/16 via {WEST}")
+    await_ports(importer, "10.7.0.1", {"east"})
+    importer.ip(f"route add 2001:db8:9::/48 nexthop via {EAST6} nexthop via {WEST6}")
+    await_ports(importer, "2001:db8:9::1", {"east", "west"})
+    importer.ip(f"route delete 2001:db8:9::/48 via {EAST6}")
+    await_ports(importer, "2001:db8:9::1", {"west"})
