@@ -42,6 +42,7 @@ std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
       ->default_str(arguments.socket.string());
   app.add_option("--state-dir", arguments.state_dir, "Where to keep what must outlive a restart")
       ->type_name("DIR");
+  app.add_option("--user", arguments.user, "The user to become once started")->type_name("NAME");
   app.add_flag("--check", arguments.check, "Check the configuration and exit");
   add_replay(app, arguments);
   try {

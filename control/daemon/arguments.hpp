@@ -12,6 +12,7 @@ struct Arguments {
   std::filesystem::path config;
   std::filesystem::path socket;
   std::filesystem::path state_dir;
+  std::string user;  // empty to stay who we are
   bool check = false;
   std::optional<inspect::ReplayFiles> replay;
 };

@@ -6,7 +6,7 @@
 
 #include "control/api/service.hpp"
 #include "control/daemon/arguments.hpp"
-#include "control/daemon/periodic.hpp"
+#include "control/daemon/privileges.hpp"
 #include "control/daemon/publisher.hpp"
 #include "control/daemon/supervisor.hpp"
 #include "control/daemon/topology_gate.hpp"
@@ -17,8 +17,6 @@
 
 namespace srhead::daemon {
 namespace {
-
-constexpr std::chrono::milliseconds reclaim_interval{20};
 
 // Workers read the tables, so they must stop before anything else is taken apart.
 class RunningWorkers {
@@ -34,13 +32,10 @@ class RunningWorkers {
   io::Engine& engine_;
 };
 
-std::vector<uint16_t> tcp_ports_of(const bgp::Config& bgp) {
-  std::vector<uint16_t> ports;
-  ports.reserve(bgp.listen.size() + bgp.peers.size());
-  for (const bgp::SocketAddress& address : bgp.listen) ports.push_back(address.port);
-  for (const bgp::PeerConfig& peer : bgp.peers) ports.push_back(peer.remote_port);
-  sort_and_deduplicate(ports);
-  return ports;
+std::vector<NextHop> bfd_neighbors(const liveness::Service& liveness) {
+  std::vector<NextHop> neighbors;
+  for (const auto& session : liveness.neighbors()) neighbors.push_back(session.next_hop);
+  return neighbors;
 }
 
 void reload_on(boost::asio::signal_set& signals, api::Service& service) {
@@ -52,14 +47,14 @@ void reload_on(boost::asio::signal_set& signals, api::Service& service) {
 }
 
 void run(const Arguments& arguments, settings::Settings settings) {
+  const Privileges privileges(arguments);  // before there is a second thread
   boost::asio::io_context loop(1);
   boost::asio::signal_set stop_signals(loop, SIGINT, SIGTERM);
   boost::asio::signal_set hangup(loop, SIGHUP);
 
   // First, because it moves this thread off the workers' CPUs, and TBB's threads inherit that.
-  io::Options dataplane = settings.dataplane;
-  dataplane.bgp_ports = tcp_ports_of(settings.bgp);
-  io::Engine engine(dataplane, host::port_specs(settings.routing.node.ports));
+  const std::vector<io::PortSpec> ports = host::port_specs(settings.routing.node.ports);
+  io::Engine engine(settings.dataplane, ports);
   routing::Config config = settings.routing;
   host::fill_macs(engine, config.node.ports);
 
@@ -82,6 +77,11 @@ void run(const Arguments& arguments, settings::Settings settings) {
        .post = [&](std::function<void()> action) { boost::asio::post(loop, std::move(action)); },
        .link_lost = [&] { host.check_links(); },
        .neighbor_lost = std::bind_front(&bgp::Speaker::peer_unreachable, &speaker)});
+  const auto follow_peers = [&host, listen = settings.bgp.listen](const auto& peers) {
+    host.follow_bgp(listen, peers);
+  };
+  follow_peers(settings.bgp.peers);
+  host.follow_bfd([&] { return bfd_neighbors(liveness); });
   api::Service service(loop, {arguments.config, arguments.socket, arguments.state_dir},
                        std::move(settings),
                        {.router = router,
@@ -91,7 +91,8 @@ void run(const Arguments& arguments, settings::Settings settings) {
                         .engine = engine,
                         .liveness = liveness,
                         .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); },
-                        .configured = [&] { host.follow_configuration(); }});
+                        .configured = [&] { host.follow_configuration(); },
+                        .peers_changed = follow_peers});
 
   publisher.start(router, [&](const routing::Pass& pass) {
     speaker.reachability_changed(pass.changed_costs);
@@ -100,8 +101,8 @@ void run(const Arguments& arguments, settings::Settings settings) {
     liveness.observe(pass);
     service.observe(pass);
   });
-  const Periodic reclamation(loop, reclaim_interval, [&] { compiler.reclaim(); });
   const RunningWorkers workers(engine, tables);
+  privileges.drop(engine, ports, host.vrfs());
 
   reload_on(hangup, service);
   stop_signals.async_wait([&](const boost::system::error_code&, int signal) {

@@ -18,6 +18,8 @@ endif
 srhead = executable(
   'srhead',
   'main.cpp',
+  'credentials.cpp',
+  'privileges.cpp',
   'publisher.cpp',
   'supervisor.cpp',
   cpp_args: version_argument,

@@ -87,9 +87,9 @@ class Router(Node):
             UBSAN_OPTIONS="halt_on_error=1:print_stacktrace=1")
         return self.process
 
-    def start(self, wrapper: Sequence[str] = ()) -> "Router":
+    def start(self, *arguments: str, wrapper: Sequence[str] = ()) -> "Router":
         """`wrapper` is a command that runs the daemon, such as setpriv."""
-        self.launch(wrapper=wrapper)
+        self.launch(*arguments, wrapper=wrapper)
         eventually(self._ready, f"{self.name} is ready", 60)
         self.started = True
         return self

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+
+#include "control/daemon/arguments.hpp"
+#include "control/daemon/credentials.hpp"
+#include "control/net/numbers.hpp"
+#include "fastpath/io/engine.hpp"
+
+namespace srhead::daemon {
+
+// Decides what the daemon still needs once it has started, and gives up the rest.
+class Privileges {
+ public:
+  // Make it while the process has one thread. Both throw std::runtime_error with the cause.
+  explicit Privileges(const Arguments& arguments);
+
+  // `vrfs` are those that have twins.
+  void drop(const io::Engine& engine, std::span<const io::PortSpec> ports,
+            std::span<const VrfId> vrfs) const;
+
+ private:
+  std::optional<std::filesystem::path> file_out_of_reach() const;
+  Capabilities needed_for_files() const;
+
+  const Arguments& arguments_;
+  std::optional<User> user_;
+};
+
+}  // namespace srhead::daemon
