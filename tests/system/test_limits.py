@@ -187,6 +187,7 @@ def test_static_and_kernel_routes(headend, api):
     assert "1 kernel routes are not imported: limits.routes" in headend.process.log
     assert_leaves("11.0.0.1", "east")
     assert headend.drop_reason(probe(f"11.{most}.0.1")) == "no-route"
+    headend.wires["edge"].receive()  # the ICMP error, which quotes the probe
     headend.ip("route delete 11.0.0.0/16")
     assert_leaves(f"11.{most}.0.1", "east")
 
