@@ -47,6 +47,14 @@ Capabilities needed_by(const io::PortSpec& port) {
   return capability(CAP_NET_ADMIN);  // for the flags of the kernel's interface
 }
 
+// It may do so at any time, to a socket that another user owns.
+bool connects_by_path(const io::PortSpec& port) {
+  const io::DeviceArgs device(port.device);
+  if (device.is("net_vhost") || device.is("eth_vhost")) return device.value("client") == "1";
+  return device.is("net_memif") && device.value("role") != "server" &&
+         device.value("socket-abstract") == "no";
+}
+
 // The user has had this folder, so root must follow no link in it.
 void hand_over_file(const fs::path& file, const User& user) {
   const std::string what = fmt::format("--user: giving {} to {}", file.string(), user.name);
@@ -121,6 +129,8 @@ void Privileges::drop(const io::Engine& engine, std::span<const io::PortSpec> po
   if (user_ && user_->id != geteuid()) become(*user_);
   Capabilities needed = needed_for_files();
   for (const io::PortSpec& port : ports) needed |= needed_by(port);
+  if (!user_ && std::ranges::any_of(ports, connects_by_path))
+    needed |= capability(CAP_DAC_OVERRIDE);
   for (const VrfId vrf : vrfs) {
     needed |= capability(CAP_NET_ADMIN);  // to solicit neighbours, and to remove our rules
     if (vrf != global_vrf) needed |= capability(CAP_NET_BIND_SERVICE);  // for its first peer

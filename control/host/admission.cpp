@@ -40,16 +40,27 @@ HostRules rules_of(const routing::Config& config) {
 }
 
 std::optional<PortId> link_of(const bgp::PeerConfig& peer, const std::vector<plan::Port>& ports) {
+  std::optional<PortId> link;
+  int longest = -1;
   for (uint16_t index = 0; const plan::Port& port : ports) {
     const PortId id{index++};
     if (port.vrf != peer.vrf || (!peer.interface.empty() && peer.interface != port.name)) continue;
     if (peer.address.is_ipv6() && peer.address.is_link_local()) return id;
-    const auto is_beside = [&](const InterfaceAddress& own) {
-      return own.address != peer.address && own.subnet().contains(peer.address);
-    };
-    if (std::ranges::any_of(port.addresses, is_beside)) return id;
+    for (const InterfaceAddress& own : port.addresses) {
+      if (own.address == peer.address) return std::nullopt;
+      if (own.length <= longest || !own.subnet().contains(peer.address)) continue;
+      link = id;
+      longest = own.length;
+    }
   }
-  return std::nullopt;
+  return link;
+}
+
+// A distant peer outside the domain picks its own way in, which need not be our way out.
+bool may_come_by_any_edge(const bgp::PeerConfig& peer, std::span<const NextHop> ways,
+                          const HostRules& rules) {
+  const auto is_edge = [&](const NextHop& way) { return !rules.ports[raw(way.port)].trusted; };
+  return !peer.port && peer.interface.empty() && std::ranges::any_of(ways, is_edge);
 }
 
 // Hands out the allowances.
@@ -91,7 +102,11 @@ void Admission::set_bgp(const std::vector<bgp::SocketAddress>& listen,
                         const std::vector<bgp::PeerConfig>& peers) {
   for (const bgp::SocketAddress& address : listen) listeners_.emplace(global_vrf, address);
   peers_.clear();
-  for (const bgp::PeerConfig& peer : peers) {
+  for (bgp::PeerConfig peer : peers) {
+    if (!stacks_.contains(peer.vrf)) {  // it is served on the global sockets
+      peer.vrf = global_vrf;
+      peer.port.reset();
+    }
     if (!stacks_.contains(peer.vrf)) continue;
     if (peer.vrf != global_vrf) listeners_.insert({peer.vrf, {IpAddress(peer.address.family())}});
     peers_.push_back({peer, link_of(peer, router_.config().node.ports)});
@@ -155,6 +170,11 @@ HostRules Admission::build() const {
     if (config.port) ways.push_back({*config.port});
     for (const NextHop& way : ways) {
       rules.ports[raw(way.port)].bgp.emplace(ip, partners.add(config.address, way, least_ttl));
+    }
+    if (peer.link || !may_come_by_any_edge(config, ways, rules)) continue;
+    const HostRules::Partner elsewhere = partners.add(config.address, ways.front(), least_ttl);
+    for (const auto& [port, twin] : stacks_.at(config.vrf)->twins()) {
+      if (!rules.ports[raw(port)].trusted) rules.ports[raw(port)].bgp.emplace(ip, elsewhere);
     }
   }
   for (const NextHop& neighbor : bfd_ ? bfd_() : std::vector<NextHop>()) {

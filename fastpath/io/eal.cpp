@@ -51,7 +51,15 @@ void add_pci_arguments(std::vector<std::string>& arguments, const Options& optio
     arguments.insert(arguments.end(), {"--allow", device.text()});
     any = true;
   }
-  if (!any) arguments.emplace_back("--no-pci");
+  if (any) return;
+  arguments.emplace_back("--no-pci");
+  // On a machine without an IOMMU, DPDK would choose physical addresses, which take CAP_SYS_ADMIN.
+  const bool does_no_dma = std::ranges::all_of(ports, [](const PortSpec& port) {
+    const DeviceArgs device(port.device);
+    return port.device.empty() || device.is_software() || device.is("net_vhost");
+  });
+  if (does_no_dma && !has_argument(options, {"--iova-mode"}))
+    arguments.emplace_back("--iova-mode=va");
 }
 
 // Empty if there is none.

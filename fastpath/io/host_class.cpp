@@ -166,7 +166,7 @@ class Screen {
       if (!peer->second.could_send(sender_, ttl)) return {HostClass::routing};
       return {HostClass::routing, peer->second.allowance};
     }
-    if (would_answer_a_sid(source)) return if_trusted(kind, DropReason::untrusted_sid);
+    if (would_answer_a_sid(transport, source)) return if_trusted(kind, DropReason::untrusted_sid);
     // A lower hop limit shows that a router has only passed it on (RFC 4861 section 7.1).
     return kind == HostClass::neighbor && ttl == MAXTTL ? discovery() : Screening{kind};
   }
@@ -196,9 +196,12 @@ class Screen {
   }
 
   // Our own ICMP errors to the host may come from the SRv6 source, which is no SID.
-  bool would_answer_a_sid(const Ip& source) const {
+  bool would_answer_a_sid(const Transport& transport, const Ip& source) const {
+    const bool is_error = transport.protocol == IPPROTO_ICMPV6 && !transport.bytes.empty() &&
+                          (transport.bytes[0] & ICMP6_INFOMSG_MASK) == 0;
+    if (is_error && source == rules_.srv6_source) return false;
     const auto covers = [&](const auto& space) { return space.matches(source.address.data()); };
-    return source.family == Protocol::ipv6 && port_.vrf == 0 && source != rules_.srv6_source &&
+    return source.family == Protocol::ipv6 && port_.vrf == 0 &&
            std::ranges::any_of(rules_.sid_space, covers);
   }
 

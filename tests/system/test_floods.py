@@ -82,7 +82,8 @@ class Neighbor:
     def listen(self):
         try:
             while True:
-                self.answers += self.arp.recv(100)[38:42] == self.asker
+                frame = self.arp.recv(100)
+                self.answers += frame[21] == 2 and frame[38:42] == self.asker
         except BlockingIOError:
             return self.answers
 

@@ -107,7 +107,12 @@ def test_only_what_the_configuration_needs_is_kept(lab, headend):
     bare = lab.router("bare")
     bare.config["host"] = {"twins": False}
     bare.config["ports"] = [{"name": "idle", "device": "net_null0,no-rx=1"}]
+    bare.config["log"] = {"level": "debug"}
     assert_holds(bare.start(), 0)
+    assert "--iova-mode=va" in bare.process.log  # physical addresses would take CAP_SYS_ADMIN
+    bare.stop()
+    bare.config["ports"][0]["device"] = f"net_vhost0,iface={bare.folder}/guest,client=1"
+    assert_holds(bare.start(), NET_ADMIN | DAC_OVERRIDE)
 
 
 def test_af_xdp_takes_its_program_away_at_exit(lab):

@@ -9,7 +9,7 @@ from scapy.layers.inet6 import (ICMPv6EchoRequest, IPv6ExtHdrDestOpt, IPv6ExtHdr
 from scapy.layers.l2 import Dot1Q, Ether
 
 from harness.frames import ip, mpls, probe, srv6
-from harness.headend import EAST, EAST6, ENDPOINT, ENDPOINT6
+from harness.headend import EAST, EAST6, ENDPOINT, ENDPOINT6, SOURCE
 from harness.operating import configured, explicit, save_config
 from harness.wait import settles
 from harness.wire import receive
@@ -32,6 +32,13 @@ def add_vrfs(lab, router):
         {"name": "red", "rd": "65000:2"}]
     lab.wire(router, "blue", ["10.1.0.1/24"], vrf="blue")
     lab.wire(router, "red", ["10.2.0.1/24"], vrf="red")
+
+
+def assert_dropped(router, packet, reason):
+    """Unlike `drop_reason`, this minds no other drop, such as of the kernel's own packets."""
+    before = router.drops().get(reason, 0)
+    router.wires["edge"].send(packet)
+    settles(lambda: router.drops().get(reason), before + 1)
 
 
 def syn(source, destination, port=179):
@@ -89,7 +96,8 @@ def test_no_label_sid_or_other_vrf_is_reached(lab, headend):
         assert headend.drop_reason(ip(source, target) / UDP(), port) == "no-route"
 
     # Nor does an answer of ours go to a SID that is named as the source.
-    assert headend.drop_reason(ip("fc00:0:2::d", EDGE6) / ICMPv6EchoRequest()) == "untrusted-sid"
+    for source in ("fc00:0:2::d", SOURCE):
+        assert headend.drop_reason(ip(source, EDGE6) / ICMPv6EchoRequest()) == "untrusted-sid"
     assert headend.drop_reason(probe(ENDPOINT6, source="fc00:0:2::d", ttl=1)) == "ttl-expired"
     assert headend.forward(onward) == wires["east"].outbound(probe(ENDPOINT, ttl=63))
 
@@ -120,10 +128,10 @@ def test_the_kernel_is_no_way_through(lab, headend):
         ip(OUTSIDER6, EDGE6) / IPv6ExtHdrSegmentRouting(nh=41, addresses=[EDGE6], segleft=0)
         / bytes(probe(EDGE6)),
     ]:
-        assert headend.drop_reason(packet) == "untrusted-transit", repr(packet)
+        assert_dropped(headend, packet, "untrusted-transit")
     labelled = framed(wire, mpls([16002], probe(ENDPOINT)), to=BROADCAST)
-    assert headend.drop_reason(labelled) == "untrusted-label"
-    assert headend.drop_reason(probe(EDGE, dport=7784)) == "untrusted-probe"
+    assert_dropped(headend, labelled, "untrusted-label")
+    assert_dropped(headend, probe(EDGE, dport=7784), "untrusted-probe")
 
     # What stays reachable: a service on all addresses, at any of the router's own.
     for flow, (port, packet) in enumerate([
@@ -143,7 +151,10 @@ def test_the_bgp_listener_hears_only_the_peers_of_the_port(lab, headend):
     headend.config["bgp"]["listen"] = ["0.0.0.0:179", "[::]:179"]
     headend.config["routes"] += [{"prefix": "10.9.0.0/16", "via": OUTSIDER},
                                  {"prefix": "10.7.0.0/16", "via": EAST}]
-    for address in (EAST6, ENDPOINT, "10.9.0.1", "10.8.0.1"):
+    lab.wire(headend, "inner", ["198.51.100.129/25"])  # within the subnet of `edge`
+    headend.config["vrfs"].append({"name": "portless", "rd": "65000:3"})
+    headend.add_peer(["ipv4-unicast"], address="198.51.100.9", vrf="portless")
+    for address in (EAST6, ENDPOINT, "10.9.0.1", "10.8.0.1", "198.51.100.130"):
         headend.add_peer(address=address)
     headend.add_peer(address="10.7.0.1", port="edge")
     headend.add_peer(address=EAST, passive=False, remote_port=1179)
@@ -178,6 +189,13 @@ def test_the_bgp_listener_hears_only_the_peers_of_the_port(lab, headend):
     for source in ("10.9.0.1", "10.8.0.1", "10.7.0.1"):
         settles(lambda: refused(source), False)
         assert answer_to(headend, syn(source, EDGE), "edge") == "SA"
+
+    assert not refused("198.51.100.9")  # its VRF has no listener of its own
+    assert refused("198.51.100.130")
+    assert answer_to(headend, syn("198.51.100.130", EDGE), "inner") == "SA"
+    # A distant outsider may come by another untrusted port, unless it has a `port`.
+    assert answer_to(headend, syn("10.9.0.1", headend.id), "inner") == "SA"
+    assert headend.drop_reason(syn("10.7.0.1", headend.id), "inner") == "untrusted-bgp"
 
     peer = f"/v1/bgp/peers/{OUTSIDER}"
     assert headend.api.request("PUT", peer, {"asn": 65001, "passive": True}).status == 201
