@@ -78,7 +78,7 @@ struct PeerConfig {
   Tolerance tolerance;
 
   bool reflector_client = false;      // iBGP only
-  bool send_policies = false;         // to an eBGP peer (RFC 9830 section 4.2.4)
+  bool send_policies = false;         // to an eBGP peer (RFC 9830 section 4.2.3)
   bool send_routes = false;           // pass learnt routes between this eBGP peer and other peers
   bool report_policies = false;       // over the link-state family (RFC 9857)
   std::optional<IpAddress> next_hop;  // of our announcements; default: our end of the session

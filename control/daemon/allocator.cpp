@@ -2,4 +2,4 @@
 
 // Routing chases pointers through a heap of hundreds of megabytes. On 4 KiB pages, page faults and
 // TLB misses take a quarter of the time that it needs to load policies.
-const char* malloc_conf = "thp:always";
+const char* malloc_conf = "thp:always,slab_sizes:1-4096:8";

@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "control/net/node_map.hpp"
+
 namespace srhead {
 
 // Who watches which keys, where users are many and keys are few. Unlike a ReverseIndex it stores
@@ -65,7 +67,7 @@ class WatchList {
     watchers.pop_back();
   }
 
-  boost::unordered_map<User, std::vector<Seat>> watchers_;
+  NodeMap<User, std::vector<Seat>> watchers_;
   boost::unordered_map<Key, std::vector<Watcher*>> audiences_;
 };
 

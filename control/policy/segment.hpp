@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "control/net/boxed.hpp"
-#include "control/net/sid.hpp"
+#include "control/net/optional_sid.hpp"
 
 namespace srhead::policy {
 
@@ -29,9 +29,9 @@ struct SegmentDescriptor {
 struct Segment {
   SegmentType type = SegmentType::a;
   bool verify = false;
-  uint8_t tc = 0;          // as in StackEntry, zero leaves the choice to the headend
-  uint8_t ttl = 0;         // likewise
-  std::optional<Sid> sid;  // always there in types A and B
+  uint8_t tc = 0;   // as in StackEntry, zero leaves the choice to the headend
+  uint8_t ttl = 0;  // likewise
+  OptionalSid sid;  // always there in types A and B
   std::optional<SidInfo> info;
   Boxed<SegmentDescriptor> descriptor;  // types C to K
 

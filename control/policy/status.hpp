@@ -83,9 +83,9 @@ struct ConstituentStatus {
 
 struct PathStatus {
   std::shared_ptr<const CandidatePath> path;
-  bool active = false;         // under drop-upon-invalid, an invalid path is active
-  std::optional<Fault> fault;  // set unless the path carries the traffic
+  bool active = false;  // under drop-upon-invalid, an invalid path is active
   Dataplanes dataplanes;
+  Boxed<Fault> fault;             // set unless the path carries the traffic
   std::vector<ListStatus> lists;  // in the path's order; a dynamic path has its solution
   std::vector<ConstituentStatus> constituents;
 
@@ -99,14 +99,14 @@ struct PathStatus {
 enum class State : uint8_t { down, up, drop };
 
 struct Status {
-  State state = State::down;
-  bool shutdown = false;
   std::vector<PathStatus> paths;    // best first
   std::vector<PathStatus> proving;  // the active path's next version, until its lists answer
   std::vector<BindingSid> binding_sids;
-  bool dynamic_binding_sid = false;
   std::string alert;  // why a specified binding SID is not bound (section 6.2)
   plan::AccountId account{};
+  State state = State::down;
+  bool shutdown = false;
+  bool dynamic_binding_sid = false;
 
   const PathStatus* active() const;
   // The path that would take over from the active one (RFC 9256 section 9.3).

@@ -15,8 +15,8 @@ namespace srhead::policy {
 
 struct Policy {
   std::vector<std::shared_ptr<const CandidatePath>> paths;  // may be ahead of `status`
-  Status status;                                            // has no path until it is evaluated
   std::vector<Transition> history;                          // the latest few, oldest first
+  [[no_unique_address]] Status status;                      // has no path until it is evaluated
   bool dirty = false;
 
   // RFC 9256 section 2.12. The lowest value is evaluated first.

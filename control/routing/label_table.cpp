@@ -11,7 +11,7 @@ void LabelTable::set_configured(Actions actions) {
 }
 
 void LabelTable::bind(Label label, plan::SlotId slot) {
-  bound_[label] = plan::PopTo{slot};
+  bound_[label] = slot;
   dirty_.push_back(label);
 }
 
@@ -24,10 +24,10 @@ void LabelTable::flush(Journal& journal) {
   sort_and_deduplicate(dirty_);
   for (const Label label : std::exchange(dirty_, {})) {
     plan::LabelChange change{label};
-    for (const Actions* actions : {&configured_, &bound_}) {
-      if (const auto found = actions->find(label); found != actions->end()) {
-        change.action = found->second;
-      }
+    if (const auto bound = bound_.find(label); bound != bound_.end()) {
+      change.action = plan::PopTo{bound->second};
+    } else if (const auto configured = configured_.find(label); configured != configured_.end()) {
+      change.action = configured->second;
     }
     journal.delta().labels.push_back(change);
   }

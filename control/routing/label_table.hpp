@@ -1,5 +1,6 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <map>
 #include <vector>
 
@@ -20,7 +21,7 @@ class LabelTable {
 
  private:
   Actions configured_;
-  Actions bound_;
+  boost::unordered_flat_map<Label, plan::SlotId> bound_;
   std::vector<Label> dirty_;
 };
 

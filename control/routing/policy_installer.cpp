@@ -39,11 +39,12 @@ void PolicyInstaller::install_one(const policy::PolicyKey& key, Bindings& unboun
   underlay_.watch(key, status != nullptr ? builder_.targets(key, *status) : std::vector<Target>{});
 
   if (status == nullptr || status->state == policy::State::down) {
-    if (const auto gone = entries_.extract(key)) {
-      const Entry& entry = gone.mapped();
+    if (const auto* gone = entries_.find(key)) {
+      const Entry& entry = gone->second;
       entry.main.remove(journal_);
       if (entry.other) entry.other->remove(journal_);
       std::ranges::copy(entry.bindings, std::back_inserter(unbound));
+      entries_.erase(key);
     }
     return;
   }
@@ -64,10 +65,10 @@ PolicyInstaller::Bindings PolicyInstaller::install_groups(const policy::PolicyKe
   };
   entry.main.set(journal_, builder_.build(key, status, reduced));
   if (std::ranges::any_of(status.binding_sids, differs)) {
-    if (!entry.other) entry.other.emplace(journal_);
+    if (!entry.other) entry.other = std::make_unique<Installed>(journal_);
     entry.other->set(journal_, builder_.build(key, status, !reduced));
   } else if (entry.other) {
-    std::exchange(entry.other, std::nullopt)->remove(journal_);
+    std::exchange(entry.other, nullptr)->remove(journal_);
   }
   Bindings bindings;
   for (const policy::BindingSid& binding : status.binding_sids) {
@@ -95,8 +96,8 @@ void PolicyInstaller::unbind(const Sid& sid) {
 
 std::optional<plan::GroupId> PolicyInstaller::group_for_steering(
     const policy::PolicyKey& key) const {
-  const auto entry = entries_.find(key);
-  if (entry == entries_.end() || builder_.only_pops(*table_.find(key))) return std::nullopt;
+  const auto* entry = entries_.find(key);
+  if (entry == nullptr || builder_.only_pops(*table_.find(key))) return std::nullopt;
   return entry->second.main.group();
 }
 

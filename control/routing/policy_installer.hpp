@@ -1,7 +1,6 @@
 #pragma once
 
-#include <boost/unordered_map.hpp>
-
+#include "control/net/node_map.hpp"
 #include "control/routing/group_builder.hpp"
 #include "control/routing/label_table.hpp"
 
@@ -35,7 +34,7 @@ class PolicyInstaller {
     explicit Entry(Journal& journal) : main(journal) {}
 
     Installed main;
-    std::optional<Installed> other;  // for binding SIDs that ask for the other length of SRH
+    std::unique_ptr<Installed> other;  // for binding SIDs that ask for the other length of SRH
     Bindings bindings;
   };
 
@@ -52,7 +51,7 @@ class PolicyInstaller {
   Rib& rib_;
   LabelTable& labels_;
   Journal& journal_;
-  boost::unordered_map<policy::PolicyKey, Entry> entries_;
+  NodeMap<policy::PolicyKey, Entry> entries_;
 };
 
 }  // namespace srhead::routing

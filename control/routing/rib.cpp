@@ -20,7 +20,7 @@ void Rib::set(const RouteKey& key, Route route) {
   }
   attach(key, route);
   routes.insert(place, std::move(route));
-  mark(entry);
+  dirty_.push_back(entry);
   on_change_(key);
 }
 
@@ -32,7 +32,7 @@ void Rib::remove(const RouteKey& key, RouteSource source) {
   if (route == routes.end()) return;
   detach(key, *route);
   routes.erase(route);
-  mark(entry);
+  dirty_.push_back(entry);
   on_change_(key);
 }
 
@@ -53,11 +53,8 @@ void Rib::detach(const RouteKey& key, const Route& route) {
 }
 
 void Rib::cost_changed(ViaId via) {
-  followers_.for_each(via, [&](const auto& follower) { mark(entries_.find(follower.first)); });
-}
-
-void Rib::mark(Entries::Item* entry) {
-  if (!std::exchange(entry->second.dirty, true)) dirty_.push_back(entry);
+  followers_.for_each(
+      via, [&](const auto& follower) { dirty_.push_back(entries_.find(follower.first)); });
 }
 
 bool Rib::usable(const Route& route, const RoutePath& path) const {
@@ -84,15 +81,15 @@ plan::RouteAction Rib::action_of(const Route& route) const {
 
 void Rib::flush(Journal& journal) {
   auto& changes = journal.delta().routes;
+  sort_and_deduplicate(dirty_);
   changes.reserve(dirty_.size());
   for (auto* const entry : std::exchange(dirty_, {})) {
     const RouteKey& key = entry->first;
     plan::RouteChange& change = changes.emplace_back(plan::RouteChange{key.vrf, key.prefix});
     if (const Route* route = installed(entry->second)) change.action = action_of(*route);
-    entry->second.dirty = false;
     if (entry->second.routes.empty()) {
       --prefixes_like(key.prefix);
-      entries_.erase(key);
+      entries_.erase(entry);
     }
   }
 }

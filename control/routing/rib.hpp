@@ -13,8 +13,12 @@ namespace srhead::routing {
 using RoutePaths = boost::container::small_vector<RoutePath, 1>;
 
 struct Route {
-  RouteSource source{};
-  std::variant<RoutePaths, plan::RouteAction> content;  // next hops to resolve, or a ready action
+  using Content = std::variant<RoutePaths, plan::RouteAction>;  // to resolve, or a ready action
+
+  Route(RouteSource from, Content leads_to) : content(std::move(leads_to)), source(from) {}
+
+  [[no_unique_address]] Content content;  // lends its padding to the source
+  RouteSource source;
 
   const RoutePaths* paths() const { return std::get_if<RoutePaths>(&content); }
   const plan::RouteAction* action() const { return std::get_if<plan::RouteAction>(&content); }
@@ -26,7 +30,6 @@ class Rib {
  public:
   struct Entry {
     boost::container::small_vector<Route, 1> routes;  // by source
-    bool dirty = false;
   };
   using Entries = RouteMap<Entry>;
 
@@ -55,7 +58,6 @@ class Rib {
   plan::RouteAction action_of(const Route& route) const;
   void attach(const RouteKey& key, const Route& route);
   void detach(const RouteKey& key, const Route& route);
-  void mark(Entries::Item* entry);
   size_t& prefixes_like(const Prefix& prefix) {
     return prefixes_of_length_[raw(prefix.family())][prefix.length()];
   }
@@ -64,7 +66,7 @@ class Rib {
   std::function<void(const RouteKey&)> on_change_;
   Entries entries_;
   std::array<std::array<size_t, 129>, 2> prefixes_of_length_{};
-  std::vector<Entries::Item*> dirty_;
+  std::vector<Entries::Item*> dirty_;  // with repeats
   ReverseIndex<ViaId, std::pair<RouteKey, RouteSource>> followers_;
 };
 

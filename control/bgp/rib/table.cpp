@@ -27,8 +27,8 @@ Destination& Table::at(const Nlri& nlri) {
 }
 
 Destination* Table::find(const Nlri& nlri) {
-  const auto found = destinations_.find(nlri);
-  return found == destinations_.end() ? nullptr : &found->second;
+  auto* const found = destinations_.find(nlri);
+  return found == nullptr ? nullptr : &found->second;
 }
 
 void Table::record_change(Destination& destination) {
@@ -42,7 +42,7 @@ void Table::record_change(Destination& destination) {
 void Table::erase_if_unused(Destination& destination) {
   if (!destination.paths.empty() || destination.advertised != 0) return;
   leave_journal(destination);
-  destinations_.erase(Nlri(*destination.nlri));
+  destinations_.erase(*destination.nlri);
 }
 
 Destination* Table::after(Destination& destination) {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <boost/container/small_vector.hpp>
-#include <boost/unordered_map.hpp>
 
 #include "control/bgp/codec/nlri.hpp"
 #include "control/bgp/rib/path.hpp"
+#include "control/net/node_map.hpp"
 
 namespace srhead::bgp {
 
@@ -58,7 +58,7 @@ class Table {
 
   AddressFamily family_;
   VrfId vrf_;
-  boost::unordered_map<Nlri, Destination> destinations_;
+  NodeMap<Nlri, Destination> destinations_;
   HookedList<Destination, &Destination::in_journal> journal_;
   std::vector<Cursor*> cursors_;
 };

@@ -11,7 +11,6 @@ from .network import NODES, ROUTER_ID, locator, loopback, loopback6, node_label
 
 LISTS = 4
 
-# Without NO_ADVERTISE the daemon must also keep each policy as it was received.
 ATTRIBUTES = basics() + policies.target(ROUTER_ID)
 
 

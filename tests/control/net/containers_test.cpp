@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 
 #include "control/net/boxed.hpp"
+#include "control/net/node_map.hpp"
+#include "control/net/optional_sid.hpp"
 #include "control/net/watch_list.hpp"
 
 namespace srhead {
@@ -19,6 +21,29 @@ TEST(Boxed, IsCopiedAndComparedByValue) {
   EXPECT_FALSE(copy == Boxed<int>());
   one = std::optional<int>();
   EXPECT_FALSE(one);
+}
+
+TEST(NodeMap, KeepsItemsInPlaceWhileItGrows) {
+  NodeMap<std::string, int> map;
+  const auto* first = map.try_emplace("first", 1).first;
+  for (int number = 0; number < 1000; ++number) map.try_emplace(std::to_string(number), number);
+  EXPECT_EQ(map.find("first"), first);
+  EXPECT_FALSE(map.try_emplace("first", 2).second);
+  EXPECT_EQ(first->second, 1);
+
+  map.erase(first->first);
+  map.erase("absent");
+  EXPECT_EQ(map.find("first"), nullptr);
+  EXPECT_EQ(map.size(), 1000);
+}
+
+TEST(OptionalSid, TellsNothingFromZeroAndALabelFromAnAddress) {
+  for (const Sid& sid : {Sid(Label{0}), Sid(last_label), Sid(IpAddress(Family::ipv6)),
+                         Sid(*IpAddress::parse("fc00::1"))}) {
+    EXPECT_EQ(std::optional<Sid>(OptionalSid(sid)), sid);
+    EXPECT_FALSE(OptionalSid(sid) == OptionalSid());
+  }
+  EXPECT_EQ(std::optional<Sid>(OptionalSid()), std::nullopt);
 }
 
 struct WatchListTest : testing::Test {

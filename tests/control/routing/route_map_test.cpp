@@ -21,13 +21,14 @@ TEST(RouteMap, AgreesWithOneTree) {
   std::mt19937 random(1);
   RouteMap<int> map;
   std::set<RouteKey> expected;
-  for (int step = 0; step < 2000; ++step) {
+  for (int step = 0; step < 8000; ++step) {
     const RouteKey added = crowded_route_key(random);
     ASSERT_EQ(map.try_emplace(added).second, expected.insert(added).second);
     const RouteKey removed = crowded_route_key(random);
     ASSERT_EQ(map.find(removed) != nullptr, expected.erase(removed) == 1);
-    map.erase(removed);
+    if (const auto* item = map.find(removed)) map.erase(item);
     ASSERT_EQ(map.size(), expected.size());
+    if (random() % 8 != 0) continue;  // lets changes gather between listings
 
     std::vector<RouteKey> walked;
     const auto start = step % 2 == 0 ? std::optional(crowded_route_key(random)) : std::nullopt;

@@ -39,7 +39,7 @@ TEST(PolicyReport, ShowsAnActivePathWithItsBindingSidAndLists) {
       .active = true,
       .lists = {{7, Weight{3}},
                 {.weight = Weight{1}, .fault = policy::Fault{Reason::first_sid_unresolved}}}};
-  EXPECT_EQ(report_of(path, status, {.state = policy::State::up, .binding_sids = path.binding_sids})
+  EXPECT_EQ(report_of(path, status, {.binding_sids = path.binding_sids, .state = policy::State::up})
                 .attribute,
             hex("04b1[5000 0000 03a99000 03a99000] 04b2[80 00 5940 00000064] 04b3[61]"
                 "04b5[7800 0000 0000 00 00 00000003 04b6[01 00 f000 03e82000 00] 04c1[00000007]]"
@@ -48,7 +48,7 @@ TEST(PolicyReport, ShowsAnActivePathWithItsBindingSidAndLists) {
 
 TEST(PolicyReport, MarksOnlyThePathThatWouldTakeOver) {
   const auto path = std::make_shared<policy::CandidatePath>();
-  const policy::PathStatus waiting{.path = path, .fault = {{Reason::not_preferred}}};
+  const policy::PathStatus waiting{.path = path, .fault = policy::Fault{Reason::not_preferred}};
   const policy::Status policy{.paths = {{.path = path, .active = true}, waiting, waiting}};
   EXPECT_EQ(report_path({}, {}, policy, policy.paths[1]).attribute,
             hex("04b2[80 00 3800 00000064]"));
@@ -71,7 +71,7 @@ TEST(PolicyReport, ShowsResolvedAndUnresolvedDescriptors) {
                                       {.type = policy::SegmentType::i, .descriptor = node}}}}};
   const policy::SegmentList known{.segments = {Segment::of(ip("fc00::2"))}};
   const policy::PathStatus status{
-      .fault = {{Reason::no_valid_segment_list}},
+      .fault = policy::Fault{Reason::no_valid_segment_list},
       .lists = {
           {.weight = Weight{1}, .fault = policy::Fault{Reason::sid_unresolved}, .given = &known}}};
   EXPECT_EQ(report_of(path, status).attribute,
@@ -84,7 +84,7 @@ TEST(PolicyReport, ShowsTheConstraintsOfAnOnDemandPathWithoutASolution) {
   const policy::DynamicPath wanted{
       .metric = policy::Metric::delay, .exclusions = {{.include_any = 5}, {9}}, .max_metric = 1000};
   EXPECT_EQ(report_of({.id = {policy::Origin::on_demand}, .dynamic = wanted},
-                      {.fault = {{Reason::no_solution}}})
+                      {.fault = policy::Fault{Reason::no_solution}})
                 .attribute,
             hex("04b2[80 00 1400 00000064] 04b4[0000 0000 0000 00 00 04b8[00 02 00 00 00000005 "
                 "00000000] 04b9[00000009]"
