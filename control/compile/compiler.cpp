@@ -34,6 +34,7 @@ class Compiler::State {
     reclaim();
     if (backlog_.size() == 0) waits_for_worker_ = false;
     install(delta);
+    worth_retrying_ = true;
   }
 
   void retry() {
@@ -41,7 +42,6 @@ class Compiler::State {
     if (backlog_.size() == 0 || !worth_retrying_) return;
     waits_for_worker_ = false;
     install(backlog_.take());
-    worth_retrying_ = false;
   }
 
   void reconfigure(const plan::Node& node) {
@@ -92,8 +92,7 @@ class Compiler::State {
       if (!mac) adjacencies_.set_mac(next_hop, mac);
     }
     for (const plan::AccountId account : delta.closed_accounts) ledger_.close_account(account);
-    reclaimer_.reclaim();
-    worth_retrying_ = true;
+    worth_retrying_ = reclaimer_.reclaim();
   }
 
   void install_groups(const plan::Delta& delta) {

@@ -36,7 +36,10 @@ std::optional<plan::Excess> excess_of_paths(const std::vector<PathEdit>& edits,
   for (const auto& [key, paths] : edited) {
     const policy::Policy* known = table.find_policy(key);
     const size_t before = known != nullptr ? known->paths.size() : 0;
-    if (auto excess = limits.check(Limit::candidate_paths, before, paths.size())) return excess;
+    const size_t on_demand = paths.count({.origin = policy::Origin::on_demand});
+    if (auto excess =
+            limits.check(Limit::candidate_paths, before - on_demand, paths.size() - on_demand))
+      return excess;
     if (before != 0) --policies;
     if (!paths.empty()) ++policies;
   }

@@ -42,6 +42,7 @@ void OnDemand::instantiate(const policy::PolicyKey& key) {
     if (waiting_.insert_or_assign(key, *refusal).second) new_refusals_.emplace(key, *refusal);
   } else {
     waiting_.erase(key);
+    new_refusals_.erase(key);
     table_.set_path(key, found->second);
   }
 }
@@ -63,6 +64,7 @@ void OnDemand::remove(const Via& via) {
     const policy::PolicyKey key{color.color, via.next_hop};
     if (--demand_.at(key) > 0) continue;
     demand_.erase(key);
+    new_refusals_.erase(key);
     waiting_.erase(key);
     table_.remove_path(key, on_demand_path);
   }

@@ -17,18 +17,22 @@ void Rules::reconcile(const std::vector<policy::PolicyKey>& changed_policies) {
   }
 }
 
+// A policy keeps its slot, so the installed rules follow it even while the new ones wait for room.
 void Rules::install() {
-  for (const auto& [key, slot] : std::exchange(slots_, {})) {
-    journal_.delta().released_slots.push_back(slot);
-  }
+  auto unused = std::exchange(slots_, {});
   auto& planned = journal_.delta().rules.emplace();
   for (const StaticRule& rule : rules_) {
     planned.push_back({rule.match, rule.forwarding_class});
     if (!rule.steer) continue;
-    const auto [slot, is_new] = slots_.try_emplace(*rule.steer, journal_.new_slot());
-    if (is_new) link(*rule.steer, slot->second);
+    const auto [slot, is_new] = slots_.try_emplace(*rule.steer);
+    if (is_new) {
+      const auto kept = unused.extract(*rule.steer);
+      slot->second = kept ? kept.mapped() : journal_.new_slot();
+      link(*rule.steer, slot->second);
+    }
     planned.back().steer = slot->second;
   }
+  for (const auto& [key, slot] : unused) journal_.delta().released_slots.push_back(slot);
 }
 
 void Rules::link(const policy::PolicyKey& key, plan::SlotId slot) {

@@ -92,6 +92,14 @@ def test_segment_lists(headend, api):
     assert metric(headend, "limit_used", "segment_lists") == 5
 
 
+def test_lists_of_all_sources_count_together(headend):
+    headend.config["policies"] = [configured(explicit(16002, 16004))]
+    controller = start_capped(headend, segment_lists=2).connect()
+    controller.send(policy(101, ENDPOINT, EAST_LIST), policy(102, ENDPOINT, EAST_LIST))
+    await_refusals(headend, "segment_lists", 1)
+    assert metric(headend, "limit_used", "segment_lists") == 2
+
+
 def test_an_outsized_path_counts_by_its_size(headend):
     """As 2,000 paths of one list each, this single UPDATE would take hundreds of megabytes."""
     controller = start_capped(headend, segment_lists=2000).connect(capabilities=capability(6))
@@ -229,6 +237,28 @@ def test_an_on_demand_policy_waits_for_room(headend, api):
     api.ok("POST", "/v1/reload")
     headend.await_policy(100, ENDPOINT)
     assert passed_over() == []
+
+
+def test_an_on_demand_path_takes_no_room_from_others(headend, api):
+    headend.config["topology"] = TWO_NODES
+    headend.config["on_demand"] = [{"color": 100}]
+    controller = start_capped(headend, candidate_paths=1).connect()
+    headend.await_policy(100, ENDPOINT)
+    api.ok("PUT", path_of(1), explicit(16002, 16005))
+    api.ok("DELETE", path_of(1))
+    controller.send(policy(100, ENDPOINT, WEST_LIST))
+    settles(lambda: len(api.get(POLICY)["candidate_paths"]), 2)
+
+
+def test_an_on_demand_policy_that_replaces_another_raises_no_alert(headend):
+    headend.config["topology"] = TWO_NODES
+    headend.config["on_demand"] = [{"color": 5}, {"color": 6}]
+    source = headend.add_peer(["ipv4-unicast"])
+    speaker = start_capped(headend, policies=1).connect(source)
+    for number in (5, 6):
+        speaker.send(route("10.1.0.0/16", ENDPOINT, color(number)))
+        headend.await_policy(number, ENDPOINT)
+    assert metric(headend, "limit_refusals_total", "policies") == 0
 
 
 def test_a_file_keeps_to_its_limits_and_what_is_stored_always_returns(headend, api):

@@ -51,11 +51,23 @@ size_t weight_of(const Path& path) {
 
 bool is_one_too_many(Table& table, const Nlri& nlri, const Path& path) {
   const Destination* const known = path.tag.path_id != 0 ? table.find(nlri) : nullptr;
-  const auto is_another = [&](const auto& other) {
-    return other->source == path.source && other->tag != path.tag;
-  };
-  return known != nullptr &&
-         std::ranges::count_if(known->paths, is_another) >= most_paths_of_a_peer;
+  if (known == nullptr) return false;
+  ptrdiff_t others = 0;
+  for (const auto& other : known->paths) {
+    if (other->source != path.source || other->epoch != path.epoch) continue;
+    if (other->tag == path.tag) return false;
+    ++others;
+  }
+  return others >= most_paths_of_a_peer;
+}
+
+// Path IDs need not outlive a restart (RFC 7911 section 2), so a stale path with any ID counts.
+bool succeeds_a_stale_path(Table& table, const Nlri& nlri, const Path& path) {
+  const Destination* const known = table.find(nlri);
+  return known != nullptr && std::ranges::any_of(known->paths, [&](const auto& other) {
+           return other->source == path.source && other->tag.family == path.tag.family &&
+                  other->epoch != path.epoch;
+         });
 }
 
 }  // namespace
@@ -93,7 +105,7 @@ std::optional<plan::Excess> Rib::excess_here(Table& table, const Nlri& nlri, con
   };
   const Path* const old = held_path(table, nlri, path.source.get(), path.tag);
   return limits_.check(limit, held, held + cost(path) - (old != nullptr ? cost(*old) : 0),
-                       old != nullptr);
+                       old != nullptr || succeeds_a_stale_path(table, nlri, path));
 }
 
 // However many peers send an NLRI, it gives its policy one candidate path.
@@ -101,10 +113,19 @@ std::optional<plan::Excess> Rib::excess_of_policies(Table& table, const Nlri& nl
                                                     const Path& path) const {
   if (policy_table_ == nullptr || !has_usable_policy(path)) return std::nullopt;
   const policy::Policy* const policy = policy_table_->find_policy(nlri.policy_key());
-  const size_t paths = policy != nullptr ? policy->paths.size() : 0;
-  const size_t policies = policy_table_->policies_with_paths();
-  const auto excess = paths == 0 ? limits_.check(Limit::policies, policies, policies + 1)
-                                 : limits_.check(Limit::candidate_paths, paths, paths + 1);
+  std::optional<plan::Excess> excess;
+  if (policy == nullptr || policy->paths.empty()) {
+    const size_t policies = policy_table_->policies_with_paths();
+    excess = limits_.check(Limit::policies, policies, policies + 1);
+  } else {
+    const size_t paths = std::ranges::count_if(policy->paths, [](const auto& each) {
+      return each->id.origin != policy::Origin::on_demand;
+    });
+    excess = limits_.check(Limit::candidate_paths, paths, paths + 1);
+  }
+  const size_t lists = policy_table_->list_count();
+  if (!excess)
+    excess = limits_.check(Limit::segment_lists, lists, lists + path.policy->path->list_count());
   const Destination* const known = excess ? table.find(nlri) : nullptr;
   const auto usable = [](const auto& other) { return has_usable_policy(*other); };
   return known != nullptr && std::ranges::any_of(known->paths, usable) ? std::nullopt : excess;

@@ -169,6 +169,16 @@ TEST_F(Exhaustion, AFullTableCanBeExchangedForAnother) {
   EXPECT_LE(compiler.table_bytes(), full);
 }
 
+TEST_F(Exhaustion, RetriesGoOnWhileEachFreesMemory) {
+  plan::Delta repairs;
+  for (const plan::SlotId slot : fill())
+    repairs.groups.push_back({group_in(slot), along(ballast_label, 64)});
+  compiler.apply(repairs);
+  ASSERT_TRUE(compiler.shortage());
+  for (int retries = 0; retries < 10; ++retries) compiler.retry();
+  expect_waiting(0);
+}
+
 TEST_F(Exhaustion, AStalledWorkerHoldsBackChangesAndMemoryStaysBounded) {
   const size_t before = compiler.table_bytes();
   tables.grace().online(0);

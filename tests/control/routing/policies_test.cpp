@@ -187,6 +187,9 @@ TEST_F(Policies, ARuleSteersOnlyWhileItsPolicyIsInstalled) {
   const plan::SlotId slot = installed.rules.at(0).steer.value();
   EXPECT_EQ(installed.of_slot(slot), "empty");
   announce(key(7), {.segment_lists = {labels({16003})}});
+  config.rules.push_back({.steer = key(8)});
+  reconfigure();
+  EXPECT_EQ(installed.rules.at(0).steer, slot);
   EXPECT_EQ(installed.of_slot(slot), "west 16003");
   withdraw(key(7));
   EXPECT_EQ(installed.of_slot(slot), "empty");

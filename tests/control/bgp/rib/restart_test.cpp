@@ -111,6 +111,25 @@ TEST_F(Restart, HoldsABoundedNumberOfOnePeersPathsToADestination) {
   EXPECT_EQ(fault.value().reason, "over-limit");
 }
 
+TEST_F(Restart, UpdatesAHeldPathWhateverTheNumberOfOthers) {
+  rib.withdraw(*controller, AddressFamily::ipv4_unicast, {{0, prefix}});
+  for (uint32_t id = 257; id-- > 0;) receive(controller, route_update({}, {{0, prefix}, id}));
+  const uint64_t held = controller->held[AddressFamily::ipv4_unicast].count;
+  receive(controller, route_update({.med = 5}, {{0, prefix}, 1}));
+  EXPECT_EQ(controller->held[AddressFamily::ipv4_unicast].count, held);
+}
+
+TEST_F(Restart, TakesPathsWithNewIdsBesideTheStaleOnesAtALimit) {
+  plan::Limits limits;
+  limits.most[plan::Limit::routes] = 200;
+  rib.set_limits(limits);
+  for (uint32_t id = 1; id < 200; ++id) receive(controller, route_update({}, {{0, prefix}, id}));
+  helper.session_lost(open, zero);
+  helper.session_established(open, zero);
+  for (uint32_t id = 200; id < 400; ++id) receive(controller, route_update({}, {{0, prefix}, id}));
+  EXPECT_EQ(controller->held[AddressFamily::ipv4_unicast].fresh_count, 200);
+}
+
 TEST_F(Restart, KeepsLongLivedPathsAsALastResort) {
   ask_for_long_lived_policies();
   receive(peer(3), policy_update(for_us, {.preference = 3}));
