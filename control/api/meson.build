@@ -1,8 +1,8 @@
 api_needs = [settings, routing, compile, bgp, inspect, io, liveness, threads]
 
-# Beast is slow to compile, so it stays out of the unity files.
-api_http = static_library('api_http', 'http.cpp', dependencies: [bgp_values, spdlog],
-                          override_options: ['unity=off'])
+# Beast is slow to compile, so it stays out of the other unity files.
+api_http = static_library('api_http', 'http.cpp', 'http_connection.cpp',
+                          dependencies: [bgp_values, spdlog])
 
 api = declare_dependency(
   link_with: [api_http, static_library(

@@ -61,7 +61,7 @@ bool is_one_too_many(Table& table, const Nlri& nlri, const Path& path) {
   return others >= most_paths_of_a_peer;
 }
 
-// Path IDs need not outlive a restart (RFC 7911 section 2), so a stale path with any ID counts.
+// Path IDs need not outlive a restart (RFC 7911 section 5), so a stale path with any ID counts.
 bool succeeds_a_stale_path(Table& table, const Nlri& nlri, const Path& path) {
   const Destination* const known = table.find(nlri);
   return known != nullptr && std::ranges::any_of(known->paths, [&](const auto& other) {
