@@ -169,13 +169,17 @@ TEST_F(Exhaustion, AFullTableCanBeExchangedForAnother) {
   EXPECT_LE(compiler.table_bytes(), full);
 }
 
-TEST_F(Exhaustion, RetriesGoOnWhileEachFreesMemory) {
-  plan::Delta repairs;
-  for (const plan::SlotId slot : fill())
-    repairs.groups.push_back({group_in(slot), along(ballast_label, 64)});
-  compiler.apply(repairs);
-  ASSERT_TRUE(compiler.shortage());
-  for (int retries = 0; retries < 10; ++retries) compiler.retry();
+TEST_F(Exhaustion, WhatOneRetryFreesIsUsedByTheNext) {
+  const auto ballast = fill();
+  tables.grace().online(0);
+  while (!compiler.shortage()) change(ballast.at(0), along(ballast_label, 64));
+  change(ballast.at(0), along(ballast_label));
+  change(ballast.at(1), along(ballast_label));
+  for (uint32_t label = 21; label <= 40; ++label) add(along(label));
+
+  expect_label(20);  // and so the worker moves on
+  compiler.retry();
+  ASSERT_TRUE(compiler.shortage()) << "some additions come before the changes that make room";
   expect_waiting(0);
 }
 
