@@ -1,7 +1,7 @@
 #pragma once
 
+#include <boost/container/deque.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
-#include <deque>
 #include <limits>
 #include <optional>
 #include <span>
@@ -54,7 +54,9 @@ class Ledger {
   void add_count(uint32_t counter, plan::Traffic& sum) const;
 
   fastpath::Tables& tables_;
-  std::deque<Counter> counters_;
+  // Blocks of whole pages, where those of std::deque would waste a tenth.
+  using Blocks = boost::container::deque_options<boost::container::block_size<512>>::type;
+  boost::container::deque<Counter, void, Blocks> counters_;
   std::vector<uint32_t> spare_;
   // The first link of each chain. Accounts are numbered in sequence, so neighbours share a page.
   boost::unordered_flat_map<uint64_t, Page> pages_;

@@ -1,5 +1,7 @@
 #include "control/routing/label_table.hpp"
 
+#include <utility>
+
 #include "control/net/reverse_index.hpp"
 
 namespace srhead::routing {
@@ -11,13 +13,11 @@ void LabelTable::set_configured(Actions actions) {
 }
 
 void LabelTable::bind(Label label, plan::SlotId slot) {
-  bound_[label] = slot;
-  dirty_.push_back(label);
+  if (std::exchange(bound_[label], slot) != slot) dirty_.push_back(label);
 }
 
 void LabelTable::unbind(Label label) {
-  bound_.erase(label);
-  dirty_.push_back(label);
+  if (bound_.erase(label) > 0) dirty_.push_back(label);
 }
 
 void LabelTable::flush(Journal& journal) {

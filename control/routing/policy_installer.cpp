@@ -25,35 +25,32 @@ std::vector<policy::PolicyKey> PolicyInstaller::install(const policy::Evaluation
   }
 
   // A SID may pass from one policy to another, so all let go before any takes hold.
-  Bindings unbound;
   Bindings bound;
-  for (const policy::PolicyKey& key : keys) install_one(key, unbound, bound);
-  for (const auto& [sid, slot] : unbound) unbind(sid);
+  for (const policy::PolicyKey& key : keys) {
+    const Bindings bindings = install_one(key);
+    std::ranges::copy(bindings, std::back_inserter(bound));
+    const auto before = evaluation.before.find(key);
+    if (before == evaluation.before.end()) continue;
+    for (const policy::BindingSid& old : before->second.binding_sids) {
+      if (std::ranges::count(bindings, old.sid, &Bindings::value_type::first) == 0) unbind(old.sid);
+    }
+  }
   for (const auto& [sid, slot] : bound) bind(sid, slot);
   return keys;
 }
 
-void PolicyInstaller::install_one(const policy::PolicyKey& key, Bindings& unbound,
-                                  Bindings& bound) {
+PolicyInstaller::Bindings PolicyInstaller::install_one(const policy::PolicyKey& key) {
   const policy::Status* status = table_.find(key);
   underlay_.watch(key, status != nullptr ? builder_.targets(key, *status) : std::vector<Target>{});
 
-  if (status == nullptr || status->state == policy::State::down) {
-    if (const auto* gone = entries_.find(key)) {
-      const Entry& entry = gone->second;
-      entry.main.remove(journal_);
-      if (entry.other) entry.other->remove(journal_);
-      std::ranges::copy(entry.bindings, std::back_inserter(unbound));
-      entries_.erase(key);
-    }
-    return;
+  if (status != nullptr && status->state != policy::State::down)
+    return install_groups(key, *status, entries_.try_emplace(key, journal_).first->second);
+  if (const auto* gone = entries_.find(key)) {
+    gone->second.main.remove(journal_);
+    if (gone->second.other) gone->second.other->remove(journal_);
+    entries_.erase(key);
   }
-  Entry& entry = entries_.try_emplace(key, journal_).first->second;
-  Bindings bindings = install_groups(key, *status, entry);
-  if (bindings == entry.bindings) return;
-  std::ranges::copy(entry.bindings, std::back_inserter(unbound));
-  std::ranges::copy(bindings, std::back_inserter(bound));
-  entry.bindings = std::move(bindings);
+  return {};
 }
 
 PolicyInstaller::Bindings PolicyInstaller::install_groups(const policy::PolicyKey& key,

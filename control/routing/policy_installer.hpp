@@ -35,10 +35,9 @@ class PolicyInstaller {
 
     Installed main;
     std::unique_ptr<Installed> other;  // for binding SIDs that ask for the other length of SRH
-    Bindings bindings;
   };
 
-  void install_one(const policy::PolicyKey& key, Bindings& unbound, Bindings& bound);
+  Bindings install_one(const policy::PolicyKey& key);
   Bindings install_groups(const policy::PolicyKey& key, const policy::Status& status, Entry& entry);
   void bind(const Sid& sid, plan::SlotId slot);
   void unbind(const Sid& sid);
