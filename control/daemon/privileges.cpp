@@ -99,7 +99,7 @@ std::optional<fs::path> Privileges::file_out_of_reach() const {
   };
   if (is_denied(arguments_.config, R_OK)) return arguments_.config;
   if (arguments_.state_dir.empty()) return std::nullopt;
-  const fs::path folder = absolute(arguments_.state_dir);
+  fs::path folder = absolute(arguments_.state_dir);
   if (is_denied(folder, R_OK | W_OK | X_OK)) return folder;
   if (is_denied(folder / database_name, R_OK | W_OK)) return folder / database_name;
   return std::nullopt;

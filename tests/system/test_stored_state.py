@@ -102,7 +102,7 @@ def test_a_full_disk_refuses_the_write_and_forwarding_goes_on(headend, api):
     state.mkdir()
     small_disk = ["unshare", "--mount", "sh", "-ec",
                   f'mount -t tmpfs -o size=256k none {state}; exec "$@"', "sh"]
-    controller = headend.start(small_disk).connect()
+    controller = headend.start(wrapper=small_disk).connect()
     api.ok("PUT", path_of(1), explicit(16002))
 
     filler = Path(f"/proc/{headend.process.pid}/root{state}/filler")
