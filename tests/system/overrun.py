@@ -1,4 +1,4 @@
-"""Overruns the fixed limits at full size, and prints the table of docs/limits.md. Needs root."""
+"""Overruns limits at full size, and prints the table of docs/limits.md. Needs root."""
 
 import collections
 import contextlib
@@ -8,13 +8,15 @@ import socket
 from concurrent.futures import ThreadPoolExecutor
 
 from harness.described import DescribedRest
-from harness.headend import make_headend
+from harness.headend import ENDPOINT, make_headend
 from harness.lab import Lab
-from harness.limited import MIB, answer_to, assert_pushes, head, memory, start_capped
+from harness.limited import MIB, answer_to, assert_pushes, head, memory, metric, start_capped
 from harness.operating import configured, explicit
+from harness.policies import policy, segments
 from harness.router import BGP_PORT
+from harness.wait import eventually
 
-HEADROOM_MIB = 768
+HEADROOM_MIB, HEADROOM_FOR_POLICIES_MIB = 768, 2048
 
 
 def tally(answers):
@@ -50,7 +52,19 @@ def silent_peers(router):
     return f"{len(os.listdir(f'/proc/{router.process.pid}/fd')) - before} descriptors held"
 
 
+def many_policies(router):
+    def refused():
+        return metric(router, "limit_refusals_total", "policies")
+
+    one_list = segments(16002, 16004)
+    router.connect().send(*(policy(1000 + n, ENDPOINT, one_list) for n in range(599_999)))
+    eventually(lambda: refused() == 100_000 and router.api.get("/v1/status")["converged"],
+               "the excess is refused", 300)
+    return f"{router.api.get('/v1/status')['policies']['up']:,} are up, {refused():,} refused"
+
+
 CASES = {
+    "600,000 policies of one list": many_policies,
     "A body of 64 MiB": sending(b" " * 64 * MIB),
     "8 MiB of `1,`": sending(b"[" + b"1," * (4 * MIB - 1) + b"]"),
     "8 MiB of `[`": sending(b"[" * 8 * MIB),
@@ -71,7 +85,8 @@ if __name__ == "__main__":
             headend = make_headend(lab)
             headend.api = DescribedRest(headend.api.path)
             headend.config["policies"] = [configured(explicit(16002, 16004))]
-            resident = memory(start_capped(headend, HEADROOM_MIB), "VmHWM")
+            headroom = HEADROOM_FOR_POLICIES_MIB if case is many_policies else HEADROOM_MIB
+            resident = memory(start_capped(headend, headroom), "VmHWM")
             result = case(headend)
             assert_pushes(headend, 16002, 16004)
             print(f"| {name} | {result} | {(memory(headend, 'VmHWM') - resident) // MIB} |")

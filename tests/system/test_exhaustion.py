@@ -9,6 +9,7 @@ import pytest
 
 from harness.frames import mpls, probe, probes
 from harness.headend import ENDPOINT, TO_100
+from harness.limited import start_capped
 from harness.operating import POLICY, explicit, path_of, save_config
 from harness.policies import policy, segments, withdraw
 from harness.wait import eventually, settles
@@ -44,7 +45,8 @@ def small(headend, api, request):
     headend.config["dataplane"]["idle"] = getattr(request, "param", True)
     headend.config["log"] = {"rate": 0}
     headend.config["metrics"] = {"segment_lists": False}
-    session = headend.start().connect()
+    sanitized = request.node.get_closest_marker("sanitized")  # its allocator outgrows any cap
+    session = (headend.start() if sanitized else start_capped(headend)).connect()
     headend.apply(session, policy(100, ENDPOINT, segments(16002, 16004)))
     return session
 

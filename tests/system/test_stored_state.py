@@ -47,6 +47,17 @@ def test_every_kind_of_write_survives_a_kill(headend, api):
     assert stat.S_IMODE((headend.folder / "state/state.db").stat().st_mode) == 0o600
 
 
+def test_a_database_of_the_first_format_opens_whole(headend, api):
+    (headend.folder / "state").mkdir()
+    with closing(sqlite3.connect(headend.folder / "state/state.db")) as database:
+        database.executescript(Path(__file__).with_name("state-format-1.sql").read_text())
+    headend.start()
+    assert [each["problem"] for each in api.get("/v1/stored")["stored"]] == [None] * 7
+    assert api.get(POLICY)["binding_sids"] == [1048575]
+    assert headend.forward(probe(TO_100)).path == (16003,)
+    assert headend.forward(probe("10.7.0.1")).port == "west"
+
+
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGTERM])
 def test_dynamic_binding_sids_survive_whatever_the_order_of_return(headend, controller, how):
     updates = {color: policy(color, ENDPOINT, segments(16002 if color % 2 else "fc00:0:2::1"))
