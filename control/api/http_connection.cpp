@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
@@ -120,7 +121,8 @@ class Connection final : public HttpConnection, public std::enable_shared_from_t
   void read_body() {
     if (!reserve_body()) return;
     if (parser_->is_done()) {
-      dispatch();
+      // A pass of routing that is already due goes first, so that the answer shows it.
+      asio::post(socket_.get_executor(), [next = then(&Connection::dispatch)] { next({}, 0); });
     } else {
       parser_->eager(true);
       http::async_read_some(socket_, buffer_, *parser_, then(&Connection::read_body));
