@@ -9,14 +9,14 @@
 #include <array>
 
 #include "control/host/descriptor.hpp"
+#include "control/settings/store.hpp"
 #include "fastpath/io/device_args.hpp"
 
 namespace srhead::daemon {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr std::string_view database_name = "state.db";
+using settings::database_name;
 
 constexpr std::array<std::pair<unsigned, std::string_view>, 7> capability_names{{
     {CAP_DAC_OVERRIDE, "CAP_DAC_OVERRIDE"},

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "control/compile/values.hpp"
+
 namespace srhead::host {
 namespace {
 
@@ -11,9 +13,7 @@ constexpr uint8_t highest_ttl = 255;
 constexpr size_t most_retired = 64;
 
 HostRules::Ip ip_of(const IpAddress& address) {
-  HostRules::Ip ip{address.is_ipv4() ? fastpath::Protocol::ipv4 : fastpath::Protocol::ipv6};
-  std::ranges::copy(address.octets(), ip.address.begin());
-  return ip;
+  return {compile::protocol_of(address.family()), compile::octets_of(address)};
 }
 
 // All that follows from the ports alone.
@@ -33,7 +33,7 @@ HostRules rules_of(const routing::Config& config) {
   }
   for (const Prefix& space : config.node.sid_space) {
     rules.sid_space.push_back(
-        {fastpath::Pattern::of(ip_of(space.address()).address, space.length())});
+        {fastpath::Pattern::of(compile::octets_of(space.address()), space.length())});
   }
   if (config.node.srv6_source) rules.srv6_source = ip_of(*config.node.srv6_source);
   return rules;

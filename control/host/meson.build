@@ -7,7 +7,7 @@ host = declare_dependency(
     'relay.cpp', 'route_import.cpp',
     'kernel.cpp', 'muted_interface.cpp', 'netlink.cpp', 'network_namespace.cpp', 'notices.cpp',
     'stack.cpp', 'sysctl.cpp', 'tap.cpp',
-    dependencies: [boost, io, mnl, net, routing, spdlog, tables],
+    dependencies: [boost, compile, io, mnl, net, routing, spdlog, tables],
   ),
   dependencies: [io, net],
 )

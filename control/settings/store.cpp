@@ -37,7 +37,7 @@ std::string column_text(sqlite3_stmt* row, int column) {
 }  // namespace
 
 Store::Store(const std::filesystem::path& directory)
-    : file_(directory / "state.db"),
+    : file_(directory / database_name),
       lock_(nullptr, std::fclose),
       database_(nullptr, sqlite3_close) {
   if (directory.empty()) return;

@@ -12,6 +12,8 @@ struct sqlite3_stmt;
 
 namespace srhead::settings {
 
+inline constexpr std::string_view database_name = "state.db";  // in the state folder
+
 class StoreError : public std::runtime_error {
  public:
   StoreError(const std::string& message, bool full) : std::runtime_error(message), full_(full) {}
