@@ -60,7 +60,7 @@ enum class Shape : uint8_t {
 };
 
 // The start of a record of whole cache lines, whose last `length` bytes are a prebuilt header.
-// A worker copies whole lines, and what comes before the header falls into the headroom.
+// A worker copies in large pieces, and what comes before the header falls into the headroom.
 struct Rewrite {
   Offset adjacency = 0;
   uint32_t counter = 0;
@@ -110,11 +110,21 @@ class alignas(8) GroupRef {
   bool is_empty() const { return offset_ == 0; }
   Offset offset() const { return offset_; }
   unsigned bucket_bits() const { return std::popcount(picker_ << 3 >> (32 - max_bucket_bits)); }
+  uint32_t picker() const { return picker_; }
 
   Offset rewrite(Memory memory, uint32_t selector) const {
-    const Offset bucket = offset_ + ((selector & picker_) >> (picker_ & 31));
-    const uint32_t line = load<uint16_t>(&memory.at<uint8_t>(bucket)) & (picker_ << 3 | 0xFF);
-    return offset_ + line * cache_line;
+    const uint8_t* bucket = &memory.at<uint8_t>(bucket_of(offset_, picker_, selector));
+    return rewrite_of<uint32_t>(offset_, picker_, load<uint16_t>(bucket));
+  }
+
+  // Its two halves, for one packet or many. `bucket` is the two bytes that lie at bucket_of().
+  template <typename Word>
+  static Word bucket_of(Word offset, Word picker, Word selector) {
+    return offset + ((selector & picker) >> (picker & 31));
+  }
+  template <typename Word>
+  static Word rewrite_of(Word offset, Word picker, Word bucket) {
+    return offset + (bucket & (picker << 3 | 0xFF)) * cache_line;
   }
 
  private:

@@ -82,13 +82,15 @@ Flow mpls_bsid(size_t i) {
   return {frames::mpls_type, frames::labels({{15001}}) + packet, pushed(label_lists(2), packet)};
 }
 
-Flow srv6_bsid(size_t i) {
-  const std::vector sids{address(binding_sid), address("fc00:0:9::d")};
+Flow to_binding_sid(size_t i, const IpAddress& sid, const std::vector<List>& lists) {
+  const std::vector sids{sid, address("fc00:0:9::d")};
   const Octets inner = to(address("198.18.0.1"))(datagram(i));
   const IpAddress source = address("2001:db8:ff::9");
   return {frames::ipv6_type, Ip{source, sids[0], 43}(frames::srh(4, sids, 1) + inner),
-          pushed(sid_lists(2), Ip{source, sids[1], 43}.aged()(frames::srh(4, sids, 0) + inner))};
+          pushed(lists, Ip{source, sids[1], 43}.aged()(frames::srh(4, sids, 0) + inner))};
 }
+
+Flow srv6_bsid(size_t i) { return to_binding_sid(i, address(binding_sid), sid_lists(2)); }
 
 Flow mixed(size_t i) {
   constexpr std::array kinds{mpls_push, mpls_bsid, srv6_ipv4, srv6_ipv6, srv6_bsid};
@@ -117,6 +119,22 @@ Workload srv6_scale() {
   return workload_of(std::move(config), edge, many_flows, [](size_t i) {
     const uint32_t route = scramble(i, routes);
     return routed(to(numbered("10.0.0.1", route, 24)), datagram(i), sid_lists(4, route % policies));
+  });
+}
+
+// At random over 1,000 policies, so that no two packets of a burst are likely to share a lookup.
+Workload many_binding_sids() {
+  constexpr uint32_t policies = 1000;
+  const auto sid_of = [](uint32_t policy) { return numbered("fc00:0:1::1:0", policy, 128); };
+  routing::Config config = base_config();
+  for (uint32_t i = 0; i < policies; ++i) {
+    policy::CandidatePath path = path_of(sid_lists(2, i));
+    path.binding_sids = {{sid_of(i)}};
+    add_policy(config, 1 + i, path);
+  }
+  return workload_of(std::move(config), core, few_flows, [=](size_t i) {
+    const uint32_t policy = scramble(i, policies);
+    return to_binding_sid(i, sid_of(policy), sid_lists(2, policy));
   });
 }
 
@@ -255,6 +273,7 @@ constexpr auto workloads = std::to_array<NamedWorkload>({
     {"per-flow", per_flow},
     {"mixed", on_two_policies<mixed, core, many_flows>},
     {"imix", on_two_policies<imix, edge>},
+    {"srv6-bsids", many_binding_sids},
     {"mpls-vpn", [] { return vpn(Dataplane::mpls); }},
     {"srv6-vpn", [] { return vpn(Dataplane::srv6); }},
     {"rules", five_tuple_rules},

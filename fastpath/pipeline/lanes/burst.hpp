@@ -17,6 +17,7 @@ class PacketSet {
 
   bool contains(size_t i) const { return (bits_ >> i & 1) != 0; }
   bool is_empty() const { return bits_ == 0; }
+  size_t size() const { return __builtin_popcountll(bits_); }
   void add(size_t i) { bits_ |= uint64_t{1} << i; }
   void add(size_t first, uint64_t bits) { bits_ |= bits << first; }
 
@@ -76,7 +77,10 @@ struct Burst {
 // Reads and checks the headers, many packets at a time.
 void survey(const Context& context, Burst& burst);
 
-// Looks up each packet, applies the rules, and picks its rewrite.
+// Finds the leaf of each of the packets.
+void look_up(const Context& context, Burst& burst, PacketSet packets);
+
+// Looks up all that are fit, applies the rules, and picks their rewrites.
 void resolve(const Context& context, Burst& burst);
 
 // Of the given packets, takes those whose leaf ends a tunnel, and surveys them again as the IP

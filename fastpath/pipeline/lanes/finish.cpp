@@ -4,6 +4,13 @@
 namespace srhead::fastpath::SRHEAD_LANES {
 namespace {
 
+// In one store, which also clears vlan_tci. That means nothing without its flag.
+void set_lengths(rte_mbuf* mbuf, uint64_t size) {
+  static_assert(offsetof(rte_mbuf, data_len) == offsetof(rte_mbuf, pkt_len) + 4 &&
+                offsetof(rte_mbuf, vlan_tci) == offsetof(rte_mbuf, pkt_len) + 6);
+  store(reinterpret_cast<uint8_t*>(mbuf) + offsetof(rte_mbuf, pkt_len), size << 32 | size);
+}
+
 // One packet on its way out. `AtSegment` says that its leaf was a segment cell.
 template <Protocol Kind, bool AtSegment>
 class Departure {
@@ -100,12 +107,15 @@ class Departure {
     return send_stamped(egress, traffic, added);
   }
 
+  // The next header is taken to be an SRH at first. Without one, the second store corrects that.
   void patch_srv6(size_t size) const {
     uint8_t* outer = payload_ - size;
-    outer[rewrite_.next_header_at] = next_header_for(Kind);
-    store(outer, burst_.outer_word[i_]);
-    put16(outer + ipv6::length, size - ipv6::size + length_);
-    outer[ipv6::hop_limit] = ttl();
+    const size_t next_header_at = rewrite_.next_header_at;
+    const auto length = static_cast<uint16_t>(size - ipv6::size + length_);
+    const uint32_t second_word =
+        __builtin_bswap16(length) | uint32_t{ip_protocol::routing} << 16 | uint32_t{ttl()} << 24;
+    store(outer, uint64_t{second_word} << 32 | burst_.outer_word[i_]);
+    outer[next_header_at] = next_header_for(Kind);
   }
 
   // Decrements the TTL, and at a binding SID moves on to the next SID.
@@ -129,8 +139,7 @@ class Departure {
   void send(Egress& egress, TrafficCount* traffic, const uint8_t* frame, size_t size) const {
     rte_mbuf* mbuf = burst_.mbufs[i_];
     mbuf->data_off = static_cast<uint16_t>(frame - static_cast<uint8_t*>(mbuf->buf_addr));
-    mbuf->pkt_len = static_cast<uint32_t>(size);
-    mbuf->data_len = static_cast<uint16_t>(size);
+    set_lengths(mbuf, size);
     egress.add(rewrite_.queue, mbuf);
     traffic[rewrite_.counter].add(size);
   }

@@ -56,15 +56,19 @@ inline InnerFlows inner_flows(uint8_t* const* headers, Words depth, Words length
                               uint32_t seed) {
   wanted &= depth < length;
   depth = wanted ? depth : Words{};
+  ptrdiff_t offset = depth[0];
   std::array<uint8_t*, width> inner;
-  for (size_t i = 0; i < width; ++i) inner[i] = headers[i] + depth[i];
-
-  const Quad front = load_quad(inner.data(), 0), middle = load_quad(inner.data(), 16);
+  if (any(depth != depth[0])) {
+    for (size_t i = 0; i < width; ++i) inner[i] = headers[i] + depth[i];
+    headers = inner.data();
+    offset = 0;
+  }
+  const Quad front = load_quad(headers, offset), middle = load_quad(headers, offset + 16);
   Flows flows = ipv4_flows(front, middle, length - depth, seed);
   const Mask six = wanted & is_ipv6(front.a);
   if (any(six)) {
     const Flows other =
-        ipv6_flows(front, middle, load_quad(inner.data(), 32), length - depth, seed);
+        ipv6_flows(front, middle, load_quad(headers, offset + 32), length - depth, seed);
     flows = {six ? other.hash : flows.hash, six ? other.is_simple : flows.is_simple};
   }
   return {{flows.hash, flows.is_simple & wanted}, six};

@@ -7,8 +7,8 @@ foreach name, flags : {
   'avx2': avx2,
   'avx512': avx2 + ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl'],
 }
-  lanes += static_library('lanes_' + name, 'finish.cpp', 'lanes.cpp', 'resolve.cpp', 'survey.cpp',
-                          'unwrap.cpp',
+  lanes += static_library('lanes_' + name, 'finish.cpp', 'lanes.cpp', 'look_up.cpp', 'resolve.cpp',
+                          'survey.cpp', 'unwrap.cpp',
                           cpp_args: flags + ['-mtune=generic', '-DSRHEAD_LANES=' + name],
                           dependencies: [dpdk, tables], override_options: ['optimization=3'])
 endforeach

@@ -130,6 +130,7 @@ inline Findings survey_ipv6(const Arrivals& packets, Mask wanted, const Setup& s
 inline Words stack_sizes(uint8_t* const* headers, Quad entries, Mask wanted) {
   constexpr uint32_t deepest = 20 * mpls::size, unknown = 1U << 30;
   const auto is_bottom = [](Words entry) { return (entry & __builtin_bswap32(mpls::bottom)) != 0; };
+  if (!any(wanted & ~is_bottom(entries.a))) return splat(mpls::size);
   Words size = splat(unknown);
   for (uint32_t at = 0;; entries = load_quad(headers, at)) {
     Words found = is_bottom(entries.d) ? splat(at + 16) : size;

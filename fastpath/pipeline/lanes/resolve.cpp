@@ -1,48 +1,8 @@
-#include "fastpath/pipeline/lanes/burst.hpp"
-#include "fastpath/pipeline/lanes/simd.hpp"
+#include "fastpath/pipeline/lanes/crowds.hpp"
 #include "fastpath/pipeline/rules.hpp"
 
 namespace srhead::fastpath::SRHEAD_LANES {
 namespace {
-
-void read_cells(const Published<Cell>* table, Burst& burst, PacketSet packets) {
-  for (const size_t i : packets) burst.cell[i] = table[burst.key[i]].get();
-}
-
-// Those whose cell has `value` in the bits of `mask`.
-PacketSet with_tag(const Burst& burst, uint32_t mask, uint32_t value) {
-  PacketSet found;
-  for (size_t first = 0; first < burst_size; first += width) {
-    const auto cells = load<Words>(reinterpret_cast<const uint8_t*>(&burst.cell[first]));
-    found.add(first, bits_of((cells & mask) == value));
-  }
-  return found;
-}
-
-template <Cell Step(Memory, Cell, const uint8_t*)>
-void descend(Memory memory, Burst& burst, PacketSet packets) {
-  for (const size_t i : burst.ipv4& packets) {
-    burst.cell[i] = Step(memory, burst.cell[i], burst.header[i] + ipv4::destination);
-  }
-  for (const size_t i : burst.ipv6& packets) {
-    burst.cell[i] = Step(memory, burst.cell[i], burst.header[i] + ipv6::destination);
-  }
-}
-
-// All packets take a step before any takes the next. No branch then depends on one packet's way
-// through the trie, and the processor waits for the cache misses of many at once.
-void look_up(const Context& context, Burst& burst, PacketSet packets) {
-  read_cells(context.tables.roots(Protocol::ipv4).cells.data(), burst, burst.ipv4 & packets);
-  read_cells(context.tables.roots(Protocol::ipv6).cells.data(), burst, burst.ipv6 & packets);
-  read_cells(&context.tables.label(0), burst, burst.mpls & packets);
-  for (;;) {
-    const PacketSet at_node = with_tag(burst, Cell::node_bits, Cell::node_bits);
-    const PacketSet at_guard = with_tag(burst, Cell::node_bits, Cell::inner_bit);
-    if (at_node.is_empty() && at_guard.is_empty()) return;
-    descend<through_node>(context.memory, burst, at_node);
-    descend<through_guard>(context.memory, burst, at_guard);
-  }
-}
 
 template <Protocol Kind>
 void apply_rules(const Context& context, Burst& burst, PacketSet packets) {
@@ -65,7 +25,7 @@ void apply_rules(const Context& context, Burst& burst, PacketSet packets) {
 
 // Leaves a slot in every cell. It is the empty one where there is work for the forwarder.
 void follow_leaves(Memory memory, Burst& burst, PacketSet at_action) {
-  burst.at_segment = with_tag(burst, Cell::segment_bit, Cell::segment_bit);
+  burst.at_segment = with_word(burst.cell, Cell::segment_bit, Cell::segment_bit);
   for (const size_t i : burst.at_segment - burst.has_next) burst.cell[i] = {};
   PacketSet has_service;
   for (const size_t i : at_action) {
@@ -80,12 +40,35 @@ void follow_leaves(Memory memory, Burst& burst, PacketSet at_action) {
   burst.has_service = has_service;
 }
 
-void choose_rewrites(Memory memory, Burst& burst) {
-  const size_t size = burst.size;
-#pragma GCC unroll 4
-  for (size_t i = 0; i < size; ++i) {
-    const GroupRef group = memory.at<Slot>(burst.cell[i].offset()).get();
-    const size_t rewrite = burst.rewrite[i] = group.rewrite(memory, burst.selector[i]);
+GroupRef group_in(Memory memory, Cell slot) { return memory.at<Slot>(slot.offset()).get(); }
+
+// A crowd's group is read once, and its rewrites are likely to be in the cache. Returns the others.
+PacketSet choose_for_crowds(Memory memory, Burst& burst) {
+  PerPacket<uint32_t> offsets{}, pickers{}, buckets;
+  const PacketSet all = PacketSet::first(burst.size);
+  const PacketSet others = for_each_crowd(burst.cell, all, [&](PacketSet crowd) {
+    const GroupRef group = group_in(memory, burst.cell[*crowd]);
+    fill(offsets, crowd, group.offset());
+    fill(pickers, crowd, group.picker());
+  });
+  if (others == all) return all;
+  for (size_t first = 0; first < burst.size; first += width) {
+    store_words(buckets[first],
+                GroupRef::bucket_of(words_at(offsets, first), words_at(pickers, first),
+                                    words_at(burst.selector, first)));
+  }
+  for (size_t first = 0; first < burst.size; first += width) {
+    const Words lines = gather_halves(&memory.at<uint8_t>(0), &buckets[first]);
+    store_words(burst.rewrite[first],
+                GroupRef::rewrite_of(words_at(offsets, first), words_at(pickers, first), lines));
+  }
+  return others;
+}
+
+void choose_one_by_one(Memory memory, Burst& burst, PacketSet packets) {
+  for (const size_t i : packets) {
+    const size_t rewrite = burst.rewrite[i] =
+        group_in(memory, burst.cell[i]).rewrite(memory, burst.selector[i]);
     __builtin_prefetch(&memory.at<uint8_t>(rewrite));
     __builtin_prefetch(&memory.at<uint8_t>(rewrite + cache_line));
   }
@@ -101,13 +84,13 @@ void choose_rewrites(Memory memory, Burst& burst) {
     apply_rules<Protocol::ipv6>(context, burst, burst.ipv6 & burst.fit);
     apply_rules<Protocol::mpls>(context, burst, burst.mpls & burst.fit);
   }
-  PacketSet at_action = with_tag(burst, Cell::action_bit, Cell::action_bit);
+  PacketSet at_action = with_word(burst.cell, Cell::action_bit, Cell::action_bit);
   if (const PacketSet wrapped = at_action - burst.ipv4; !wrapped.is_empty()) {
     look_up(context, burst, unwrap(context, burst, wrapped));
-    at_action = with_tag(burst, Cell::action_bit, Cell::action_bit);
+    at_action = with_word(burst.cell, Cell::action_bit, Cell::action_bit);
   }
   follow_leaves(context.memory, burst, at_action);
-  choose_rewrites(context.memory, burst);
+  choose_one_by_one(context.memory, burst, choose_for_crowds(context.memory, burst));
 }
 
 }  // namespace srhead::fastpath::SRHEAD_LANES

@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "fastpath/tables/bytes.hpp"
 
@@ -26,6 +27,9 @@ using Mask [[gnu::vector_size(4 * width)]] = int32_t;
 #if defined(__AVX512F__)
 
 inline uint64_t bits_of(Mask mask) { return _mm512_movepi32_mask(__m512i(mask)); }
+inline uint64_t bits_equal(Words a, Words b) {
+  return _mm512_cmpeq_epi32_mask(__m512i(a), __m512i(b));
+}
 
 // 16 bytes of every fourth packet.
 inline Words load_row(uint8_t* const* packets, ptrdiff_t offset) {
@@ -64,6 +68,10 @@ inline Words load_row(uint8_t* const* packets, ptrdiff_t offset) {
 
 #endif
 
+#if !defined(__AVX512F__)
+inline uint64_t bits_equal(Words a, Words b) { return bits_of(a == b); }
+#endif
+
 // The same shuffle in each group of four words. Positions from `width` on are in `y`.
 template <int A, int B, int C, int D>
 Words shuffle_fours(Words x, Words y) {
@@ -79,6 +87,8 @@ struct Quad {
 
 inline Quad load_quad(uint8_t* const* packets, ptrdiff_t offset) {
   constexpr int y = width;
+  // Or the compiler would keep the addresses from one call to the next, and spill them all.
+  asm volatile("" : "+r"(packets));
   const Words row0 = load_row(packets, offset), row1 = load_row(packets + 1, offset);
   const Words row2 = load_row(packets + 2, offset), row3 = load_row(packets + 3, offset);
   const Words ab01 = shuffle_fours<0, y, 1, y + 1>(row0, row1);
@@ -103,6 +113,15 @@ inline Words load_words(const uint32_t& first) {
 }
 inline void store_words(uint32_t& first, Words words) {
   store(reinterpret_cast<uint8_t*>(&first), words);
+}
+
+// The two bytes at each of `width` offsets. The gather instructions are slower on many processors.
+inline Words gather_halves(const uint8_t* base, const uint32_t* offsets) {
+  using Halves [[gnu::vector_size(2 * width)]] = uint16_t;
+  const auto gather = [&]<size_t... Lane>(std::index_sequence<Lane...>) {
+    return Halves{load<uint16_t>(base + offsets[Lane])...};
+  };
+  return __builtin_convertvector(gather(std::make_index_sequence<width>()), Words);
 }
 
 inline Words byte_of(Words words, unsigned position) { return words >> 8 * position & 0xFF; }

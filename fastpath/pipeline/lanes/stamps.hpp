@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
+
 #include "fastpath/pipeline/lanes/simd.hpp"
 #include "fastpath/tables/rewrite.hpp"
 
-// Copies a prebuilt header in front of `end`, in whole cache lines.
+// Copies a prebuilt header in front of `end`, in whole or half cache lines.
 namespace srhead::fastpath::SRHEAD_LANES {
 
 inline constexpr size_t words_per_line = cache_line / sizeof(uint32_t);
@@ -29,13 +31,21 @@ inline const uint8_t* record_of(const Rewrite& rewrite) {
   return reinterpret_cast<const uint8_t*>(&rewrite);
 }
 
-// For a record of one line. `fields` are the TC, S and TTL in network order.
+// For a record of one line. `fields` are the TC, S and TTL in network order. Most stacks fit in
+// its second half, and the first is then left out.
 inline void stamp_labels(uint8_t* end, const Rewrite& rewrite, uint32_t fields) {
-  const auto& mask = label_masks[rewrite.segments];
-  for (size_t word = 0; word < words_per_line; word += width) {
-    store(end - cache_line + 4 * word,
-          load<Words>(record_of(rewrite) + 4 * word) | (load_words(mask[word]) & fields));
-  }
+  constexpr size_t half_line = cache_line / 2;
+  using Chunk [[gnu::vector_size(std::min(sizeof(Words), half_line))]] = uint32_t;
+  const auto* mask = reinterpret_cast<const uint8_t*>(&label_masks[rewrite.segments]);
+  const auto stamp_half = [&](size_t from) {
+    for (size_t at = from; at < from + half_line; at += sizeof(Chunk)) {
+      store(end - cache_line + at,
+            load<Chunk>(record_of(rewrite) + at) | (load<Chunk>(mask + at) & fields));
+    }
+  };
+  if (rewrite.length > half_line + ethernet::mac_size) [[unlikely]]
+    stamp_half(0);
+  stamp_half(half_line);
 }
 
 // For a header whose stored part fits in two lines.

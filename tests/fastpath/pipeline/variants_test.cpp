@@ -117,6 +117,17 @@ class Variants : public testing::TestWithParam<unsigned>, protected Rig {
     return made;
   }
 
+  // Copies of a few frames, some of which then differ in one bit: in a label, a port or an address.
+  void make_alike(std::vector<Octets>& frames) {
+    const size_t originals = 1 + below(3);
+    for (size_t i = originals; i < frames.size(); ++i) {
+      frames[i] = frames[below(originals)];
+      if (!one_in(6)) continue;
+      frames[i][below(std::min<size_t>(frames[i].size(), 130))] ^=
+          static_cast<uint8_t>(1 << below(4));
+    }
+  }
+
   std::mt19937 random{GetParam()};
 };
 
@@ -135,11 +146,12 @@ TEST_P(Variants, GiveTheSameFramesAndCounters) {
   compiler.apply({.rules = rules});
 
   size_t total = 0, dropped = 0;
-  for (int round = 0; round < 60 && !HasFailure(); ++round) {
+  for (int round = 0; round < 100 && !HasFailure(); ++round) {
     const PortId device = one_in(3) ? edge : core;
     use_buffers(one_in(10) ? 200 : 2048, one_in(10) ? 64 : 128);
     std::vector<Octets> frames(one_in(2) ? 64 : 1 + below(64));
     for (Octets& made : frames) made = any_frame(device);
+    if (round >= 60) make_alike(frames);
     total += frames.size();
     dropped += burst(device, frames).drops.size();
   }
@@ -148,6 +160,31 @@ TEST_P(Variants, GiveTheSameFramesAndCounters) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Seeds, Variants, testing::Range(0U, 12U));
+
+// The packets share the first steps through the trie, and part at every depth in turn.
+TEST(Crowds, PartWhereTheirDestinationsDiffer) {
+  Rig rig;
+  const IpAddress common = ip("2001:db8:600:1:2:3:4:5");
+  const plan::SlotId fallback = rig.add(label_list({100}));
+  rig.route("2001:db8::/32", plan::Forward{{{fallback}}});
+  rig.route(common.to_string() + "/128", plan::Forward{{{rig.add(label_list({200}))}}});
+  for (unsigned bit = 32; bit < 128; ++bit) {
+    IpAddress other = common;
+    other.set_bit(bit, !common.bit(bit));
+    const bool has_route = bit % 24 == 0;
+    if (has_route)
+      rig.route(other.to_string() + "/128", plan::Forward{{{rig.add(label_list({300}))}}});
+    std::vector frames(20, from(core).ip(ipv6(common.to_string())(udp(1024))));
+    const size_t odd_one = bit % frames.size();
+    frames[odd_one] = from(core).ip(ipv6(other.to_string())(udp(1024)));
+    const auto outputs = rig.burst(core, frames).outputs;
+    ASSERT_EQ(outputs.size(), frames.size());
+    for (size_t i = 0; i < frames.size(); ++i) {
+      const uint32_t label = i != odd_one ? 200 : has_route ? 300 : 100;
+      EXPECT_EQ(fastpath::get32(&outputs[i].frame[14]) >> 12, label) << "bit " << bit;
+    }
+  }
+}
 
 TEST(FlowHash, FollowsTheInnermostFlowThroughLabelsAndTunnels) {
   Rig rig;
