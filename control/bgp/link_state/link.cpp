@@ -65,15 +65,17 @@ class LinkDecoder {
 
   void read_traffic_engineering(const std::vector<LsTlv>& tlvs) {
     std::optional<uint32_t> min_delay;
+    std::optional<uint64_t> groups;
     for (auto [type, value] : tlvs) {
       if (type == LsType::admin_group || type == LsType::extended_admin_group)
-        link_.affinities |= decode_groups(value);
+        groups = groups.value_or(0) | decode_groups(value);
       if (type == LsType::te_metric)
         link_.te_metric = value.size() == 3 ? value.u24() : value.u32();
       if (type == LsType::srlg) link_.srlgs = decode_srlgs(value);
       if (type == LsType::delay) link_.delay = value.u32() & delay_mask;
       if (type == LsType::min_max_delay) min_delay = value.u32() & delay_mask;
     }
+    if (groups) link_.affinities = *groups;
     // The minimum is the link's own delay, without the queues, and is what routers compute with.
     if (min_delay) link_.delay = min_delay;
   }

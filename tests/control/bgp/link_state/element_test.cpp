@@ -71,6 +71,16 @@ TEST(LinkState, TakesOnlyOurApplicationsAttributes) {
   EXPECT_EQ(link.igp_metric, 10);
 }
 
+TEST(LinkState, OurApplicationsGroupsReplaceTheGeneralOnes) {
+  const auto groups = [](const std::string& specific) {
+    return element_of<topology::Link>("0002[" + isis + "]",
+                                      "0440[00000001] 0462[0100 0000 40 " + specific + "]")
+        .affinities;
+  };
+  EXPECT_EQ(groups("0440[00000002]"), 2);
+  EXPECT_EQ(groups("0444[00000007]"), 1);
+}
+
 TEST(LinkState, ReadsAPeeringLink) {
   const auto link = element_of<topology::Link>(
       "0002[07 0000000000000000 0100[0200[00000001] 0204[0a000001]] 0101[0200[00000002] "
