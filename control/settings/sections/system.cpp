@@ -38,9 +38,9 @@ void read_router(Fields& file, Settings& settings) {
                 "Whether a packet's TTL is carried into the pushed header (uniform) or not (pipe).")
       .read(node.ttl_model, models);
   router
-      .optional(
-          "dscp_model",
-          "Whether a packet's DSCP is carried into the pushed header (uniform) or not (pipe).")
+      .optional("dscp_model",
+                "Whether a packet that leaves a tunnel here takes the outer DSCP (uniform) or not "
+                "(pipe).")
       .read(node.dscp_model, models);
   router.optional("icmp_per_second", "The most ICMP errors to send in a second.")
       .read(node.icmp_per_second, 0U, 1'000'000U);
