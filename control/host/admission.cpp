@@ -10,7 +10,6 @@ namespace {
 using io::HostRules;
 
 constexpr uint8_t highest_ttl = 255;
-constexpr size_t most_retired = 64;
 
 HostRules::Ip ip_of(const IpAddress& address) {
   return {compile::protocol_of(address.family()), compile::octets_of(address)};
@@ -185,13 +184,12 @@ HostRules Admission::build() const {
 }
 
 void Admission::publish() {
-  while (!retired_.empty() && grace_.has_passed(retired_.front().first)) retired_.pop_front();
-  if (retired_.size() >= most_retired) return;  // a worker has stalled, and a later call catches up
+  if (!retired_.make_room()) return;  // a worker has stalled, and a later call catches up
   auto rules = std::make_unique<HostRules>(build());
   if (published_ && *published_ == *rules) return;
   auto former = std::exchange(published_, std::move(rules));
   channel_.publish(published_.get());
-  retired_.emplace_back(grace_.start(), std::move(former));
+  retired_.add(std::move(former));
 }
 
 }  // namespace srhead::host

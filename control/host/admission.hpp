@@ -1,6 +1,5 @@
 #pragma once
 
-#include <deque>
 #include <functional>
 #include <set>
 
@@ -9,7 +8,7 @@
 #include "control/routing/router.hpp"
 #include "fastpath/io/host_channel.hpp"
 #include "fastpath/io/host_rules.hpp"
-#include "fastpath/tables/grace.hpp"
+#include "fastpath/tables/retired.hpp"
 
 namespace srhead::host {
 
@@ -17,7 +16,7 @@ namespace srhead::host {
 class Admission {
  public:
   Admission(const routing::Router& router, io::HostChannel& channel, fastpath::Grace& grace)
-      : router_(router), channel_(channel), grace_(grace) {}
+      : router_(router), channel_(channel), retired_(grace, most_retired) {}
 
   void add_stack(VrfId vrf, Stack& stack) { stacks_[vrf] = &stack; }
   void set_bgp(const std::vector<bgp::SocketAddress>& listen,
@@ -28,6 +27,8 @@ class Admission {
   void publish();
 
  private:
+  static constexpr size_t most_retired = 64;
+
   struct Peer {
     bgp::PeerConfig config;
     std::optional<PortId> link;  // the port whose subnet it is on
@@ -39,13 +40,12 @@ class Admission {
 
   const routing::Router& router_;
   io::HostChannel& channel_;
-  fastpath::Grace& grace_;
   std::map<VrfId, Stack*> stacks_;
   std::set<std::pair<VrfId, bgp::SocketAddress>> listeners_;  // one stays open when its peers go
   std::vector<Peer> peers_;
   std::function<std::vector<NextHop>()> bfd_;
   std::unique_ptr<io::HostRules> published_;
-  std::deque<std::pair<fastpath::Grace::Period, std::unique_ptr<io::HostRules>>> retired_;
+  fastpath::Retired retired_;
 };
 
 }  // namespace srhead::host

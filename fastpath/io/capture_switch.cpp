@@ -1,18 +1,9 @@
 #include "fastpath/io/capture_switch.hpp"
 
 namespace srhead::io {
-namespace {
-
-// Ended captures cannot be freed while a worker is stalled.
-constexpr size_t most_retired = 4;
-
-}  // namespace
 
 std::shared_ptr<Capture> CaptureSwitch::start(CaptureChoice choice) {
-  if (running_) return nullptr;
-  std::erase_if(retired_,
-                [this](const auto& old) { return tables_.grace().has_passed(old.first); });
-  if (retired_.size() >= most_retired) return nullptr;
+  if (running_ || !retired_.make_room()) return nullptr;
 
   running_ = std::make_shared<Capture>(tables_.workers(), std::move(choice));
   const auto chosen = running_->choice().port;
@@ -27,7 +18,7 @@ std::shared_ptr<Capture> CaptureSwitch::start(CaptureChoice choice) {
 
 void CaptureSwitch::stop() {
   for (uint16_t port = 0; port < ports_.size(); ++port) ports_[port].capture = nullptr;
-  retired_.emplace_back(tables_.grace().start(), std::move(running_));
+  retired_.add(std::exchange(running_, nullptr));
 }
 
 }  // namespace srhead::io

@@ -4,6 +4,7 @@
 
 #include "fastpath/io/capture.hpp"
 #include "fastpath/io/ports.hpp"
+#include "fastpath/tables/retired.hpp"
 #include "fastpath/tables/tables.hpp"
 
 namespace srhead::io {
@@ -22,7 +23,7 @@ class CaptureSwitch : public std::enable_shared_from_this<CaptureSwitch> {
   Ports& ports_;
   fastpath::Tables& tables_;
   std::shared_ptr<Capture> running_;
-  std::deque<std::pair<fastpath::Grace::Period, std::shared_ptr<Capture>>> retired_;
+  fastpath::Retired retired_{tables_.grace(), 4};
 };
 
 }  // namespace srhead::io
