@@ -3,7 +3,6 @@
 import contextlib
 import json
 import os
-import re
 import socket
 import tempfile
 import time
@@ -111,8 +110,7 @@ class Daemon:
         return self._memory("VmRSS")
 
     def _memory(self, field: str) -> int:
-        status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return 1024 * sum(map(int, re.findall(rf"(?:{field}|HugetlbPages):\s+(\d+) kB", status)))
+        return self.process.memory(field) + self.process.memory("HugetlbPages")
 
     def drops(self) -> int:
         return self.get("/v1/drops")["total"]

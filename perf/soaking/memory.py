@@ -5,7 +5,6 @@ import re
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from pathlib import Path
 
 from harness.router import Router
 
@@ -40,12 +39,11 @@ def number_in(text: str, pattern: str) -> int:
 
 
 def sample(router: Router, seconds: float) -> Sample:
-    process = Path(f"/proc/{router.process.pid}")
     metrics = router.api.get("/metrics")
-    return Sample(round(seconds), number_in((process / "status").read_text(), r"^VmRSS:\s+(\d+)"),
+    return Sample(round(seconds), router.process.memory() // 1024,
                   number_in(metrics, r"^srhead_table_bytes\S* (\d+)") // 1024,
                   number_in(metrics, r"^srhead_mbufs_in_use\S* (\d+)"),
-                  len(os.listdir(process / "fd")))
+                  len(os.listdir(f"/proc/{router.process.pid}/fd")))
 
 
 def medians(series: Sequence[Sample], name: str) -> tuple[int, int]:

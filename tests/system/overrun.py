@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from harness.described import DescribedRest
 from harness.headend import ENDPOINT, make_headend
 from harness.lab import Lab
-from harness.limited import MIB, answer_to, assert_pushes, head, memory, metric, start_capped
+from harness.limited import MIB, answer_to, assert_pushes, head, metric, start_capped
 from harness.operating import configured, explicit
 from harness.policies import policy, segments
 from harness.router import BGP_PORT
@@ -86,8 +86,8 @@ if __name__ == "__main__":
             headend.api = DescribedRest(headend.api.path)
             headend.config["policies"] = [configured(explicit(16002, 16004))]
             headroom = HEADROOM_FOR_POLICIES_MIB if case is many_policies else HEADROOM_MIB
-            resident = memory(start_capped(headend, headroom), "VmHWM")
+            resident = start_capped(headend, headroom).process.memory("VmHWM")
             result = case(headend)
             assert_pushes(headend, 16002, 16004)
-            print(f"| {name} | {result} | {(memory(headend, 'VmHWM') - resident) // MIB} |")
+            print(f"| {name} | {result} | {(headend.process.memory('VmHWM') - resident) // MIB} |")
             headend.stop()

@@ -3,7 +3,6 @@
 import contextlib
 import re
 import resource
-from pathlib import Path
 
 from .described import DescribedRest
 from .frames import mpls, probe
@@ -15,16 +14,10 @@ from .wait import settles
 MIB = 1 << 20
 
 
-def memory(router: Router, field: str) -> int:
-    """A line of /proc/PID/status, in bytes."""
-    status = Path(f"/proc/{router.process.pid}/status").read_text()
-    return int(status.split(f"{field}:")[1].split()[0]) << 10
-
-
 def start_capped(router: Router, headroom_mib: int = 96, **limits: int) -> Router:
     """The cap comes after the start, since the tables reserve gigabytes that they do not touch."""
     router.config["limits"] = limits
-    cap = memory(router.start(), "VmData") + headroom_mib * MIB
+    cap = router.start().process.memory("VmData") + headroom_mib * MIB
     resource.prlimit(router.process.pid, resource.RLIMIT_DATA, (cap, cap))
     return router
 

@@ -30,6 +30,11 @@ class Process:
     def log(self) -> str:
         return self.log_file.read_text(errors="replace")
 
+    def memory(self, field: str = "VmRSS") -> int:
+        """A line of /proc/PID/status, in bytes."""
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(status.split(f"{field}:")[1].split()[0]) << 10
+
     def wait(self, seconds: float = PATIENCE) -> int:
         return self._child.wait(seconds)
 
