@@ -16,6 +16,9 @@ project(
 add_project_arguments('-Wshadow', '-Wconversion', '-Wno-sign-conversion',
                       '-Wno-missing-field-initializers', language: 'cpp')
 
+# Meson compiles static libraries with -fPIC, under which GCC would inline no function of theirs.
+add_project_arguments('-fno-semantic-interposition', language: 'cpp')
+
 # When it optimises, GCC 12 sees overflows in fmt 9's buffers that are not there.
 if get_option('optimization') != '0'
   add_project_arguments(meson.get_compiler('cpp').get_supported_arguments('-Wno-stringop-overflow'),

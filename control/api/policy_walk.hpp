@@ -6,16 +6,16 @@
 // Going through the policies while they change, by key and never by iterator.
 namespace srhead::api {
 
-using PolicyEntry = std::pair<const policy::PolicyKey, policy::Policy>;
+using PolicyEntry = policy::Policies::Item;
 
 // The first policy after `position`, which then becomes its key. Null at the end.
 inline const PolicyEntry* next_policy(const policy::Table& table,
                                       std::optional<policy::PolicyKey>& position) {
-  auto next = position ? table.all().upper_bound(*position) : table.all().begin();
-  while (next != table.all().end() && next->second.status.paths.empty()) ++next;
-  if (next == table.all().end()) return nullptr;
-  position = next->first;
-  return &*next;
+  const PolicyEntry* next = table.all().after(position);
+  while (next != nullptr && next->second.status.paths.empty())
+    next = table.all().after(next->first);
+  if (next != nullptr) position = next->first;
+  return next;
 }
 
 // For cursors and for the stored state.

@@ -100,6 +100,11 @@ void share_buckets(std::span<const double> shares, Row& row) {
     size *= 2;
     set_quotas(claims, size);
   }
+  if (row.empty()) {
+    for (uint16_t owner = 0; const Claim& claim : claims)
+      row.insert(row.end(), claim.quota, owner++);
+    return;
+  }
   grow_row(row, size);
   fill_quotas(claims, row);
 }

@@ -84,7 +84,7 @@ class Compiler::State {
       if (mac) adjacencies_.set_mac(next_hop, mac);
     }
     install_groups(delta);
-    for (const plan::RouteChange* change : in_safe_order(delta.routes)) install_entry(*change);
+    install_routes(in_safe_order(delta.routes));
     for (const plan::LabelChange& change : delta.labels) install_entry(change);
     if (delta.rules) install_rules(*delta.rules);
     remove_groups(delta);
@@ -132,6 +132,16 @@ class Compiler::State {
     }
     slots_.detach(change.id);
     backlog_.keep(change, slots_.content(change.id).value_or(0));
+  }
+
+  // A few at a time, so that their cache misses overlap.
+  void install_routes(std::span<const plan::RouteChange* const> changes) {
+    while (!changes.empty()) {
+      const auto some = changes.first(std::min<size_t>(changes.size(), 32));
+      entries_.prefetch(some);
+      for (const plan::RouteChange* change : some) install_entry(*change);
+      changes = changes.subspan(some.size());
+    }
   }
 
   template <typename Change>

@@ -67,6 +67,15 @@ void Entries::set(const plan::RouteChange& change) {
   retire(table.set(octets_of(prefix.address()), prefix.length(), leaf_or_none(change.action)));
 }
 
+void Entries::prefetch(std::span<const plan::RouteChange* const> changes) const {
+  for (const plan::RouteChange* change : changes) {
+    const Prefix& prefix = change->prefix;
+    const auto table = prefix_tables_.find({change->vrf, prefix.family()});
+    if (table == prefix_tables_.end()) continue;
+    table->second.prefetch(octets_of(prefix.address()), prefix.length());
+  }
+}
+
 std::optional<Offsets> Entries::installed_slots(const plan::RouteChange& change) const {
   const Prefix& prefix = change.prefix;
   const auto table = prefix_tables_.find({change.vrf, prefix.family()});

@@ -22,6 +22,9 @@ class Entries {
   void set(const plan::RouteChange& change);
   void set(const plan::LabelChange& change);
 
+  // Says that these will soon be set.
+  void prefetch(std::span<const plan::RouteChange* const> changes) const;
+
   // The slots of the entry that the change would replace. Nothing if there is no such entry.
   std::optional<Offsets> installed_slots(const plan::RouteChange& change) const;
   std::optional<Offsets> installed_slots(const plan::LabelChange& change) const;

@@ -34,7 +34,7 @@ void write_labels(uint8_t* to, std::span<const StackEntry> labels) {
 
 void write_srv6(uint8_t* to, const Address& source, const plan::Branch& branch) {
   std::ranges::copy(source, to + ipv6::source);
-  std::ranges::copy(branch.sids.front().octets(), to + ipv6::destination);
+  store(to + ipv6::destination, branch.sids.front().padded_octets());
   const size_t listed = sids_in_srh(branch);
   if (listed == 0) return;
   to[ipv6::next_header] = ip_protocol::routing;

@@ -45,13 +45,19 @@ class Slots {
     boost::container::small_vector<plan::SlotId, 2> slots;
   };
 
+  // IDs are handed out in sequence, and used in it. So a few in a row share their place in a map.
+  struct InRuns {
+    using is_avalanching = void;
+    size_t operator()(auto id) const { return (raw(id) / 8 * 0x9E3779B97F4A7C15U) ^ raw(id) % 8; }
+  };
+
   SlotEntry& entry(plan::SlotId slot);
   void leave_group(SlotEntry& slot);
   void write(const SlotEntry& slot, fastpath::GroupRef group);
 
   fastpath::Arena& arena_;
-  boost::unordered_flat_map<plan::SlotId, SlotEntry> slots_;
-  boost::unordered_flat_map<plan::GroupId, GroupEntry> groups_;
+  boost::unordered_flat_map<plan::SlotId, SlotEntry, InRuns> slots_;
+  boost::unordered_flat_map<plan::GroupId, GroupEntry, InRuns> groups_;
 };
 
 }  // namespace srhead::compile

@@ -9,11 +9,7 @@
 // The fast path's forms of the control plane's values.
 namespace srhead::compile {
 
-inline fastpath::Address octets_of(const IpAddress& address) {
-  fastpath::Address octets{};
-  std::ranges::copy(address.octets(), octets.begin());
-  return octets;
-}
+inline fastpath::Address octets_of(const IpAddress& address) { return address.padded_octets(); }
 
 inline fastpath::Protocol protocol_of(Family family) {
   return family == Family::ipv4 ? fastpath::Protocol::ipv4 : fastpath::Protocol::ipv6;

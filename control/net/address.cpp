@@ -2,23 +2,9 @@
 
 #include <arpa/inet.h>
 
-#include <algorithm>
-
 #include "control/net/text.hpp"
 
 namespace srhead {
-
-IpAddress::IpAddress(Family family, std::span<const uint8_t> octets) : family_(family) {
-  std::copy_n(octets.begin(), std::min<size_t>(octets.size(), address_bits(family) / 8U),
-              octets_.begin());
-}
-
-IpAddress IpAddress::from_ipv4(uint32_t number) {
-  IpAddress address;
-  const uint32_t on_wire = htonl(number);
-  std::memcpy(address.octets_.data(), &on_wire, sizeof on_wire);
-  return address;
-}
 
 std::optional<IpAddress> IpAddress::parse(std::string_view text) {
   if (text.find('\0') != std::string_view::npos) return std::nullopt;
@@ -39,12 +25,6 @@ bool IpAddress::is_multicast() const {
   return is_ipv4() ? (octets_[0] & 0xF0) == 0xE0 : octets_[0] == 0xFF;
 }
 
-uint32_t IpAddress::to_ipv4() const {
-  uint32_t on_wire = 0;
-  std::memcpy(&on_wire, octets_.data(), sizeof on_wire);
-  return ntohl(on_wire);
-}
-
 std::string IpAddress::to_string() const {
   std::array<char, INET6_ADDRSTRLEN> text{};
   return inet_ntop(is_ipv4() ? AF_INET : AF_INET6, octets_.data(), text.data(), text.size());
@@ -54,14 +34,6 @@ void IpAddress::set_bit(unsigned position, bool value) {
   const unsigned mask = 0x80U >> position % 8;
   uint8_t& octet = octets_[position / 8];
   octet = static_cast<uint8_t>(value ? octet | mask : octet & ~mask);
-}
-
-IpAddress IpAddress::masked(unsigned length) const {
-  IpAddress result = *this;
-  if (length >= address_bits(family_)) return result;
-  result.octets_[length / 8] &= static_cast<uint8_t>(0xFF00U >> length % 8);
-  std::fill(result.octets_.begin() + length / 8 + 1, result.octets_.end(), 0);
-  return result;
 }
 
 std::optional<MacAddress> MacAddress::parse(std::string_view text) {

@@ -2,6 +2,7 @@
 
 #include <endian.h>
 
+#include <algorithm>
 #include <array>
 #include <compare>
 #include <cstdint>
@@ -25,26 +26,44 @@ class IpAddress {
   IpAddress() = default;
 
   // Takes up to an address's length of octets in network order; the rest are zero.
-  explicit IpAddress(Family family, std::span<const uint8_t> octets = {});
+  explicit IpAddress(Family family, std::span<const uint8_t> octets = {}) : family_(family) {
+    const size_t size = std::min<size_t>(octets.size(), address_bits(family) / 8U);
+    if (size == octets_.size()) {
+      std::memcpy(octets_.data(), octets.data(), octets_.size());
+    } else {
+      std::copy_n(octets.begin(), size, octets_.begin());
+    }
+  }
 
-  static IpAddress from_ipv4(uint32_t number);
+  static IpAddress from_ipv4(uint32_t number) { return {Family::ipv4, uint64_t{number} << 32, 0}; }
   static std::optional<IpAddress> parse(std::string_view text);
 
   Family family() const { return family_; }
   bool is_ipv4() const { return family_ == Family::ipv4; }
   bool is_ipv6() const { return family_ == Family::ipv6; }
-  bool is_unspecified() const { return octets_ == decltype(octets_){}; }
+  bool is_unspecified() const { return (word(0) | word(1)) == 0; }
   bool is_link_local() const;
   bool is_multicast() const;
 
   std::span<const uint8_t> octets() const { return {octets_.data(), address_bits(family_) / 8U}; }
-  uint32_t to_ipv4() const;
+  const std::array<uint8_t, 16>& padded_octets() const { return octets_; }  // with zeros
+  uint32_t to_ipv4() const { return static_cast<uint32_t>(word(0) >> 32); }
   std::string to_string() const;
 
   // Bit 0 is the most significant.
   bool bit(unsigned position) const { return (octets_[position / 8] << position % 8 & 0x80) != 0; }
   void set_bit(unsigned position, bool value);
-  IpAddress masked(unsigned length) const;
+
+  // The bits after `length` are all cleared, or all set.
+  IpAddress masked(unsigned length) const {
+    return {family_, word(0) & mask_word(0, length), word(1) & mask_word(1, length)};
+  }
+  IpAddress filled(unsigned length) const {
+    const auto rest = [&](unsigned which) {
+      return mask_word(which, address_bits(family_)) & ~mask_word(which, length);
+    };
+    return {family_, word(0) | rest(0), word(1) | rest(1)};
+  }
 
   // By words, since trees of routes and policies do little else.
   std::strong_ordering operator<=>(const IpAddress& other) const {
@@ -52,7 +71,9 @@ class IpAddress {
     if (word(0) != other.word(0)) return word(0) <=> other.word(0);
     return word(1) <=> other.word(1);
   }
-  bool operator==(const IpAddress&) const = default;
+  bool operator==(const IpAddress& other) const {
+    return word(1) == other.word(1) && word(0) == other.word(0) && family_ == other.family_;
+  }
 
   friend size_t hash_value(const IpAddress& address) {
     std::array<uint64_t, 2> halves{};
@@ -62,14 +83,28 @@ class IpAddress {
   }
 
  private:
+  IpAddress(Family family, uint64_t high, uint64_t low) : family_(family) {
+    using Words [[gnu::vector_size(16)]] = uint64_t;
+    const Words on_wire{htobe64(high), htobe64(low)};
+    std::memcpy(octets_.data(), &on_wire, sizeof on_wire);
+  }
+
+  // One word of a netmask.
+  static uint64_t mask_word(unsigned which, unsigned length) {
+    const unsigned bits = length - std::min(length, 64 * which);
+    return bits >= 64 ? ~uint64_t{0} : ~(~uint64_t{0} >> bits);
+  }
+
   uint64_t word(size_t which) const {
     uint64_t value = 0;
     std::memcpy(&value, &octets_[which * sizeof value], sizeof value);
     return be64toh(value);
   }
 
-  Family family_ = Family::ipv4;
+  // The octets come first and are written in one piece, as a copy moves them. A load that spans
+  // two recent stores must wait until all stores before it have reached the cache.
   std::array<uint8_t, 16> octets_{};
+  Family family_ = Family::ipv4;
 };
 
 struct MacAddress {

@@ -1,78 +1,108 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <boost/container_hash/hash.hpp>
-#include <boost/unordered/unordered_flat_set.hpp>
 #include <memory>
 #include <tuple>
 #include <utility>
+#include <vector>
 
 namespace srhead {
 
-// A hash map whose items stay in place until they are erased. It visits no other item to add one,
-// not even when it grows: among a million items, each visit would miss the cache.
+// A hash map for a million items, which stay in place until they are erased. Adding one touches
+// one place in the table and no other item, and that place can be fetched ahead. Boost's maps
+// touch two, and have no prefetch.
 template <typename Key, typename Value>
 class NodeMap {
  public:
   using Item = std::pair<const Key, Value>;
 
-  size_t size() const { return slots_.size(); }
+  size_t size() const { return size_; }
 
-  template <typename... Arguments>
-  std::pair<Item*, bool> try_emplace(const Key& key, Arguments&&... arguments) {
-    const Query query(key);
-    if (Item* const known = search(query)) return {known, false};
-    auto item =
-        std::make_unique<Item>(std::piecewise_construct, std::tie(key),
-                               std::forward_as_tuple(std::forward<Arguments>(arguments)...));
-    Item* const added = item.get();
-    slots_.insert(Slot{query.hash, std::move(item)});
-    return {added, true};
+  // Says that the key will be used soon.
+  void prefetch(const Key& key) const {
+    if (slots_.empty()) return;
+    const size_t home = home_of(hash_of(key));
+    __builtin_prefetch(&slots_[home], 1);
+    __builtin_prefetch(&slots_[wrapped(home + 4)], 1);  // a search often runs into the next line
+  }
+
+  template <typename Given = Key, typename... Arguments>
+  std::pair<Item*, bool> try_emplace(Given&& key, Arguments&&... arguments) {
+    if (size_ >= slots_.size() / 5 * 4) grow();
+    const size_t hash = hash_of(key);
+    Slot& slot = slots_[place_of(key, hash)];
+    if (slot.item) return {slot.item.get(), false};
+    slot.item = std::make_unique<Item>(
+        std::piecewise_construct, std::forward_as_tuple(std::forward<Given>(key)),
+        std::forward_as_tuple(std::forward<Arguments>(arguments)...));
+    slot.hash = hash;
+    ++size_;
+    return {slot.item.get(), true};
   }
 
   // Null if there is none.
-  Item* find(const Key& key) { return search(Query(key)); }
-  const Item* find(const Key& key) const { return search(Query(key)); }
+  Item* find(const Key& key) { return search(key); }
+  const Item* find(const Key& key) const { return search(key); }
 
   // The key may be the item's own.
   void erase(const Key& key) {
-    if (const auto found = slots_.find(Query(key)); found != slots_.end()) slots_.erase(found);
+    if (size_ == 0) return;
+    size_t gap = place_of(key, hash_of(key));
+    const std::unique_ptr<Item> erased = std::move(slots_[gap].item);
+    if (!erased) return;
+    --size_;
+    // A search ends at a gap, so each item that was placed beyond this one moves into it.
+    for (size_t at = wrapped(gap + 1); slots_[at].item; at = wrapped(at + 1)) {
+      if (wrapped(at - home_of(slots_[at].hash)) < wrapped(at - gap)) continue;
+      slots_[gap] = std::move(slots_[at]);
+      gap = at;
+    }
   }
 
  private:
   struct Slot {
-    size_t hash;
+    size_t hash = 0;
     std::unique_ptr<Item> item;
-
-    const Key& key() const { return item->first; }
   };
 
-  struct Query {
-    explicit Query(const Key& key) : hash(boost::hash<Key>{}(key)), wanted(&key) {}
-
-    size_t hash;
-    const Key* wanted;
-
-    const Key& key() const { return *wanted; }
-  };
-
-  struct Hash {
-    using is_transparent = void;
-    size_t operator()(const auto& some) const { return some.hash; }
-  };
-
-  struct Equal {
-    using is_transparent = void;
-    bool operator()(const auto& a, const auto& b) const {
-      return a.hash == b.hash && a.key() == b.key();
-    }
-  };
-
-  Item* search(const Query& query) const {
-    const auto found = slots_.find(query);
-    return found == slots_.end() ? nullptr : found->item.get();
+  // The keys' own hashes are often just numbers in sequence.
+  static size_t hash_of(const Key& key) {
+    size_t hash = boost::hash<Key>{}(key);
+    hash = (hash ^ hash >> 32) * 0x9E3779B97F4A7C15U;
+    return (hash ^ hash >> 29) * 0xBF58476D1CE4E5B9U;
   }
 
-  boost::unordered_flat_set<Slot, Hash, Equal> slots_;
+  // By the top bits, so that growing goes through both tables in order.
+  size_t home_of(size_t hash) const { return hash >> (64 - std::countr_zero(slots_.size())); }
+  size_t wrapped(size_t place) const { return place & (slots_.size() - 1); }
+
+  // Where the key is, or else the free slot where it belongs.
+  size_t place_of(const Key& key, size_t hash) const {
+    size_t at = home_of(hash);
+    while (slots_[at].item && !(slots_[at].hash == hash && slots_[at].item->first == key)) {
+      at = wrapped(at + 1);
+    }
+    return at;
+  }
+
+  Item* search(const Key& key) const {
+    return size_ == 0 ? nullptr : slots_[place_of(key, hash_of(key))].item.get();
+  }
+
+  void grow() {
+    std::vector<Slot> larger(std::max<size_t>(2 * slots_.size(), 8));
+    for (Slot& old : std::exchange(slots_, std::move(larger))) {
+      if (!old.item) continue;
+      size_t at = home_of(old.hash);
+      while (slots_[at].item) at = wrapped(at + 1);
+      slots_[at] = std::move(old);
+    }
+  }
+
+  std::vector<Slot> slots_;  // a power of two
+  size_t size_ = 0;
 };
 
 }  // namespace srhead

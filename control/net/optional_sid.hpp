@@ -15,7 +15,12 @@ class OptionalSid {
       : OptionalSid(std::visit([](const auto& value) { return OptionalSid(value); }, sid)) {}
 
   explicit operator bool() const { return kind_ != Kind::none; }
-  Sid operator*() const { return kind_ == Kind::label ? Sid(Label{value_.to_ipv4()}) : value_; }
+  Sid operator*() const { return kind_ == Kind::label ? Sid(label()) : value_; }
+  // The same without a copy, for one who knows the kind.
+  Label label() const { return Label{value_.to_ipv4()}; }
+  const IpAddress& address() const { return value_; }
+  Dataplane dataplane() const { return kind_ == Kind::label ? Dataplane::mpls : Dataplane::srv6; }
+
   operator std::optional<Sid>() const { return *this ? std::optional(**this) : std::nullopt; }
 
   bool operator==(const OptionalSid&) const = default;

@@ -19,7 +19,7 @@ class Prefix {
   const IpAddress& address() const { return address_; }
   uint8_t length() const { return length_; }
   Family family() const { return address_.family(); }
-  IpAddress last_address() const;
+  IpAddress last_address() const { return address_.filled(length_); }
 
   bool contains(const IpAddress& address) const { return address.masked(length_) == address_; }
   bool contains(const Prefix& other) const {

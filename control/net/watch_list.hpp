@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <boost/unordered_map.hpp>
 #include <span>
 #include <vector>
 
@@ -22,13 +21,14 @@ class WatchList {
   // that loses its last.
   template <typename OnFirst, typename OnLast>
   void watch(const User& user, std::span<const Key> keys, OnFirst on_first, OnLast on_last) {
+    for (const Key& key : keys) audiences_.prefetch(key);
     Watcher& watcher = *watchers_.try_emplace(user).first;
     std::vector<Seat>& seats = watcher.second;
     seats.reserve(keys.size());
     for (const Key& key : keys) {
       const auto [audience, is_new] = audiences_.try_emplace(key);
-      if (std::ranges::count(seats, &*audience, &Seat::audience) != 0) continue;
-      seats.push_back({&*audience, audience->second.size()});
+      if (std::ranges::count(seats, audience, &Seat::audience) != 0) continue;
+      seats.push_back({audience, audience->second.size()});
       audience->second.push_back(&watcher);
       if (is_new) on_first(key);
     }
@@ -36,17 +36,23 @@ class WatchList {
       const auto& [key, others] = *seats[i].audience;
       if (std::ranges::count(keys, key) != 0) continue;
       vacate(seats[i]);
-      if (others.empty()) on_last(audiences_.extract(key).key());
+      if (others.empty()) {
+        on_last(key);
+        audiences_.erase(key);
+      }
       seats.erase(seats.begin() + i);
     }
     if (seats.empty()) watchers_.erase(user);
   }
 
-  bool contains(const Key& key) const { return audiences_.contains(key); }
+  // Says that watch() will soon be called for the user.
+  void prefetch(const User& user) const { watchers_.prefetch(user); }
+
+  bool contains(const Key& key) const { return audiences_.find(key) != nullptr; }
 
   void append_users(const Key& key, std::vector<User>& users) const {
-    const auto found = audiences_.find(key);
-    if (found == audiences_.end()) return;
+    const Audience* found = audiences_.find(key);
+    if (found == nullptr) return;
     for (const Watcher* watcher : found->second) users.push_back(watcher->first);
   }
 
@@ -68,7 +74,7 @@ class WatchList {
   }
 
   NodeMap<User, std::vector<Seat>> watchers_;
-  boost::unordered_map<Key, std::vector<Watcher*>> audiences_;
+  NodeMap<Key, std::vector<Watcher*>> audiences_;
 };
 
 }  // namespace srhead

@@ -49,6 +49,16 @@ struct SegmentList {
   Weight weight{1};
   std::vector<Segment> segments;
 
+  // As far as they are known.
+  std::vector<Sid> sids() const {
+    std::vector<Sid> known;
+    known.reserve(segments.size());
+    for (const Segment& segment : segments) {
+      if (segment.sid) known.push_back(*segment.sid);
+    }
+    return known;
+  }
+
   bool operator==(const SegmentList&) const = default;
 };
 

@@ -31,14 +31,8 @@ std::string cause_of_change(const Status& before, const Status& after) {
 }  // namespace
 
 std::vector<Sid> ListStatus::sids() const {
-  std::vector<Sid> known;
   const SegmentList* list = resolved ? resolved.get() : given;
-  if (list == nullptr) return known;
-  known.reserve(list->segments.size());
-  for (const Segment& segment : list->segments) {
-    if (segment.sid) known.push_back(*segment.sid);
-  }
-  return known;
+  return list != nullptr ? list->sids() : std::vector<Sid>();
 }
 
 const PathStatus* Status::active() const {

@@ -99,8 +99,8 @@ struct PathStatus {
 enum class State : uint8_t { down, up, drop };
 
 struct Status {
-  std::vector<PathStatus> paths;    // best first
-  std::vector<PathStatus> proving;  // the active path's next version, until its lists answer
+  std::vector<PathStatus> paths;  // best first
+  Boxed<PathStatus> proving;      // the active path's next version, until its lists answer
   std::vector<BindingSid> binding_sids;
   std::string alert;  // why a specified binding SID is not bound (section 6.2)
   plan::AccountId account{};
@@ -111,6 +111,13 @@ struct Status {
   const PathStatus* active() const;
   // The path that would take over from the active one (RFC 9256 section 9.3).
   const PathStatus* backup() const;
+
+  // With the one that is proving itself.
+  template <typename Visitor>
+  void for_each_path(Visitor visit) const {
+    for (const PathStatus& path : paths) visit(path);
+    if (proving) visit(*proving);
+  }
 };
 
 // The policies that any of its paths names.

@@ -32,15 +32,31 @@ uint8_t Policy::priority() const {
   return lowest.value_or(default_priority);
 }
 
-Policy* Table::lookup(const PolicyKey& key) const {
-  const auto found = index_.find(key);
-  return found == index_.end() ? nullptr : found->second;
+Policy* Table::lookup(const PolicyKey& key) {
+  auto* const found = policies_.find(key);
+  return found == nullptr ? nullptr : &found->second;
 }
 
-Policy& Table::create(const PolicyKey& key) {
-  Policy*& known = index_[key];
-  if (known == nullptr) known = &policies_[key];
-  return *known;
+const Policy* Table::find_policy(const PolicyKey& key) const {
+  const auto* const found = policies_.find(key);
+  return found == nullptr ? nullptr : &found->second;
+}
+
+// A path that is made on demand does not count among its policy's paths.
+std::optional<plan::Excess> Table::excess_of_new_path(const PolicyKey& key, Origin origin,
+                                                      size_t lists,
+                                                      const plan::Limits& limits) const {
+  const Policy* policy = find_policy(key);
+  std::optional<plan::Excess> excess;
+  if (policy == nullptr || policy->paths.empty()) {
+    excess = limits.check(plan::Limit::policies, policies_with_paths_, policies_with_paths_ + 1);
+  } else if (origin != Origin::on_demand) {
+    const size_t paths = std::ranges::count_if(
+        policy->paths, [](const auto& each) { return each->id.origin != Origin::on_demand; });
+    excess = limits.check(plan::Limit::candidate_paths, paths, paths + 1);
+  }
+  return excess ? excess
+                : limits.check(plan::Limit::segment_lists, list_count_, list_count_ + lists);
 }
 
 bool Table::erase_path(Policy& policy, const PathId& id) {
@@ -82,20 +98,20 @@ void Table::revalidate(const PolicyKey& key) {
 }
 
 void Table::revalidate_all() {
-  for (auto& [key, policy] : policies_) mark(key, policy);
+  for (const auto& [key, policy] : policies_) revalidate(key);
 }
 
 void Table::release_unclaimed_sids() {
   std::vector<PolicyKey> unclaimed;
   for (const auto& [key, sid] : sids_.dynamic_sids()) {
-    if (!policies_.contains(key)) unclaimed.push_back(key);
+    if (lookup(key) == nullptr) unclaimed.push_back(key);
   }
   for (const PolicyKey& key : unclaimed) sids_.release_dynamic(key);
   note_moved_sids();
 }
 
 const Status* Table::find(const PolicyKey& key) const {
-  const Policy* policy = lookup(key);
+  const Policy* policy = find_policy(key);
   return policy == nullptr || policy->status.paths.empty() ? nullptr : &policy->status;
 }
 
@@ -125,8 +141,8 @@ Table Table::excerpt(std::vector<PolicyKey> keys) const {
     keys.pop_back();
     if (!seen.insert(key).second) continue;
     parents_.for_each(key, include);
-    if (lookup(key) == nullptr) continue;
-    Policy& policy = copy.create(key) = *lookup(key);
+    if (find_policy(key) == nullptr) continue;
+    Policy& policy = copy.create(key) = *find_policy(key);
     policy.dirty = false;
     for (const PolicyKey& constituent : constituents_of(key, policy.status)) {
       copy.parents_.add(constituent, key);
@@ -187,7 +203,7 @@ void Table::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& e
   for (const auto& path : policy.paths) {
     PathStatus& fresh = status.paths.emplace_back(validate(key, path, resolver, find_constituent));
     if (auto old = stand_in_for(key, fresh, policy.status, resolver)) {
-      status.proving.push_back(std::exchange(fresh, std::move(*old)));
+      status.proving = std::exchange(fresh, std::move(*old));
     }
   }
   select(key, status, policy.status, options_, sids_);
@@ -229,10 +245,7 @@ void Table::conclude(const PolicyKey& key, const Status& before, Time now, Evalu
   if (!status.alert.empty() && status.alert != before.alert) {
     evaluation.events.push_back({Event::Kind::alert, key, {now, status.state, {}, status.alert}});
   }
-  if (removed) {
-    index_.erase(key);
-    policies_.erase(key);
-  }
+  if (removed) policies_.erase(policies_.find(key));
 }
 
 }  // namespace srhead::policy

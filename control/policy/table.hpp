@@ -1,11 +1,12 @@
 #pragma once
 
-#include <boost/unordered/unordered_flat_map.hpp>
 #include <deque>
 #include <map>
 #include <set>
 
+#include "control/net/block_map.hpp"
 #include "control/net/reverse_index.hpp"
+#include "control/plan/limits.hpp"
 #include "control/policy/accounts.hpp"
 #include "control/policy/binding_sids.hpp"
 #include "control/policy/options.hpp"
@@ -37,12 +38,12 @@ struct Evaluation {
   std::vector<Event> events;
 };
 
+inline Color color_of(const PolicyKey& key) { return key.color; }
+using Policies = BlockMap<PolicyKey, Policy, color_of>;
+
 // All policies. Inputs only mark a policy; its status changes in evaluate().
 class Table : public PathSink {
  public:
-  Table() = default;
-  Table(Table&&) = default;  // a copy would index the original
-
   void set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) override;
   void remove_path(const PolicyKey& key, const PathId& id) override;
   void set_shutdown(const PolicyKey& key, bool shutdown);
@@ -67,14 +68,18 @@ class Table : public PathSink {
 
   // Null for a policy without a candidate path.
   const Status* find(const PolicyKey& key) const;
-  const Policy* find_policy(const PolicyKey& key) const { return lookup(key); }
-  const std::map<PolicyKey, Policy>& all() const { return policies_; }
+  const Policy* find_policy(const PolicyKey& key) const;
+  const Policies& all() const { return policies_; }
   size_t size() const { return count(State::up) + count(State::down) + count(State::drop); }
   size_t count(State state) const { return counts_[raw(state)]; }
 
   // As given, evaluated or not: what the limits count.
   size_t policies_with_paths() const { return policies_with_paths_; }
   size_t list_count() const { return list_count_; }
+
+  // The limit that one more path, with so many lists, would pass.
+  std::optional<plan::Excess> excess_of_new_path(const PolicyKey& key, Origin origin, size_t lists,
+                                                 const plan::Limits& limits) const;
 
   const std::set<PolicyKey>& shut_down() const { return shut_down_; }
 
@@ -91,8 +96,8 @@ class Table : public PathSink {
   void release_unclaimed_sids();
 
  private:
-  Policy* lookup(const PolicyKey& key) const;
-  Policy& create(const PolicyKey& key);
+  Policy* lookup(const PolicyKey& key);
+  Policy& create(const PolicyKey& key) { return policies_.try_emplace(key).first->second; }
   bool erase_path(Policy& policy, const PathId& id);
   void mark(const PolicyKey& key, Policy& policy);
   std::optional<PolicyKey> next_marked(uint8_t last_priority);
@@ -102,8 +107,7 @@ class Table : public PathSink {
   void conclude(const PolicyKey& key, const Status& before, Time now, Evaluation& evaluation);
 
   Options options_;
-  std::map<PolicyKey, Policy> policies_;
-  boost::unordered_flat_map<PolicyKey, Policy*> index_;  // a pass looks each policy up many times
+  Policies policies_;
   std::set<PolicyKey> shut_down_;
   std::array<size_t, 3> counts_{};
   size_t policies_with_paths_ = 0;

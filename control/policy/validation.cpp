@@ -68,7 +68,7 @@ void check_lists(PathStatus& status, const PolicyKey& key, Resolver& resolver,
         list.fault->reason == Reason::liveness_down) {
       list.fault = Boxed<Fault>();
     }
-    if (list.valid()) status.dataplanes.add(dataplane_of(*status.segments(i).segments.front().sid));
+    if (list.valid()) status.dataplanes.add(status.segments(i).segments.front().sid.dataplane());
   }
   if (std::ranges::any_of(status.lists, &ListStatus::valid)) return;
   status.fault = {Reason::no_valid_segment_list, first_fault_of(status.lists, "segment list")};

@@ -11,14 +11,13 @@ std::optional<policy::PolicyKey> any_endpoint(const Via& via, Color color,
                                               const policy::Table& table) {
   std::optional<policy::PolicyKey> best;
   std::pair<bool, bool> best_rank;
-  for (auto entry = table.all().lower_bound({color});
-       entry != table.all().end() && entry->first.color == color; ++entry) {
+  for (const auto* entry : table.all().in_block(color)) {
     const auto& [key, candidate] = *entry;
     if (candidate.status.state == policy::State::down) continue;
     if (via.service && !candidate.status.active()->dataplanes.only(*via.service)) continue;
     const std::pair rank(candidate.status.state == policy::State::up,
                          key.endpoint.family() == via.next_hop.family());
-    if (!best || rank > best_rank) std::tie(best, best_rank) = std::pair(key, rank);
+    if (!best || rank > best_rank) std::tie(best, best_rank) = std::tie(key, rank);
     if (rank.first && rank.second) break;
   }
   return best;

@@ -6,10 +6,6 @@
 namespace srhead::routing {
 namespace {
 
-Target target_of(const Sid& sid) {
-  return {.sid = sid, .unlabelled = dataplane_of(sid) == Dataplane::srv6};
-}
-
 // Where the topology says that the SID leads from here.
 topology::Place place_of(const Sid& sid, const topology::Graph& graph) {
   return graph.self() ? topology::follow(sid, {{*graph.self()}}, graph) : topology::Place{};
@@ -33,23 +29,25 @@ const StaticSid* own_transit_sid(const IpAddress& address, const Srv6Config& srv
   return transit ? longest : nullptr;
 }
 
-Departure depart_mpls(std::span<const Sid> sids, const Config& config,
+Departure depart_mpls(std::span<const policy::Segment> segments, const Config& config,
                       const topology::Graph& graph) {
-  for (size_t first = 0; first < sids.size(); ++first) {
-    const Label label = std::get<Label>(sids[first]);
+  for (size_t first = 0; first < segments.size(); ++first) {
+    const Label label = segments[first].sid.label();
     const bool own = label == implicit_null ||
                      std::ranges::count(config.mpls.local_labels, label) > 0 ||
                      leads_here(place_of(label, graph), graph);
     if (!own) return {.first = first, .target = target_of(label)};
   }
-  return {.first = sids.size()};
+  return {.first = segments.size()};
 }
 
-Departure depart_srv6(std::span<const Sid> sids, const Config& config,
+Departure depart_srv6(std::span<const policy::Segment> segments, const Config& config,
                       const topology::Graph& graph) {
+  if (config.srv6.local_sids.empty() && !graph.self())  // then no SID is ours
+    return {.target = target_of(segments.front().sid.address())};
   Departure departure;
-  while (departure.first < sids.size() && !departure.target) {
-    const auto active = departure.container.value_or(std::get<IpAddress>(sids[departure.first]));
+  while (departure.first < segments.size() && !departure.target) {
+    const auto active = departure.container.value_or(segments[departure.first].sid.address());
     if (const StaticSid* own = own_transit_sid(active, config.srv6)) {
       const auto& structure = own->flavors.next_csid;
       departure.container = structure ? next_csid(active, *structure) : std::nullopt;
@@ -73,9 +71,10 @@ Prefix prefix_of(const StaticSid& sid) {
   return structure ? Prefix(sid.sid, bits_before_argument(*structure)) : Prefix::host(sid.sid);
 }
 
-Departure depart(std::span<const Sid> sids, const Config& config, const topology::Graph& graph) {
-  return dataplane_of(sids.front()) == Dataplane::mpls ? depart_mpls(sids, config, graph)
-                                                       : depart_srv6(sids, config, graph);
+Departure depart(std::span<const policy::Segment> segments, const Config& config,
+                 const topology::Graph& graph) {
+  return segments.front().sid.dataplane() == Dataplane::mpls ? depart_mpls(segments, config, graph)
+                                                             : depart_srv6(segments, config, graph);
 }
 
 }  // namespace srhead::routing

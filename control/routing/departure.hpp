@@ -11,7 +11,14 @@ struct Departure {
   std::optional<Target> target;        // none when the list ends here
 };
 
-Departure depart(std::span<const Sid> sids, const Config& config, const topology::Graph& graph);
+// Where a list leads if its first SID is not one of ours.
+inline Target target_of(const Sid& sid) {
+  return {.sid = sid, .unlabelled = dataplane_of(sid) == Dataplane::srv6};
+}
+
+// Every segment must have its SID.
+Departure depart(std::span<const policy::Segment> segments, const Config& config,
+                 const topology::Graph& graph);
 
 // The routing table entry of one of our SIDs.
 Prefix prefix_of(const StaticSid& sid);

@@ -63,13 +63,13 @@ Ways Detours::ways(const Reach& reach, std::optional<Dataplane> carried) const {
   };
   Ways ways;
   for (const plan::Leg& leg : reach.legs.empty() ? reach.lost : reach.legs) {
-    if (ways.repair.empty()) ways.repair = fitting(around(leg));
+    if (ways.repair.empty() && !backups_.empty()) ways.repair = fitting(around(leg));
   }
-  if (ways.repair.empty()) ways.repair = fitting(reach.repair);
+  if (ways.repair.empty() && !reach.repair.empty()) ways.repair = fitting(reach.repair);
   if (reach.legs.empty()) {
     std::swap(ways.in_use, ways.repair);
   } else {
-    ways.in_use.push_back({.legs = reach.legs});
+    ways.in_use.emplace_back().legs = reach.legs;
   }
   return ways;
 }

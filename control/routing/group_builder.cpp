@@ -16,12 +16,12 @@ Target endpoint_target(const PolicyKey& key, const PathStatus& path) {
 
 // RFC 9830 section 2.4.5, and without that sub-TLV RFC 9256 section 4.1.
 plan::ExplicitNull explicit_null_for(const PolicyKey& key, std::optional<ExplicitNullPolicy> asked,
-                                     const Sid& last) {
-  if (dataplane_of(last) != Dataplane::mpls) return {};
+                                     const OptionalSid& last) {
+  if (last.dataplane() != Dataplane::mpls) return {};
   const auto which =
       asked.value_or(key.endpoint.is_ipv4() ? ExplicitNullPolicy::ipv6 : ExplicitNullPolicy::none);
   const auto wanted = [&](ExplicitNullPolicy family, Label null) {
-    return (which == family || which == ExplicitNullPolicy::both) && last != Sid{null};
+    return (which == family || which == ExplicitNullPolicy::both) && last.label() != null;
   };
   return {wanted(ExplicitNullPolicy::ipv4, ipv4_explicit_null),
           wanted(ExplicitNullPolicy::ipv6, ipv6_explicit_null)};
@@ -49,11 +49,9 @@ const PathStatus* usable_backup(const Status& status) {
 
 template <typename Visitor>
 void for_each_list(const Status& status, Visitor visit) {
-  for (const auto* paths : {&status.paths, &status.proving}) {
-    for (const PathStatus& path : *paths) {
-      for (size_t i = 0; i < path.lists.size(); ++i) visit(path.segments(i), path.lists[i]);
-    }
-  }
+  status.for_each_path([&](const PathStatus& path) {
+    for (size_t i = 0; i < path.lists.size(); ++i) visit(path.segments(i), path.lists[i]);
+  });
 }
 
 void set_reduced(plan::Split& split, bool reduced) {
@@ -73,17 +71,17 @@ GroupBuilder::Tiers GroupBuilder::explicit_tiers(const Source& source,
   for (size_t i = 0; i < source.path.lists.size(); ++i) {
     const policy::ListStatus& list = source.path.lists[i];
     if (!list.valid()) continue;
-    const std::vector<Sid> sids = list.sids();
+    const policy::SegmentList& segments = source.path.segments(i);
     const auto add = [&](std::vector<plan::Branch>& ways, std::vector<plan::Branch>& tier) {
       for (plan::Branch& branch : ways) {
         branch.share *= raw(list.weight);
         branch.accounts = {list.account, source.status.account};
         if (!branch.legs.empty())
-          branch.explicit_null = explicit_null_for(source.key, asked, sids.back());
+          branch.explicit_null = explicit_null_for(source.key, asked, segments.segments.back().sid);
         tier.push_back(std::move(branch));
       }
     };
-    Ways ways = lists_.ways(source.key, source.path.segments(i), sids);
+    Ways ways = lists_.ways(source.key, segments);
     add(ways.in_use, tiers[0]);
     add(ways.repair, tiers[1]);
   }
@@ -176,19 +174,21 @@ plan::Group GroupBuilder::build(const PolicyKey& key, const Status& status, bool
 
 bool GroupBuilder::only_pops(const Status& status) const {
   if (status.state != policy::State::up || status.active()->path->is_composite()) return false;
-  return std::ranges::all_of(status.active()->lists, [&](const policy::ListStatus& list) {
-    return !list.valid() || lists_.ends_here(list.sids());
-  });
+  const PathStatus& active = *status.active();
+  for (size_t i = 0; i < active.lists.size(); ++i) {
+    if (active.lists[i].valid() && !lists_.ends_here(active.segments(i))) return false;
+  }
+  return true;
 }
 
 std::vector<Target> GroupBuilder::targets(const PolicyKey& key, const Status& status) const {
   std::vector<Target> targets;
+  targets.reserve(status.paths.empty() ? 0 : status.paths.front().lists.size());
   bool uses_endpoint = false;
   for_each_list(status, [&](const policy::SegmentList& segments, const policy::ListStatus& list) {
     if (list.malformed()) return;
-    const std::vector<Sid> sids = list.sids();
-    lists_.add_targets(segments, sids, targets);
-    uses_endpoint |= list.valid() && lists_.ends_here(sids);
+    lists_.add_targets(segments, targets);
+    uses_endpoint |= list.valid() && lists_.ends_here(segments);
   });
   for (const PathStatus& path : status.paths) {
     if (path.valid() && (uses_endpoint || path.path->is_composite()))
@@ -203,8 +203,8 @@ Monitors::Probed GroupBuilder::probed_lists(const PolicyKey& key, const Status& 
   for_each_list(status, [&](const policy::SegmentList& segments, const policy::ListStatus& list) {
     const bool leads_somewhere =
         list.valid() || list.fault->reason == policy::Reason::liveness_down;
-    if (status.shutdown || !leads_somewhere || lists_.ends_here(list.sids())) return;
-    Ways ways = lists_.ways(key, segments, list.sids());
+    if (status.shutdown || !leads_somewhere || lists_.ends_here(segments)) return;
+    Ways ways = lists_.ways(key, segments);
     // Probes must keep flowing while their own watch has failed.
     for (auto* branches : {&ways.in_use, &ways.repair}) {
       for (plan::Branch& branch : *branches) branch.watch.reset();

@@ -15,7 +15,7 @@ using policy::SegmentList;
 // RFC 9830 section 2.4.4.2.1. Unless it is popped here, the first label is the last of each leg,
 // though perhaps from another node's SRGB.
 Reach with_tc_and_ttl(Reach reach, const Segment& first, const MplsConfig& mpls) {
-  const LabelRoute* route = label_route_for(std::get<Label>(*first.sid), mpls);
+  const LabelRoute* route = label_route_for(first.sid.label(), mpls);
   if (route != nullptr ? route->pop : reach.is_adjacency) return reach;
   const auto apply = [&](std::vector<plan::Leg>& legs) {
     for (plan::Leg& leg : legs) {
@@ -32,7 +32,7 @@ Reach with_tc_and_ttl(Reach reach, const Segment& first, const MplsConfig& mpls)
 void push_labels(plan::Leg& leg, std::span<const Segment> segments) {
   leg.labels.reserve(leg.labels.size() + segments.size() - 1);
   for (const Segment& segment : segments.subspan(1)) {
-    const Label label = std::get<Label>(*segment.sid);
+    const Label label = segment.sid.label();
     if (label != implicit_null) leg.labels.push_back({label, segment.tc, segment.ttl});
   }
 }
@@ -40,27 +40,29 @@ void push_labels(plan::Leg& leg, std::span<const Segment> segments) {
 std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Departure& start) {
   boost::container::static_vector<DescribedSid, max_segments> described;
   for (const Segment& segment : segments)
-    described.push_back({std::get<IpAddress>(*segment.sid), segment.info});
+    described.push_back({segment.sid.address(), segment.info});
   if (start.container) described.front() = {*start.container};
   return compress(described);
 }
 
 // Of the labels of a way out, with the rest of the list behind them.
-size_t depth_of(std::span<const plan::Leg> legs, std::span<const Sid> rest) {
+size_t depth_of(std::span<const plan::Leg> legs, std::span<const Segment> rest) {
   size_t deepest = 0;
   for (const plan::Leg& leg : legs) deepest = std::max(deepest, leg.labels.size());
   return deepest + std::max<size_t>(rest.size(), 1) - 1;
 }
 
-size_t depth_of(const plan::Branch& way, std::span<const Sid> rest, Dataplane dataplane) {
+size_t depth_of(const plan::Branch& way, std::span<const Segment> rest, Dataplane dataplane) {
   return dataplane == Dataplane::srv6 ? way.sids.size() + rest.size() : depth_of(way.legs, rest);
 }
 
 }  // namespace
 
 policy::Resolved ListResolver::resolve(const SegmentList& list) {
-  if (!topology::needs_topology(list, planner_.graph())) return nullptr;
-  return topology::resolve_segments(list, planner_.graph());
+  if (topology::needs_topology(list, planner_.graph()))
+    return topology::resolve_segments(list, planner_.graph());
+  underlay_.prefetch(target_of(*list.segments.front().sid));  // for check()
+  return nullptr;
 }
 
 policy::Resolved ListResolver::compute(const IpAddress& endpoint, const policy::DynamicPath& path) {
@@ -68,12 +70,12 @@ policy::Resolved ListResolver::compute(const IpAddress& endpoint, const policy::
 }
 
 Ways ListResolver::ways_out(const policy::PolicyKey& key, const Reach& reach,
-                            const Departure& start, std::span<const Sid> sids) const {
-  const Dataplane dataplane = dataplane_of(sids.front());
+                            const Departure& start, Segments segments) const {
+  const Dataplane dataplane = segments.front().sid.dataplane();
   Ways ways = detours_.ways(key, reach, dataplane);
   for (auto* branches : {&ways.in_use, &ways.repair}) {
     std::erase_if(*branches, [&](const plan::Branch& way) {
-      return depth_of(way, sids.subspan(start.first), dataplane) > max_segments;
+      return depth_of(way, segments.subspan(start.first), dataplane) > max_segments;
     });
   }
   return ways;
@@ -81,11 +83,10 @@ Ways ListResolver::ways_out(const policy::PolicyKey& key, const Reach& reach,
 
 std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
                                                const policy::CandidatePath& path,
-                                               const Departure& start,
-                                               std::span<const Sid> sids) const {
+                                               const Departure& start, Segments segments) const {
   const Reach& reach = underlay_.reach(*start.target);
   if (!reach.legs.empty()) {
-    if (depth_of(reach.legs, sids.subspan(start.first)) <= max_segments) return std::nullopt;
+    if (depth_of(reach.legs, segments.subspan(start.first)) <= max_segments) return std::nullopt;
     return Fault{
         Reason::too_deep,
         fmt::format("with the labels that lead to its first SID, the list has more than {}",
@@ -93,7 +94,7 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
   }
   // A list that names the link itself means that link. Its repair only bridges the moment.
   const bool insists = reach.is_adjacency && !path.dynamic && reach.lost.empty();
-  if (!insists && !ways_out(key, reach, start, sids).in_use.empty()) return std::nullopt;
+  if (!insists && !ways_out(key, reach, start, segments).in_use.empty()) return std::nullopt;
   return Fault{Reason::first_sid_unresolved,
                fmt::format("the first SID, {}, does not resolve: {}", to_string(start.target->sid),
                            reach.why_not)};
@@ -102,10 +103,11 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
 // RFC 9256 section 5.1. Without a topology, a SID is known when a route leads to it.
 std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) const {
   for (const Segment& segment : list.segments) {
+    if (!segment.verify) continue;
     const Sid sid = *segment.sid;
     const auto* label = std::get_if<Label>(&sid);
-    if (!segment.verify || (label != nullptr && *label < first_unreserved_label)) continue;
-    const auto target = departure({&sid, 1}).target;
+    if (label != nullptr && *label < first_unreserved_label) continue;
+    const auto target = departure({&segment, 1}).target;
     if (target && underlay_.reach(*target).legs.empty()) {
       return Fault{Reason::verification_failed,
                    fmt::format("SID {} is to be verified, and is not known: {}", to_string(sid),
@@ -117,13 +119,12 @@ std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) con
 
 void ListResolver::check(const policy::PolicyKey& key, const policy::CandidatePath& path,
                          const SegmentList& list, policy::ListStatus& status) {
-  const std::vector<Sid> sids = status.sids();
-  const Departure start = departure(sids);
-  if (start.target) status.fault = obstruction(key, path, start, sids);
+  const Departure start = departure(list.segments);
+  if (start.target) status.fault = obstruction(key, path, start, list.segments);
   if (status.valid()) status.fault = verify_by_routes(list);
   if (!status.valid() || !start.target || !monitors_.covers(key)) return;
 
-  const auto alive = monitors_.alive(key, sids);
+  const auto alive = monitors_.alive(key, list.sids());
   status.unproven = !alive.has_value();
   if (alive != true) {
     status.fault = {Reason::liveness_down,
@@ -132,30 +133,28 @@ void ListResolver::check(const policy::PolicyKey& key, const policy::CandidatePa
   }
 }
 
-void ListResolver::add_targets(const SegmentList& list, std::span<const Sid> sids,
-                               std::vector<Target>& targets) const {
-  const auto add = [&](std::span<const Sid> some) {
+void ListResolver::add_targets(const SegmentList& list, std::vector<Target>& targets) const {
+  const auto add = [&](Segments some) {
     if (const auto target = departure(some).target) targets.push_back(*target);
   };
-  if (sids.size() != list.segments.size()) return;
-  add(sids);
-  for (size_t i = 0; i < sids.size(); ++i) {
-    if (list.segments[i].verify) add(sids.subspan(i, 1));
+  if (std::ranges::any_of(list.segments, [](const Segment& each) { return !each.sid; })) return;
+  add(list.segments);
+  for (const Segment& segment : list.segments) {
+    if (segment.verify) add({&segment, 1});
   }
 }
 
-Ways ListResolver::ways(const policy::PolicyKey& key, const SegmentList& list,
-                        const std::vector<Sid>& sids) const {
-  const Departure start = departure(sids);
+Ways ListResolver::ways(const policy::PolicyKey& key, const SegmentList& list) const {
+  const Departure start = departure(list.segments);
   if (!start.target) return {.in_use = {plan::Branch{}}};
   const auto segments = std::span(list.segments).subspan(start.first);
-  const bool mpls = dataplane_of(sids.front()) == Dataplane::mpls;
+  const bool mpls = list.segments.front().sid.dataplane() == Dataplane::mpls;
   const Reach& reach = underlay_.reach(*start.target);
-  Ways ways =
-      mpls && (segments.front().tc != 0 || segments.front().ttl != 0)
-          ? ways_out(key, with_tc_and_ttl(reach, segments.front(), config_.mpls), start, sids)
-          : ways_out(key, reach, start, sids);
-  const auto watch = monitors_.watch(key, sids);
+  Ways ways = mpls && (segments.front().tc != 0 || segments.front().ttl != 0)
+                  ? ways_out(key, with_tc_and_ttl(reach, segments.front(), config_.mpls), start,
+                             list.segments)
+                  : ways_out(key, reach, start, list.segments);
+  const auto watch = monitors_.watch(key, list);
   for (auto* branches : {&ways.in_use, &ways.repair}) {
     normalise_shares(*branches);
     for (plan::Branch& branch : *branches) {
@@ -163,8 +162,9 @@ Ways ListResolver::ways(const policy::PolicyKey& key, const SegmentList& list,
       if (mpls) {
         for (plan::Leg& leg : branch.legs) push_labels(leg, segments);
       } else {
-        const auto own = packed_sids(segments, start);
-        branch.sids.insert(branch.sids.end(), own.begin(), own.end());
+        std::vector<IpAddress> own = packed_sids(segments, start);
+        own.insert(own.begin(), branch.sids.begin(), branch.sids.end());
+        branch.sids = std::move(own);
       }
     }
   }

@@ -25,23 +25,23 @@ class ListResolver : public policy::Resolver {
              const policy::SegmentList& list, policy::ListStatus& status) override;
 
   // For a list that leads somewhere. One that ends on this router gives a branch without legs.
-  Ways ways(const policy::PolicyKey& key, const policy::SegmentList& list,
-            const std::vector<Sid>& sids) const;
-  bool ends_here(std::span<const Sid> sids) const { return !departure(sids).target; }
+  Ways ways(const policy::PolicyKey& key, const policy::SegmentList& list) const;
+  bool ends_here(const policy::SegmentList& list) const { return !departure(list.segments).target; }
 
   // Adds the targets that the list's validity and ways depend on.
-  void add_targets(const policy::SegmentList& list, std::span<const Sid> sids,
-                   std::vector<Target>& targets) const;
+  void add_targets(const policy::SegmentList& list, std::vector<Target>& targets) const;
 
  private:
-  Departure departure(std::span<const Sid> sids) const {
-    return depart(sids, config_, planner_.graph());
+  using Segments = std::span<const policy::Segment>;
+
+  Departure departure(Segments segments) const {
+    return depart(segments, config_, planner_.graph());
   }
   Ways ways_out(const policy::PolicyKey& key, const Reach& reach, const Departure& start,
-                std::span<const Sid> sids) const;
+                Segments segments) const;
   std::optional<policy::Fault> obstruction(const policy::PolicyKey& key,
                                            const policy::CandidatePath& path,
-                                           const Departure& start, std::span<const Sid> sids) const;
+                                           const Departure& start, Segments segments) const;
   std::optional<policy::Fault> verify_by_routes(const policy::SegmentList& list) const;
 
   const Config& config_;

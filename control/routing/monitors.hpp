@@ -24,6 +24,10 @@ class Monitors {
 
   std::optional<plan::WatchId> watch(const policy::PolicyKey& key,
                                      const std::vector<Sid>& sids) const;
+  std::optional<plan::WatchId> watch(const policy::PolicyKey& key,
+                                     const policy::SegmentList& list) const {
+    return watches_.contains(key) ? watch(key, list.sids()) : std::nullopt;
+  }
   std::optional<bool> alive(const policy::PolicyKey& key, const std::vector<Sid>& sids) const;
 
   std::vector<MonitorChange> take_changes() { return std::exchange(changes_, {}); }

@@ -24,13 +24,11 @@ void OnDemand::configure(const std::vector<OnDemandTemplate>& templates,
 
 std::optional<plan::Excess> OnDemand::excess(const policy::PolicyKey& key) const {
   const policy::Policy* known = table_.find_policy(key);
-  if (known == nullptr || known->paths.empty()) {
-    const size_t count = table_.policies_with_paths();
-    if (auto full = limits_.check(plan::Limit::policies, count, count + 1)) return full;
-  } else if (std::ranges::count(known->paths, on_demand_path, &policy::CandidatePath::id) != 0) {
+  if (known != nullptr &&
+      std::ranges::count(known->paths, on_demand_path, &policy::CandidatePath::id) != 0) {
     return std::nullopt;
   }
-  return limits_.check(plan::Limit::segment_lists, table_.list_count(), table_.list_count() + 1);
+  return table_.excess_of_new_path(key, policy::Origin::on_demand, 1, limits_);
 }
 
 void OnDemand::instantiate(const policy::PolicyKey& key) {

@@ -16,6 +16,11 @@ bool wants_reduced(const policy::BindingSid& binding, bool by_default) {
 std::vector<policy::PolicyKey> PolicyInstaller::install(const policy::Evaluation& evaluation) {
   std::vector<policy::PolicyKey> keys = table_.with_parents(evaluation);
 
+  for (const policy::PolicyKey& key : keys) {
+    entries_.prefetch(key);
+    underlay_.prefetch_user(key);
+  }
+
   // First, since a parent's branches name the watches of its constituents.
   for (const policy::PolicyKey& key : keys) {
     const policy::Status* status = monitors_.covers(key) ? table_.find(key) : nullptr;
@@ -34,6 +39,10 @@ std::vector<policy::PolicyKey> PolicyInstaller::install(const policy::Evaluation
     for (const policy::BindingSid& old : before->second.binding_sids) {
       if (std::ranges::count(bindings, old.sid, &Bindings::value_type::first) == 0) unbind(old.sid);
     }
+  }
+  for (const auto& [sid, slot] : bound) {
+    if (const auto* address = std::get_if<IpAddress>(&sid))
+      rib_.entries().prefetch({global_vrf, Prefix::host(*address)});
   }
   for (const auto& [sid, slot] : bound) bind(sid, slot);
   return keys;

@@ -37,11 +37,11 @@ using Lookup = std::pair<VrfId, IpAddress>;
 
 // A reach with all that it was derived from.
 struct Resolution {
+  topology::Version version = 0;
   Reach reach;
   std::vector<Lookup> lookups;
   std::vector<NextHop> next_hops;
   bool repair_deferred = false;
-  topology::Version version = 0;
 };
 
 // What resolution reads.

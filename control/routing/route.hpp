@@ -63,6 +63,9 @@ struct RouteKey {
   Prefix prefix;
 
   auto operator<=>(const RouteKey&) const = default;
+  friend size_t hash_value(const RouteKey& key) {
+    return hash_value(key.prefix) * 31 + raw(key.vrf);
+  }
 };
 
 // Where a routing protocol delivers its best routes, and learns whether their next hops work.
@@ -76,6 +79,9 @@ class RouteSink {
 
   // The interior cost, or nothing when neither a policy nor the underlay leads there.
   virtual std::optional<uint32_t> cost(ViaId via) const = 0;
+
+  // Says that set_route() is likely to follow soon, so that its cache miss can begin now.
+  virtual void prefetch_route(VrfId /*vrf*/, const Prefix& /*prefix*/) const {}
 
   // Several paths share the flows equally; none removes the source's route.
   virtual void set_route(VrfId vrf, const Prefix& prefix, RouteSource source,

@@ -122,6 +122,10 @@ void Router::release(ViaId via) {
 
 std::optional<uint32_t> Router::cost(ViaId via) const { return parts_->vias[via].cost; }
 
+void Router::prefetch_route(VrfId vrf, const Prefix& prefix) const {
+  parts_->rib.entries().prefetch({vrf, prefix});
+}
+
 void Router::set_route(VrfId vrf, const Prefix& prefix, RouteSource source,
                        std::span<const RoutePath> paths) {
   if (paths.empty()) {

@@ -62,6 +62,7 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   ViaId acquire(const Via& via) override;
   void release(ViaId via) override;
   std::optional<uint32_t> cost(ViaId via) const override;
+  void prefetch_route(VrfId vrf, const Prefix& prefix) const override;
   void set_route(VrfId vrf, const Prefix& prefix, RouteSource source,
                  std::span<const RoutePath> paths) override;
 

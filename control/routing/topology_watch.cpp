@@ -84,8 +84,7 @@ void TopologyWatch::revalidate_some() {
     const policy::Status& status = *table_.find(key);
     for (const Target& target : groups_.targets(key, status)) underlay_.reach(target);
     const auto is_outdated = [&](const policy::PathStatus& path) { return outdated(key, path); };
-    if (!status.proving.empty() || std::ranges::any_of(status.paths, is_outdated))
-      table_.hasten(key);
+    if (status.proving || std::ranges::any_of(status.paths, is_outdated)) table_.hasten(key);
   }
 }
 

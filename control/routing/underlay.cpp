@@ -12,13 +12,22 @@ NextHop last_on(PortId port) { return {port, Prefix(IpAddress(Family::ipv6), 0).
 
 const Reach& Underlay::reach(const Target& target) {
   const auto [known, is_new] = resolutions_.try_emplace(target);
+  if (is_new) known->second = std::make_unique<Resolution>();
+  Resolution& stored = *known->second;
   if (is_new) {
-    store(target, known->second, resolve(target, network_, Repairs::when_needed));
+    store(target, stored, resolve(target, network_, Repairs::when_needed));
     maybe_unwatched_.push_back(target);
-  } else if (known->second.version != network_.forest.version()) {
+  } else if (stored.version != network_.forest.version()) {
     update(target, Repairs::when_needed);
   }
-  return known->second.reach;
+  return stored.reach;
+}
+
+void Underlay::prefetch(const Target& target) const {
+  const auto known = resolutions_.find(target);
+  if (known == resolutions_.end()) return;
+  __builtin_prefetch(known->second.get());
+  __builtin_prefetch(&known->second->reach.repair);
 }
 
 void Underlay::store(const Target& target, Resolution& stored, Resolution fresh) {
@@ -68,7 +77,7 @@ std::vector<Underlay::User> Underlay::users_of(const LinkBackup& link) const {
 }
 
 void Underlay::update(const Target& target, Repairs repairs) {
-  Resolution& stored = resolutions_.at(target);
+  Resolution& stored = *resolutions_.at(target);
   Resolution fresh = resolve(target, network_, repairs);
   if (fresh.repair_deferred && fresh.reach.legs == stored.reach.legs) {
     fresh.reach.repair = stored.reach.repair;
@@ -98,7 +107,7 @@ void Underlay::forget_unwatched() {
   for (const Target& target : std::exchange(maybe_unwatched_, {})) {
     const auto known = resolutions_.find(target);
     if (known == resolutions_.end() || users_.contains(target)) continue;
-    store(target, known->second, {});
+    store(target, *known->second, {});
     resolutions_.erase(known);
     stale_.erase(target);
   }
@@ -107,7 +116,7 @@ void Underlay::forget_unwatched() {
 std::vector<Underlay::User> Underlay::differences(Underlay& other) const {
   std::vector<User> users;
   for (const auto& [target, resolution] : resolutions_) {
-    if (other.reach(target).legs != resolution.reach.legs) users_.append_users(target, users);
+    if (other.reach(target).legs != resolution->reach.legs) users_.append_users(target, users);
   }
   return users;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
+
 #include "control/net/watch_list.hpp"
 #include "control/routing/resolution.hpp"
 
@@ -16,8 +18,12 @@ class Underlay {
   // refresh() or forget_unwatched().
   const Reach& reach(const Target& target);
 
+  // Says that reach() will soon be asked for the target.
+  void prefetch(const Target& target) const;
+
   // Replaces what the user watched before.
   void watch(const User& user, const std::vector<Target>& targets);
+  void prefetch_user(const User& user) const { users_.prefetch(user); }
 
   void route_changed(const RouteKey& key);
   void links_changed(const Links::Changes& changes);
@@ -53,7 +59,7 @@ class Underlay {
   }
 
   Network network_;
-  boost::unordered_map<Target, Resolution> resolutions_;
+  boost::unordered_flat_map<Target, std::unique_ptr<Resolution>> resolutions_;
   WatchList<Target, User> users_;
   ReverseIndex<Lookup, Target> by_lookup_;
   ReverseIndex<NextHop, Target> by_next_hop_;

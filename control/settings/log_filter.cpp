@@ -26,13 +26,22 @@ void LogFilter::configure(const LogOptions& options, spdlog::sink_ptr output) {
   output_->set_pattern(bare ? "%v" : "%Y-%m-%d %H:%M:%S.%e %^%l%$: %v");
 }
 
+bool LogFilter::turn_away(spdlog::level::level_enum level) {
+  const std::lock_guard lock(mutex_);
+  return suppress(spdlog::log_clock::now(), level);
+}
+
+bool LogFilter::suppress(spdlog::log_clock::time_point now, spdlog::level::level_enum level) {
+  report_suppressed(now);
+  Allowance& allowance = allowances_.at(level);
+  if (options_.rate == 0 || allowance.passed < options_.rate) return false;
+  ++allowance.suppressed;
+  return true;
+}
+
 void LogFilter::sink_it_(const spdlog::details::log_msg& message) {
-  report_suppressed(message.time);
+  if (suppress(message.time, message.level)) return;
   Allowance& allowance = allowances_.at(message.level);
-  if (options_.rate != 0 && allowance.passed >= options_.rate) {
-    ++allowance.suppressed;
-    return;
-  }
   if (allowance.passed++ == 0) allowance.since = message.time;
   write(message.time, message.level, printable({message.payload.data(), message.payload.size()}));
 }

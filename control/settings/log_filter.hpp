@@ -15,6 +15,9 @@ class LogFilter : public spdlog::sinks::base_sink<std::mutex> {
  public:
   void configure(const LogOptions& options, spdlog::sink_ptr output);
 
+  // If a message of this level would now be suppressed, counts one as such and returns true.
+  bool turn_away(spdlog::level::level_enum level);
+
  private:
   // One for each level, so that a flood of warnings cannot hide an error.
   struct Allowance {
@@ -23,6 +26,7 @@ class LogFilter : public spdlog::sinks::base_sink<std::mutex> {
     uint64_t suppressed = 0;
   };
 
+  bool suppress(spdlog::log_clock::time_point now, spdlog::level::level_enum level);
   void sink_it_(const spdlog::details::log_msg& message) override;
   void flush_() override;
   void report_suppressed(spdlog::log_clock::time_point now);
@@ -33,5 +37,8 @@ class LogFilter : public spdlog::sinks::base_sink<std::mutex> {
   spdlog::sink_ptr output_;
   std::array<Allowance, spdlog::level::n_levels> allowances_{};
 };
+
+// Whether a message of this level is worth composing. If the rate forbids it, it has been counted.
+bool will_log(spdlog::level::level_enum level);
 
 }  // namespace srhead::settings

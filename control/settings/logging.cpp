@@ -23,15 +23,23 @@ spdlog::sink_ptr sink_for(LogOptions::Target target) {
   return std::make_shared<spdlog::sinks::ansicolor_stderr_sink_st>();
 }
 
+const std::shared_ptr<LogFilter>& the_filter() {
+  static const auto filter = std::make_shared<LogFilter>();
+  return filter;
+}
+
 }  // namespace
+
+bool will_log(spdlog::level::level_enum level) {
+  return spdlog::should_log(level) && !the_filter()->turn_away(level);
+}
 
 void start_logging(const LogOptions& options) {
   constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
                               spdlog::level::err};
-  static const auto filter = std::make_shared<LogFilter>();
-  filter->configure(options, sink_for(options.target));
+  the_filter()->configure(options, sink_for(options.target));
   if (spdlog::default_logger()->name() != "srhead") {
-    spdlog::set_default_logger(std::make_shared<spdlog::logger>("srhead", filter));
+    spdlog::set_default_logger(std::make_shared<spdlog::logger>("srhead", the_filter()));
   }
   spdlog::set_level(levels.at(raw(options.level)));
 }

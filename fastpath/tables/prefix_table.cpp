@@ -51,7 +51,8 @@ Cell PrefixTable::set(const Address& address, uint8_t length, Cell leaf) {
   if (!leaf.is_empty()) {
     lengths_seen_.set(length);
     paint(key, {leaf, length});
-    return std::exchange(leaves_[key], leaf);
+    const auto [known, is_new] = leaves_.try_emplace(key, leaf);
+    return is_new ? Cell() : std::exchange(known->second, leaf);
   }
   const auto found = leaves_.find(key);
   if (found == leaves_.end()) return {};
@@ -64,6 +65,22 @@ Cell PrefixTable::set(const Address& address, uint8_t length, Cell leaf) {
 Cell PrefixTable::get(const Address& address, uint8_t length) const {
   const auto found = leaves_.find({address, length});
   return found == leaves_.end() ? Cell() : found->second;
+}
+
+void PrefixTable::prefetch(const Address& address, uint8_t length) const {
+  const Memory memory = arena_.memory();
+  const auto ends_in = [&](Cell node) { return length <= (node.node_byte() + 1) * 8; };
+  for (Cell cell = roots_.cells[root_of(vrf_, address.data())].get(); cell.is_node();
+       cell = through_node(memory, cell, address.data())) {
+    if (!ends_in(cell)) continue;
+    const Place place(memory.at<Node>(cell.node_offset()), address[cell.node_byte()]);
+    __builtin_prefetch(&place.cell, 1);
+    __builtin_prefetch(&place.length, 1);
+    break;
+  }
+  // The map has no prefetch, but nothing waits for this search.
+  const volatile bool is_known = leaves_.contains({address, length});
+  static_cast<void>(is_known);
 }
 
 PrefixTable::Content PrefixTable::cover_of(const Key& key) const {

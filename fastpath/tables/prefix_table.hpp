@@ -19,6 +19,9 @@ class PrefixTable {
   // The leaf of exactly this prefix, or an empty one.
   Cell get(const Address& address, uint8_t length) const;
 
+  // Starts to fetch what set() will need. Call it for many prefixes, and then set them.
+  void prefetch(const Address& address, uint8_t length) const;
+
  private:
   struct Key {
     Address address;

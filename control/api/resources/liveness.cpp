@@ -36,14 +36,13 @@ std::vector<Sid> probed_sids(const liveness::ListSession& session, const Context
   const routing::Router& router = context.parts.router;
   const policy::Status* status = router.policies().find(session.policy);
   if (status == nullptr) return {};
-  for (const auto* paths : {&status->paths, &status->proving}) {
-    for (const policy::PathStatus& path : *paths) {
-      for (const policy::ListStatus& list : path.lists) {
-        if (router.watch_of(session.policy, list.sids()) == session.watch) return list.sids();
-      }
+  std::vector<Sid> found;
+  status->for_each_path([&](const policy::PathStatus& path) {
+    for (const policy::ListStatus& list : path.lists) {
+      if (router.watch_of(session.policy, list.sids()) == session.watch) found = list.sids();
     }
-  }
-  return {};
+  });
+  return found;
 }
 
 Json probed_list_json(const liveness::ListSession& session, const Context& context) {

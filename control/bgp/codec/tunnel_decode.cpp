@@ -25,7 +25,7 @@ std::string_view sub_tlv_name(uint8_t code) {
 // RFC 9830 section 2.3: those of RFC 9012 mean nothing here, and are ignored.
 bool is_generic_sub_tlv(uint8_t code) { return code >= 1 && code <= 11; }
 
-Reader take_sub_tlv(Reader& outer, uint8_t code, std::string_view name) {
+inline Reader take_sub_tlv(Reader& outer, uint8_t code, std::string_view name) {
   return outer.take(length_octets(code) == 1 ? outer.u8() : outer.u16(), name);
 }
 

@@ -112,20 +112,8 @@ std::optional<plan::Excess> Rib::excess_here(Table& table, const Nlri& nlri, con
 std::optional<plan::Excess> Rib::excess_of_policies(Table& table, const Nlri& nlri,
                                                     const Path& path) const {
   if (policy_table_ == nullptr || !has_usable_policy(path)) return std::nullopt;
-  const policy::Policy* const policy = policy_table_->find_policy(nlri.policy_key());
-  std::optional<plan::Excess> excess;
-  if (policy == nullptr || policy->paths.empty()) {
-    const size_t policies = policy_table_->policies_with_paths();
-    excess = limits_.check(Limit::policies, policies, policies + 1);
-  } else {
-    const size_t paths = std::ranges::count_if(policy->paths, [](const auto& each) {
-      return each->id.origin != policy::Origin::on_demand;
-    });
-    excess = limits_.check(Limit::candidate_paths, paths, paths + 1);
-  }
-  const size_t lists = policy_table_->list_count();
-  if (!excess)
-    excess = limits_.check(Limit::segment_lists, lists, lists + path.policy->path->list_count());
+  const auto excess = policy_table_->excess_of_new_path(nlri.policy_key(), policy::Origin::bgp,
+                                                        path.policy->path->list_count(), limits_);
   const Destination* const known = excess ? table.find(nlri) : nullptr;
   const auto usable = [](const auto& other) { return has_usable_policy(*other); };
   return known != nullptr && std::ranges::any_of(known->paths, usable) ? std::nullopt : excess;

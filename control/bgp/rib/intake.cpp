@@ -168,7 +168,7 @@ void store_policies(Update& update, const RouteBatch& batch, const SharedAttribu
       auto path = &route == &batch.routes.back()
                       ? std::make_shared<policy::CandidatePath>(std::move(update.tunnel->path))
                       : std::make_shared<policy::CandidatePath>(update.tunnel->path);
-      path->id = {policy::Origin::bgp, originator_of(attributes, *source),
+      path->id = {policy::Origin::bgp, originator_of(attributes.get(), *source),
                   route.nlri.distinguisher()};
       content->path = std::move(path);
     }
@@ -196,6 +196,9 @@ void screen(Update& update, const Source& source, const Identity& identity) {
 
 std::optional<Fault> store(Update update, const std::shared_ptr<Source>& source,
                            const IpAddress& peer_id, Rib& rib) {
+  for (const RouteBatch& batch : update.announced) {
+    for (const Route& route : batch.routes) rib.prefetch(*source, batch.family, route.nlri);
+  }
   const auto withdraw = [&](const std::vector<RouteBatch>& batches) {
     for (const RouteBatch& batch : batches) {
       for (const Route& route : batch.routes) rib.withdraw(*source, batch.family, route);
@@ -212,7 +215,9 @@ std::optional<Fault> store(Update update, const std::shared_ptr<Source>& source,
   Refused refused;
   for (const RouteBatch& batch : update.announced) {
     update.attributes.next_hop = batch.next_hop;
-    const SharedAttributes attributes(update.attributes);
+    const SharedAttributes attributes = &batch == &update.announced.back()
+                                            ? SharedAttributes(std::move(update.attributes))
+                                            : SharedAttributes(update.attributes);
     if (safi_of(batch.family) == Safi::sr_policy) {
       store_policies(update, batch, attributes, source, rib, refused);
     } else {

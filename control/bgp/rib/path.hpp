@@ -1,21 +1,15 @@
 #pragma once
 
-#include <boost/flyweight/flyweight.hpp>
-#include <boost/flyweight/hashed_factory.hpp>
-#include <boost/flyweight/no_locking.hpp>
-#include <boost/flyweight/refcounted.hpp>
-#include <boost/flyweight/simple_locking.hpp>
-#include <boost/flyweight/static_holder.hpp>
 #include <boost/intrusive/list.hpp>
 #include <memory>
 
 #include "control/bgp/codec/attributes.hpp"
+#include "control/net/interned.hpp"
 #include "control/policy/candidate_path.hpp"
 
 namespace srhead::bgp {
 
-// Equal attributes are stored once. Only the control thread makes or drops them.
-using SharedAttributes = boost::flyweight<Attributes, boost::flyweights::no_locking>;
+using SharedAttributes = Interned<Attributes>;
 
 // Intrusive lists let a million paths be marked in one step, and then worked off in slices.
 using Hook =
@@ -81,7 +75,7 @@ struct Path {
   Hook by_source;
   Hook by_via;
 
-  const Attributes& attributes() const { return shared; }
+  const Attributes& attributes() const { return shared.get(); }
   bool is_local() const { return source == nullptr; }
   bool is_used() const { return standing <= Standing::multipath; }
   std::optional<Sid> service() const;

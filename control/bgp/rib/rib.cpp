@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "control/bgp/link_state/element.hpp"
+#include "control/policy/table.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -108,6 +109,13 @@ std::optional<std::string> Rib::announce(const std::shared_ptr<Source>& source,
 
 void Rib::withdraw(const Source& source, AddressFamily family, const Route& route) {
   remove(table(family, source.config.vrf), route.nlri, &source, {0, route.path_id, family});
+}
+
+void Rib::prefetch(const Source& source, AddressFamily family, const Nlri& nlri) {
+  table(family, source.config.vrf).prefetch(nlri);
+  if (safi_of(family) == Safi::unicast) routes_->prefetch_route(source.config.vrf, nlri.prefix);
+  if (safi_of(family) == Safi::sr_policy && policy_table_ != nullptr)
+    policy_table_->all().prefetch(nlri.policy_key());
 }
 
 // Imports go first: a VRF may answer by changing its own VPN route, at this same destination.

@@ -49,6 +49,9 @@ class Rib {
                                       std::unique_ptr<PolicyContent> policy = {});
   void withdraw(const Source& source, AddressFamily family, const Route& route);
 
+  // Says that one of them will soon be called for the NLRI.
+  void prefetch(const Source& source, AddressFamily family, const Nlri& nlri);
+
   // True if they differ. Nothing that is held goes.
   bool set_limits(const plan::Limits& limits) { return std::exchange(limits_, limits) != limits; }
   const plan::LimitUsage& limit_usage() const { return usage_; }

@@ -48,6 +48,7 @@ class Table {
 
   Destination& at(const Nlri& nlri);  // creates it if need be
   Destination* find(const Nlri& nlri);
+  void prefetch(const Nlri& nlri) const { destinations_.prefetch(nlri); }
 
   void record_change(Destination& destination);
   void erase_if_unused(Destination& destination);

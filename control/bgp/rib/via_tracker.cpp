@@ -30,10 +30,17 @@ routing::Via via_of(const Path& path) {
   return via;
 }
 
+// Of all that via_of() reads.
+bool have_one_via(const Path& a, const Path& b) {
+  return a.shared == b.shared && a.source == b.source && a.label == b.label;
+}
+
 }  // namespace
 
 void ViaTracker::attach(Path& path) {
-  path.via = &track(via_of(path));
+  const bool continues_run =
+      last_ != nullptr && !last_->paths.empty() && have_one_via(last_->paths.back(), path);
+  path.via = continues_run ? last_ : &track(via_of(path));
   ++path.via->users;
   path.via->paths.push_back(path);
 }

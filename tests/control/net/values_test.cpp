@@ -29,6 +29,21 @@ TEST(Prefix, ContainsOnlyItsOwnFamilyAndBits) {
   EXPECT_EQ(cidr("fc00::/100").last_address(), ip("fc00::fff:ffff"));
 }
 
+TEST(IpAddress, ClearsOrSetsTheBitsAfterAnyLength) {
+  for (const char* text : {"170.85.204.51", "a5a5:5a5a:c3c3:3c3c:9696:6969:f00f:ff0"}) {
+    const IpAddress address = *IpAddress::parse(text);
+    for (unsigned length = 0; length <= address_bits(address.family()); ++length) {
+      IpAddress cleared = address, set = address;
+      for (unsigned bit = length; bit < address_bits(address.family()); ++bit) {
+        cleared.set_bit(bit, false);
+        set.set_bit(bit, true);
+      }
+      EXPECT_EQ(address.masked(length), cleared) << length;
+      EXPECT_EQ(address.filled(length), set) << length;
+    }
+  }
+}
+
 TEST(Prefix, RefusesHostBitsAndLongLengths) {
   for (const auto* text : {"10.0.0.1/8", "10.0.0.0/33", "::/129", "10.0.0.0", "10.0.0.0/"}) {
     EXPECT_FALSE(Prefix::parse(text)) << text;

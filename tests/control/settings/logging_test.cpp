@@ -22,6 +22,9 @@ class Logging : public testing::Test {
                  text});
   }
 
+  bool turn_away(spdlog::level::level_enum level) { return filter_.turn_away(level); }
+  void log_now(std::string_view text) { filter_.log({"", spdlog::level::info, text}); }
+
   std::string output() const { return output_.str(); }
 
  private:
@@ -43,6 +46,16 @@ TEST_F(Logging, AFloodIsCountedAndHidesNoOtherLevel) {
   log(5500, spdlog::level::err, "error");
   log(6000, spdlog::level::warn, "later");
   EXPECT_EQ(output(), "flood\nflood\nerror\n8 more messages were suppressed (log.rate)\nlater\n");
+}
+
+TEST_F(Logging, AMessageThatIsNeverComposedIsCountedToo) {
+  configure({.target = LogOptions::Target::syslog, .rate = 1});
+  EXPECT_FALSE(turn_away(spdlog::level::info));
+  log_now("first");
+  EXPECT_TRUE(turn_away(spdlog::level::info));
+  EXPECT_FALSE(turn_away(spdlog::level::err));
+  log(0, spdlog::level::info, "another time");
+  EXPECT_EQ(output(), "first\n1 more messages were suppressed (log.rate)\nanother time\n");
 }
 
 }  // namespace
