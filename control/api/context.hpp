@@ -28,6 +28,8 @@ struct Context {
   std::vector<std::weak_ptr<void>> event_followers;  // each expires with its stream
   Editor editor;
   std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
+  uint64_t convergences = 0;
+  std::chrono::duration<double> time_converging{};
 };
 
 }  // namespace srhead::api

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "control/net/sid.hpp"
@@ -20,7 +21,8 @@ struct Metric {
   }
 
   // Label values are numbers, addresses and checked names, so none needs escaping.
-  void add(std::string& out, std::string_view labels, uint64_t value) const {
+  template <typename Number = uint64_t>
+  void add(std::string& out, std::string_view labels, std::type_identity_t<Number> value) const {
     fmt::format_to(std::back_inserter(out), "srhead_{}{{{}}} {}\n", name, labels, value);
   }
 };

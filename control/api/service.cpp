@@ -128,6 +128,11 @@ void Service::observe(const routing::Pass& pass) {
   context.editor.observe(pass);
 }
 
+void Service::converged(std::chrono::nanoseconds after) {
+  ++state_->context.convergences;
+  state_->context.time_converging += after;
+}
+
 void Service::reload() {
   state_->context.editor.reload(false, [](const Response&) {});
 }

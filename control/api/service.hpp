@@ -46,6 +46,8 @@ class Service {
 
   // Call after each pass is installed.
   void observe(const routing::Pass& pass);
+  // Call when the last pass that some changes needed is installed, with the time since the first.
+  void converged(std::chrono::nanoseconds after);
 
   // Reads the file again in the background, and logs the outcome.
   void reload();

@@ -92,6 +92,7 @@ void Peer::on_established(Connection& session) {
 void Peer::on_update(ByteView body) {
   ++history_.updates_received;
   context_.wake();
+  context_.update_read();
   Update update = decode_update(body, dialect_);
   screen(update, *source_, context_.rib.identity());
   if (const auto& fault = update.verdict.fault()) act_on_fault(update, *fault, body);

@@ -20,6 +20,7 @@ class Peer : private Peering::Observer {
     CodePoints codepoints;
     std::function<void()> wake;                // there may be work for the RIB, or news to send
     std::function<void(const Peer&)> changed;  // the session came up or went down
+    std::function<void()> update_read;
   };
 
   Peer(const Context& context, const PeerConfig& config);

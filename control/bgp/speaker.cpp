@@ -35,7 +35,8 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
                 [this] { wake(); },
                 [this](const Peer& peer) {
                   if (watcher) watcher(peer.status());
-                }},
+                },
+                [] {}},
         listeners(
             context.executor, context.enter_vrf, config,
             [this](const PeerKey& key, Tcp::socket socket) {
@@ -146,6 +147,10 @@ bool Speaker::peer_unreachable(const IpAddress& address, VrfId vrf) {
 
 void Speaker::on_peer_change(std::function<void(const PeerStatus&)> watcher) {
   parts_->watcher = std::move(watcher);
+}
+
+void Speaker::before_update(std::function<void()> watcher) {
+  parts_->context.update_read = std::move(watcher);
 }
 
 void Speaker::shut_down() {

@@ -64,6 +64,9 @@ class Speaker {
   // Tells of each session that comes up or goes down. The watcher must not change the speaker.
   void on_peer_change(std::function<void(const PeerStatus&)> watcher);
 
+  // Tells of each UPDATE as soon as it has been read. The same holds for this watcher.
+  void before_update(std::function<void()> watcher);
+
   // Sends every peer a Cease and stops listening.
   void shut_down();
 

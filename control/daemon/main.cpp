@@ -94,13 +94,15 @@ void run(const Arguments& arguments, settings::Settings settings) {
                         .configured = [&] { host.follow_configuration(); },
                         .peers_changed = follow_peers});
 
-  publisher.start(router, [&](const routing::Pass& pass) {
+  const auto tell_of = [&](const routing::Pass& pass) {
     speaker.reachability_changed(pass.changed_costs);
     speaker.policies_changed(pass.evaluated);
     if (pass.next_hops_changed) host.follow_next_hops();
     liveness.observe(pass);
     service.observe(pass);
-  });
+  };
+  publisher.start(router, {tell_of, std::bind_front(&api::Service::converged, &service)});
+  speaker.before_update([&] { publisher.wake(); });  // so that decoding is timed too
   const RunningWorkers workers(engine, tables);
   privileges.drop(engine, ports, host.vrfs());
 

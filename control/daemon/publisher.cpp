@@ -5,6 +5,7 @@
 #include <boost/asio/post.hpp>
 
 #include "control/net/text.hpp"
+#include "control/settings/log_filter.hpp"
 
 namespace srhead::daemon {
 namespace {
@@ -16,13 +17,17 @@ constexpr int rests_per_retry = 9;
 void log_event(const policy::Event& event) {
   using Kind = policy::Event::Kind;
   const policy::Transition& change = event.transition;
+  const bool is_routine = event.kind == Kind::removed || change.state == policy::State::up;
+  const auto level = event.kind == Kind::alert ? spdlog::level::err
+                     : is_routine              ? spdlog::level::info
+                                               : spdlog::level::warn;
+  if (!settings::will_log(level)) return;
   if (event.kind == Kind::alert) {
-    spdlog::error("policy {}: {}", event.key, change.cause);
+    spdlog::log(level, "policy {}: {}", event.key, change.cause);
   } else if (event.kind == Kind::removed) {
-    spdlog::info("policy {} is removed", event.key);
+    spdlog::log(level, "policy {} is removed", event.key);
   } else {
-    spdlog::log(change.state == policy::State::up ? spdlog::level::info : spdlog::level::warn,
-                "policy {} is {}: {}", event.key, to_string(change.state), change.cause);
+    spdlog::log(level, "policy {} is {}: {}", event.key, to_string(change.state), change.cause);
   }
 }
 
@@ -36,12 +41,17 @@ void Publisher::start(routing::Router& router, Observer observer) {
 }
 
 void Publisher::wake() {
-  if (std::exchange(scheduled_, true)) return;
-  boost::asio::post(loop_, [this] {
-    scheduled_ = false;
-    publish();
-    if (router_->dirty()) wake();
-  });
+  if (woken_) return;
+  woken_ = Clock::now();
+  boost::asio::post(loop_, [this] { take_turn(); });
+}
+
+void Publisher::take_turn() {
+  const bool has_work = router_->dirty();
+  if (has_work) publish();
+  if (router_->dirty()) return boost::asio::post(loop_, [this] { take_turn(); });
+  if (has_work) observer_.converged(Clock::now() - *woken_);
+  woken_.reset();
 }
 
 void Publisher::publish() {
@@ -49,7 +59,7 @@ void Publisher::publish() {
   compiler_.apply(pass.delta);
   for (const policy::Event& event : pass.events) log_event(event);
   log_shortage();
-  observer_(pass);
+  observer_.installed(pass);
 }
 
 void Publisher::tidy() {

@@ -15,18 +15,23 @@ namespace srhead::daemon {
 // Between passes it frees what the workers have left, and retries what found no room.
 class Publisher {
  public:
-  using Observer = std::function<void(const routing::Pass&)>;
+  struct Observer {
+    std::function<void(const routing::Pass&)> installed;
+    std::function<void(std::chrono::nanoseconds)> converged;  // so long after the first wake()
+  };
 
   Publisher(boost::asio::io_context& loop, compile::Compiler& compiler)
       : loop_(loop), compiler_(compiler) {}
 
   // Publishes all that the router has so far before it returns.
   void start(routing::Router& router, Observer observer);
+  // The router has work, or may be about to.
   void wake();
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  void take_turn();
   void publish();
   void tidy();
   void log_shortage();
@@ -35,7 +40,7 @@ class Publisher {
   compile::Compiler& compiler_;
   routing::Router* router_ = nullptr;
   Observer observer_;
-  bool scheduled_ = false;
+  std::optional<Clock::time_point> woken_;  // set while a turn is due
   std::optional<Periodic> tidying_;
   Clock::time_point next_retry_;
   std::string_view logged_reason_;

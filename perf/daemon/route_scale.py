@@ -5,7 +5,7 @@ import random
 import statistics
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,10 +47,16 @@ class Bystander:
 
 
 @dataclass
+class Delay:
+    published: float  # from the UPDATE being read, by the daemon's clock
+    shown: float  # from before it is sent until REST has returned it, by ours
+
+
+@dataclass
 class FullTable:
     loading: Load
     memory: int  # of the whole process
-    delays: list[float]
+    delays: list[Delay]
     unloading: Load
     longest_silence: float
 
@@ -79,9 +85,13 @@ def load_table(daemon: Daemon, session: Speaker, updates: list[bytes], count: in
     return result
 
 
-def change_delays(daemon: Daemon, session: Speaker) -> list[float]:
-    """From before an UPDATE is sent until REST has shown it: more than the daemon alone takes."""
-    chance, delays = random.Random(1), []
+def time_converging(daemon: Daemon) -> float:
+    metrics = daemon.page("/metrics")
+    return float(metrics.split("\nsrhead_convergence_seconds_total{} ")[1].split()[0])
+
+
+def change_delays(daemon: Daemon, session: Speaker) -> list[Delay]:
+    chance, delays, counted = random.Random(1), [], time_converging(daemon)
     for marker in range(900_000, 900_000 + CHANGES):
         lists = controller.path_to(0, False, chance)
         lists[0] = controller.segment_list([network.node_label(0), marker], chance.randint(1, 100))
@@ -90,7 +100,10 @@ def change_delays(daemon: Daemon, session: Speaker) -> list[float]:
         session.send(update)
         while b"%d" % marker not in daemon.fetch(f"/v1/policies/{routes.COLOR}/{NULL_ENDPOINT}"):
             require(time.perf_counter() < start + PATIENCE, "a change did not show")
-        delays.append(time.perf_counter() - start)
+        shown = time.perf_counter() - start
+        before, counted = counted, time_converging(daemon)
+        require(counted > before, "the daemon did not time a change")
+        delays.append(Delay(counted - before, shown))
     return delays
 
 
@@ -119,6 +132,10 @@ def run_tenth(program: Path, updates: list[bytes]) -> Load:
         return load_table(daemon, daemon.session(), updates, (IPV4 + IPV6) // 10)
 
 
+def percentile_ms(rank: int, seconds: Iterable[float]) -> float:
+    return 1e3 * statistics.quantiles(seconds, n=100)[rank - 1]
+
+
 def measure(program: Path, rounds: int) -> Iterator[Figure]:
     tenth, whole = routes.full_table(IPV4 // 10, IPV6 // 10), routes.full_table(IPV4, IPV6)
     pairs = [(run_tenth(program, tenth), run_full_table(program, whole)) for _ in range(rounds)]
@@ -132,10 +149,12 @@ def measure(program: Path, rounds: int) -> Iterator[Figure]:
                   for run in runs])
     yield Figure("Full table: longest gap between 1 s keepalives", "s",
                  [run.longest_silence for run in runs], at_most=HOLD_TIME)
-    yield Figure("Change of the policy under a full table: median", "ms",
-                 [1e3 * statistics.median(run.delays) for run in runs])
-    yield Figure("Change of the policy under a full table: 99th percentile", "ms",
-                 [1e3 * statistics.quantiles(run.delays, n=100)[-1] for run in runs], at_most=1)
+    for rank, name, limit in ((50, "median", None), (99, "99th percentile", 1)):
+        yield Figure(f"Change of the policy under a full table: {name}", "ms",
+                     [percentile_ms(rank, (each.published for each in run.delays)) for run in runs],
+                     at_most=limit)
+        yield Figure(f"The same from a client, through BGP and REST: {name}", "ms",
+                     [percentile_ms(rank, (each.shown for each in run.delays)) for run in runs])
     yield from growth("routes", [(small, large.loading) for small, large in pairs])
 
 

@@ -1,6 +1,8 @@
 """What the REST API shows, and how it pages, filters and refuses."""
 
+import os
 import re
+import signal
 import stat
 
 import jsonschema
@@ -230,3 +232,15 @@ def test_the_socket_is_private_and_takes_nothing_over(lab, headend, api):
 
     headend.stop()
     assert not api.path.exists()
+
+
+def test_an_answer_shows_the_update_that_came_just_before_its_request(headend, api):
+    controller, pid = headend.start().connect(), headend.process.pid
+    with api.connect() as connection:
+        api.get("/v1/status")  # by now the connection has been accepted
+        os.kill(pid, signal.SIGSTOP)
+        os.waitid(os.P_PID, pid, os.WSTOPPED)
+        controller.send(policy(100, ENDPOINT, segments(16002, 17777)))
+        connection.sendall(f"GET {POLICY} HTTP/1.1\r\nConnection: close\r\n\r\n".encode())
+        os.kill(pid, signal.SIGCONT)
+        assert "17777" in connection.makefile().read()

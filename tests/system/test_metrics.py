@@ -3,11 +3,12 @@
 import json
 import re
 import subprocess
+import time
 from urllib.parse import quote
 
 import yaml
 
-from harness.frames import probes
+from harness.frames import probe, probes
 from harness.headend import ENDPOINT, TO_100
 from harness.operating import configured, save_config
 from harness.policies import policy, segments
@@ -66,6 +67,28 @@ def test_the_text_passes_promtool_and_series_can_be_switched_off(headend, api):
     api.ok("POST", "/v1/reload")
     text = api.get("/metrics")
     assert "srhead_segment_list" not in text and "srhead_policy_up{" in text
+
+
+def test_a_change_is_timed_and_an_update_that_changes_nothing_is_not(headend, controller):
+    def totals():
+        text = headend.api.get("/metrics")
+        return [float(text.split(f"\nsrhead_{name}_total{{}} ")[1].split()[0])
+                for name in ("convergences", "convergence_seconds")]
+
+    def updates():
+        return headend.api.get("/v1/bgp/peers")["peers"][0]["updates_received"]
+
+    update = policy(100, ENDPOINT, segments(16002, 16004))
+    controller.send(update)
+    headend.await_path(probe(TO_100), (16002, 16004))
+    start, before, received = time.monotonic(), totals(), updates()
+    controller.send(update)
+    settles(updates, received + 1)
+    assert totals()[0] == before[0]
+
+    controller.send(policy(100, ENDPOINT, segments(16002, 17000)))
+    settles(lambda: totals()[0], before[0] + 1)
+    assert 0 < totals()[1] - before[1] < time.monotonic() - start
 
 
 def test_alerts_fire_for_a_lost_link_but_not_for_a_shut_port(tmp_path):

@@ -31,6 +31,12 @@ void write_daemon(std::string& out, const Context& context) {
          one_if(!context.editor.reload_error().empty()));
   single({"store_failed", "1 if the last write to the state directory failed."},
          one_if(context.editor.store_failing()));
+  single({"convergences_total", "How often routing has finished the changes that it had."},
+         context.convergences);
+  const Metric converging{"convergence_seconds_total",
+                          "The time from the first change until then."};
+  converging.describe(out);
+  converging.add<double>(out, {}, context.time_converging.count());
 
   Labelled<uint64_t> states;
   for (const policy::State state : {policy::State::up, policy::State::down, policy::State::drop}) {
