@@ -6,6 +6,8 @@ import statistics
 import subprocess
 import tempfile
 from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,9 @@ from perf.forwarding import vpp
 TARGET = "perf/forwarding/forwarding_bench"
 SPEEDUPS = {"mpls-push": 2.5, "mpls-bsid": 2.5, "srv6-ipv4": 4, "srv6-ipv6": 4, "srv6-bsid": 4,
             "srv6-scale": 6}
-SAMPLES, SECONDS = 5, 0.3  # a run of either program is the median of these samples
+SAMPLES, SECONDS = 5, 0.3  # a run of srhead alone is the median of these samples
+TURNS, TURN_SECONDS = 15, 0.1
+Player = Callable[[], float]  # takes a turn, and gives its ticks per packet
 CPUS = sorted(os.sched_getaffinity(0))
 
 
@@ -30,38 +34,66 @@ def ticks(build: Path, workload: str, *arguments: str, workers: int = 1) -> floa
                                    f"--seconds={SECONDS}", *arguments)["ticks"])
 
 
-def vpp_ticks(build: Path, binaries: Path, workload: str) -> float:
+@contextmanager
+def srhead_player(build: Path, workload: str) -> Iterator[Player]:
+    with subprocess.Popen([build / TARGET, workload, f"--cpus={CPUS[-1]}", "--turns",
+                           f"--seconds={TURN_SECONDS}"],
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
+        def take_turn() -> float:
+            assert process.stdin and process.stdout
+            process.stdin.write(b"\n")
+            if not (line := process.stdout.readline()):
+                raise RuntimeError(f"the benchmark of {workload} failed")
+            return float(line)
+
+        take_turn()  # waits until its tables are built
+        yield take_turn
+        process.communicate()
+
+
+@contextmanager
+def vpp_player(build: Path, binaries: Path, workload: str) -> Iterator[Player]:
     with tempfile.TemporaryDirectory() as scratch:
         pcap = Path(scratch, "in.pcap")
         bench(build, workload, f"--pcap={pcap}")
         with vpp.running(binaries, Path(scratch), CPUS[0], CPUS[-1]) as peer:
             peer.load(workload, pcap)
-            return statistics.median(peer.ticks(SECONDS) for _ in range(SAMPLES))
+            peer.pause()
+            yield lambda: peer.take_turn(TURN_SECONDS)
 
 
-def ratios(over: list[float], under: list[float]) -> list[float]:
-    return [a / b for a, b in zip(over, under)]
+def run_in_turns(options: Options, workload: str) -> dict[str, float]:
+    """The medians by figure. A machine's speed can halve within seconds, so the turns are short."""
+    with ExitStack() as stack:
+        players = {name: stack.enter_context(srhead_player(options.build, name))
+                   for name in (["per-flow"] if workload == "srv6-ipv4" else []) + [workload]}
+        if options.vpp:
+            players[f"{workload}, VPP"] = stack.enter_context(
+                vpp_player(options.build, options.vpp, workload))
+        rounds = [{name: play() for name, play in players.items()} for _ in range(TURNS)]
+    medians = {name: statistics.median(each[name] for each in rounds) for name in players}
+    for name, ratio in (("per-flow", "per-flow over srv6-ipv4"),
+                        (f"{workload}, VPP", f"{workload}, faster than VPP")):
+        if name in players:
+            medians[ratio] = statistics.median(each[name] / each[workload] for each in rounds)
+    return medians
 
 
 def headline(options: Options) -> list[Figure]:
-    """The programs take turns, so that a ratio compares neighbouring moments."""
-    ours: dict[str, list[float]] = defaultdict(list)
-    theirs: dict[str, list[float]] = defaultdict(list)
-    for _ in range(options.runs):
-        for workload in SPEEDUPS:
-            if workload == "srv6-ipv4":
-                ours["per-flow"].append(ticks(options.build, "per-flow"))
-            ours[workload].append(ticks(options.build, workload))
-            if options.vpp:
-                theirs[workload].append(vpp_ticks(options.build, options.vpp, workload))
-    return [
-        *(Figure(name, "ticks", ours[name]) for name in [*SPEEDUPS, "per-flow"]),
-        Figure("per-flow over srv6-ipv4", "times", ratios(ours["per-flow"], ours["srv6-ipv4"]),
-               at_most=1.25),
-        *(Figure(f"{name}, VPP", "ticks", samples) for name, samples in theirs.items()),
-        *(Figure(f"{name}, faster than VPP", "times", ratios(samples, ours[name]),
-                 at_least=SPEEDUPS[name]) for name, samples in theirs.items()),
-    ]
+    samples: dict[str, list[float]] = defaultdict(list)
+    for workload in options.runs * list(SPEEDUPS):
+        for name, median in run_in_turns(options, workload).items():
+            samples[name].append(median)
+
+    def figure(name: str, unit: str, **target: float) -> Figure:
+        return Figure(name, unit, samples[name], **target)
+
+    beside_vpp = SPEEDUPS if options.vpp else {}
+    return [*(figure(name, "ticks") for name in [*SPEEDUPS, "per-flow"]),
+            figure("per-flow over srv6-ipv4", "times", at_most=1.25),
+            *(figure(f"{name}, VPP", "ticks") for name in beside_vpp),
+            *(figure(f"{name}, faster than VPP", "times", at_least=speedup)
+              for name, speedup in beside_vpp.items())]
 
 
 def harder(options: Options) -> list[Figure]:

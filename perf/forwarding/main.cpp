@@ -9,6 +9,7 @@
 #include <CLI/CLI.hpp>
 #include <fstream>
 #include <future>
+#include <iostream>
 
 #include "perf/forwarding/meter.hpp"
 #include "perf/forwarding/workload.hpp"
@@ -24,6 +25,7 @@ struct Options {
   double seconds = 0.6;
   std::string pcap;
   bool list = false;
+  bool turns = false;
 };
 
 fastpath::Variant variant_named(const std::string& name) {
@@ -58,6 +60,23 @@ void check_frames(Meter& meter, const Workload& workload) {
   });
 }
 
+std::vector<double> sample_at_once(Meter& meter, const Options& options) {
+  meter.measure(options.seconds / 4);
+  std::vector<double> samples(options.samples);
+  for (double& sample : samples) sample = meter.measure(options.seconds);
+  return samples;
+}
+
+// Another program has had the caches in between, so each turn warms them again.
+std::vector<double> sample_in_turns(Meter& meter, const Options& options) {
+  std::vector<double> samples;
+  for (std::string line; std::getline(std::cin, line);) {
+    meter.measure(options.seconds / 4);
+    std::cout << samples.emplace_back(meter.measure(options.seconds)) << '\n' << std::flush;
+  }
+  return samples;
+}
+
 std::vector<double> run_worker(Meter& meter, unsigned cpu, const Options& options) {
   cpu_set_t set{};
   CPU_SET(cpu, &set);
@@ -65,9 +84,8 @@ std::vector<double> run_worker(Meter& meter, unsigned cpu, const Options& option
     throw std::runtime_error(fmt::format("cannot run on CPU {}", cpu));
   }
   rte_thread_register();  // gives the thread its cache of mbufs
-  meter.measure(options.seconds / 4);
-  std::vector<double> samples(options.samples);
-  for (double& sample : samples) sample = meter.measure(options.seconds);
+  std::vector<double> samples =
+      options.turns ? sample_in_turns(meter, options) : sample_at_once(meter, options);
   rte_thread_unregister();
   return samples;
 }
@@ -125,6 +143,7 @@ int main(int argc, char** argv) {
       ->delimiter(',')
       ->allow_extra_args(false);
   app.add_option("--samples", options.samples)->capture_default_str();
+  app.add_flag("--turns", options.turns, "With one worker: print a sample for each line of input");
   app.add_option("--seconds", options.seconds, "Of each sample")->capture_default_str();
   app.add_option("--pcap", options.pcap, "Write the workload's frames there, and measure nothing");
   CLI11_PARSE(app, argc, argv);

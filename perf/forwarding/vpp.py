@@ -1,5 +1,6 @@
 """Runs an installed VPP on the benchmark's frames. It has only packet-generator interfaces."""
 
+import signal
 import subprocess
 import time
 from collections.abc import Iterator
@@ -80,8 +81,8 @@ def has_three_segments(frame: bytes) -> bool:
 
 
 class Vpp:
-    def __init__(self, binaries: Path, folder: Path) -> None:
-        self.binaries, self.folder = binaries, folder
+    def __init__(self, binaries: Path, folder: Path, process: subprocess.Popen[bytes]) -> None:
+        self.binaries, self.folder, self.process = binaries, folder, process
 
     def ask(self, command: str) -> str:
         return subprocess.run([self.binaries / "vppctl", "-s", self.folder / "cli.sock", command],
@@ -107,6 +108,18 @@ class Vpp:
         self.ask(f"packet-generator configure load limit {packets}")
         self.ask("packet-generator enable")
 
+    def pause(self) -> None:
+        """Its worker never sleeps, and would keep the CPU from others."""
+        self.process.send_signal(signal.SIGSTOP)
+
+    def take_turn(self, seconds: float) -> float:
+        """Warms the caches first, for as long as srhead does."""
+        self.process.send_signal(signal.SIGCONT)
+        time.sleep(seconds / 4)
+        ticks = self.ticks(seconds)
+        self.pause()
+        return ticks
+
     def ticks(self, seconds: float) -> float:
         """Per packet, in all nodes of the worker but those that stand for the drivers."""
         self.ask("clear runtime")
@@ -125,9 +138,9 @@ class Vpp:
 def running(binaries: Path, folder: Path, main: int, worker: int) -> Iterator[Vpp]:
     startup = folder / "startup.conf"
     startup.write_text(STARTUP.format(folder=folder, main=main, worker=worker))
-    peer = Vpp(binaries, folder)
     with subprocess.Popen([binaries / "vpp", "-c", startup], stdout=subprocess.DEVNULL,
                           stderr=subprocess.DEVNULL) as process:
+        peer = Vpp(binaries, folder, process)
         try:
             deadline = time.monotonic() + 60
             while not peer.ask("show version"):
@@ -138,3 +151,4 @@ def running(binaries: Path, folder: Path, main: int, worker: int) -> Iterator[Vp
             yield peer
         finally:
             process.terminate()
+            process.send_signal(signal.SIGCONT)
