@@ -14,9 +14,9 @@ from harness.policies import withdraw
 from harness.speaker import Speaker
 from perf.figure import Figure
 
+from .growth import Loader, alone, growth, ratio_side_by_side
 from .inputs import controller, network, routes
 from .loading import Load, load, policies_up, prefixes, watch
-from .policy_scale import growth
 from .rig import PATIENCE, Daemon, require, running
 
 IPV4, IPV6 = 1_000_000, 200_000
@@ -127,9 +127,8 @@ def run_full_table(program: Path, updates: list[bytes]) -> FullTable:
         return FullTable(loading, memory, delays, unloading, bystander.longest_silence())
 
 
-def run_tenth(program: Path, updates: list[bytes]) -> Load:
-    with running(program, network.carrier()) as daemon:
-        return load_table(daemon, daemon.session(), updates, (IPV4 + IPV6) // 10)
+def loader(updates: list[bytes], count: int) -> Loader:
+    return lambda daemon: load_table(daemon, daemon.session(), updates, count)
 
 
 def percentile_ms(rank: int, seconds: Iterable[float]) -> float:
@@ -138,7 +137,8 @@ def percentile_ms(rank: int, seconds: Iterable[float]) -> float:
 
 def measure(program: Path, rounds: int) -> Iterator[Figure]:
     tenth, whole = routes.full_table(IPV4 // 10, IPV6 // 10), routes.full_table(IPV4, IPV6)
-    pairs = [(run_tenth(program, tenth), run_full_table(program, whole)) for _ in range(rounds)]
+    load_tenth, load_whole = loader(tenth, (IPV4 + IPV6) // 10), loader(whole, IPV4 + IPV6)
+    pairs = [(alone(program, load_tenth), run_full_table(program, whole)) for _ in range(rounds)]
     runs = [run for _, run in pairs]
     yield Figure("Full table: load", "s", [run.loading.seconds for run in runs], at_most=10)
     yield Figure("Full table: memory", "MiB", [run.memory / MIB for run in runs], at_most=1024)
@@ -155,7 +155,8 @@ def measure(program: Path, rounds: int) -> Iterator[Figure]:
                      at_most=limit)
         yield Figure(f"The same from a client, through BGP and REST: {name}", "ms",
                      [percentile_ms(rank, (each.shown for each in run.delays)) for run in runs])
-    yield from growth("routes", [(small, large.loading) for small, large in pairs])
+    yield from growth("routes", [(small, large.loading) for small, large in pairs],
+                      [ratio_side_by_side(program, load_tenth, load_whole) for _ in range(rounds)])
 
 
 def memory_with_vrfs(program: Path, count: int) -> int:
