@@ -32,9 +32,9 @@ class BlockMap {
 
   struct ByKey {
     using is_transparent = void;
-    static const Key& key_of(const Key& key) { return key; }
-    static const Key& key_of(const Item* item) { return item->first; }
-    bool operator()(const auto& a, const auto& b) const { return key_of(a) < key_of(b); }
+    static const Key* key_of(const Key& key) { return &key; }
+    static const Key* key_of(const Item* item) { return &item->first; }
+    bool operator()(const auto& a, const auto& b) const { return *key_of(a) < *key_of(b); }
   };
   using Tree = std::set<const Item*, ByKey>;
 

@@ -9,7 +9,8 @@ namespace srhead {
 template <typename T>
 class Interned {
  public:
-  explicit Interned(T value) : item_(pool().try_emplace(std::move(value)).first) {
+  explicit Interned(const T& value) : Interned(T(value)) {}
+  explicit Interned(T&& value) : item_(pool().try_emplace(std::move(value)).first) {
     ++item_->second;
   }
   Interned(const Interned& other) : item_(other.item_) { ++item_->second; }
