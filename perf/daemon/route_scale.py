@@ -11,6 +11,7 @@ from pathlib import Path
 
 from harness.messages import KEEPALIVE
 from harness.policies import withdraw
+from harness.rest import metric_in
 from harness.speaker import Speaker
 from perf.figure import Figure
 
@@ -86,8 +87,7 @@ def load_table(daemon: Daemon, session: Speaker, updates: list[bytes], count: in
 
 
 def time_converging(daemon: Daemon) -> float:
-    metrics = daemon.page("/metrics")
-    return float(metrics.split("\nsrhead_convergence_seconds_total{} ")[1].split()[0])
+    return float(metric_in(daemon.page("/metrics"), "convergence_seconds_total"))
 
 
 def change_delays(daemon: Daemon, session: Speaker) -> list[Delay]:

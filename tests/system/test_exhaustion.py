@@ -12,6 +12,7 @@ from harness.headend import ENDPOINT, TO_100
 from harness.limited import start_capped
 from harness.operating import POLICY, explicit, path_of, save_config
 from harness.policies import policy, segments, withdraw
+from harness.rest import metric_in
 from harness.wait import eventually, settles
 
 MIB = 1 << 20
@@ -30,7 +31,7 @@ def backlog(headend):
 
 
 def metric(headend, name):
-    return int(headend.api.get("/metrics").split(f"\nsrhead_{name}{{}} ")[1].split()[0])
+    return int(metric_in(headend.api.get("/metrics"), name))
 
 
 def assert_forwards(headend, labels):

@@ -12,6 +12,7 @@ from harness.frames import probe, probes
 from harness.headend import ENDPOINT, TO_100
 from harness.operating import configured, save_config
 from harness.policies import policy, segments
+from harness.rest import metric_in
 from harness.router import ROOT
 from harness.wait import settles
 
@@ -72,7 +73,7 @@ def test_the_text_passes_promtool_and_series_can_be_switched_off(headend, api):
 def test_a_change_is_timed_and_an_update_that_changes_nothing_is_not(headend, controller):
     def totals():
         text = headend.api.get("/metrics")
-        return [float(text.split(f"\nsrhead_{name}_total{{}} ")[1].split()[0])
+        return [float(metric_in(text, f"{name}_total"))
                 for name in ("convergences", "convergence_seconds")]
 
     def updates():

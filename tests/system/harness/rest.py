@@ -41,3 +41,8 @@ class Rest:
         response = self.request("GET", target)
         assert response.status in (200, 404), f"GET {target}: {response}"
         return response.body if response.status == 200 else None
+
+
+def metric_in(text: str, name: str) -> str:
+    """The value of a metric without labels, in an answer to /metrics."""
+    return text.split(f"\nsrhead_{name}{{}} ")[1].split()[0]
