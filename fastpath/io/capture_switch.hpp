@@ -23,6 +23,7 @@ class CaptureSwitch : public std::enable_shared_from_this<CaptureSwitch> {
   Ports& ports_;
   fastpath::Tables& tables_;
   std::shared_ptr<Capture> running_;
+  // Ended captures cannot be freed while a worker is stalled, so few may wait.
   fastpath::Retired retired_{tables_.grace(), 4};
 };
 

@@ -122,7 +122,7 @@ Workload srv6_scale() {
   });
 }
 
-// At random over 1,000 policies, so that no two packets of a burst are likely to share a lookup.
+// At random over 1,000 policies, so that the packets of a burst share only their locator.
 Workload many_binding_sids() {
   constexpr uint32_t policies = 1000;
   const auto sid_of = [](uint32_t policy) { return numbered("fc00:0:1::1:0", policy, 128); };
