@@ -22,6 +22,7 @@ inline fastpath::DropReason reason_of(plan::Refusal refusal) {
     case plan::Refusal::next_hop_unreachable: return DropReason::next_hop_unreachable;
     case plan::Refusal::policy_invalid: return DropReason::policy_invalid;
     case plan::Refusal::unknown_sid: return DropReason::unknown_sid;
+    case plan::Refusal::discard_route: return DropReason::discard_route;
   }
   return DropReason::no_route;
 }

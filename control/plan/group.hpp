@@ -60,6 +60,7 @@ enum class Refusal : uint8_t {
   next_hop_unreachable,
   policy_invalid,  // drop-upon-invalid
   unknown_sid,     // inside one of our locators, but not assigned
+  discard_route,
 };
 
 // Of one split, and so the most segment lists that share a class's flows. With eight such splits

@@ -65,6 +65,11 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   void prefetch_route(VrfId vrf, const Prefix& prefix) const override;
   void set_route(VrfId vrf, const Prefix& prefix, RouteSource source,
                  std::span<const RoutePath> paths) override;
+  // A route that drops its packets. set_route() replaces or removes it.
+  void set_discard_route(VrfId vrf, const Prefix& prefix, RouteSource source);
+
+  // Whose route to exactly this prefix is in use. Pass::delta names each prefix where that changed.
+  std::optional<RouteSource> installed_source(const RouteKey& key) const;
 
   // A learnt neighbour; a configured one overrides it. Links start up.
   void set_neighbor(const NextHop& next_hop, std::optional<MacAddress> mac);

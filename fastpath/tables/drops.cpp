@@ -28,6 +28,7 @@ DropText text_of(DropReason reason) {
               "An untrusted port got a packet that could pass through the kernel."};
     case bad_probe: return {"bad-probe", "A BFD or S-BFD packet is malformed, or fits no session."};
     case no_route: return {"no-route", "No route covers the destination."};
+    case discard_route: return {"discard-route", "The route to the destination is set to drop."};
     case unknown_label: return {"unknown-label", "The top label has no entry."};
     case unknown_sid: return {"unknown-sid", "The destination is in a locator, but is no SID."};
     case next_hop_unreachable: return {"next-hop-unreachable", "Nothing leads to the next hop."};

@@ -21,6 +21,7 @@ enum class DropReason : uint8_t {
   untrusted_transit,
   bad_probe,
   no_route,
+  discard_route,
   unknown_label,
   unknown_sid,
   next_hop_unreachable,
