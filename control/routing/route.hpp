@@ -29,6 +29,7 @@ struct Via {
   // With an SRv6 service SID, the shortest path leads here instead of to the next hop: the SID
   // cut to its locator, or all of it if its structure is unknown (RFC 9252 section 5).
   std::optional<IpAddress> locator;
+  bool vpn = false;  // the routes are a VRF's, and their next hop is in the global table
 
   auto operator<=>(const Via&) const = default;
 };
