@@ -107,6 +107,7 @@ struct Rule {
   // RFC 9256 section 8.7. Ignored while the slot has no group, for packets addressed to this
   // router, and for packets of a VRF unless the rule names their port.
   std::optional<SlotId> steer;
+  IpAddress endpoint;  // of that policy
 
   bool operator==(const Rule&) const = default;
 };
