@@ -121,6 +121,7 @@ std::unique_ptr<const fastpath::Classifier> compile_rules(std::span<const plan::
                               .rule = static_cast<uint32_t>(&rule - rules.data())};
     if (rule.forwarding_class) verdict.forwarding_class = raw(*rule.forwarding_class);
     if (rule.steer) verdict.steer = slots.offset_of(*rule.steer);
+    verdict.endpoint = octets_of(rule.endpoint);
     for (Term& term : terms_of(rule.match, setup)) {
       term.verdict = verdict;
       terms.push_back(term);

@@ -33,6 +33,7 @@ struct Verdict {
   bool names_port = false;
   Offset steer = 0;              // a slot
   std::optional<uint32_t> rule;  // its position, for a trace
+  Address endpoint{};            // of the policy that it steers into
 };
 
 // A rule, or a part of one: the values that each byte of the key may have.
