@@ -47,8 +47,10 @@ struct Owner {
 class Graph {
  public:
   Graph() = default;
-  // Our own node has `own_srgb` unless it advertises another.
-  Graph(const Database& database, const IpAddress& own_id, LabelRange own_srgb);
+  // Our own node is the one with `own_id`, or else with one of the other addresses. It has
+  // `own_srgb` unless it advertises another.
+  Graph(const Database& database, const IpAddress& own_id, LabelRange own_srgb,
+        std::span<const IpAddress> other_own_addresses = {});
 
   bool empty() const { return vertices_.empty(); }
   std::optional<NodeIndex> self() const { return self_; }

@@ -13,7 +13,7 @@ class GraphBuilder {
     }
   }
 
-  void build(LabelRange own_srgb) {
+  void build(LabelRange own_srgb, std::span<const IpAddress> other_own_addresses) {
     for (const Node* node : nodes_) add_node(*node);
     add_links();
     for (auto& prefix : prefixes_) add_prefix(std::move(prefix));
@@ -22,8 +22,11 @@ class GraphBuilder {
     choose_node_sids();
     index_edges();
     check_both_ways();
-    if (const auto own = graph_.by_router_id_.find(graph_.own_id_);
-        own != graph_.by_router_id_.end()) {
+    auto own = graph_.by_router_id_.find(graph_.own_id_);
+    for (const IpAddress& address : other_own_addresses) {
+      if (own == graph_.by_router_id_.end()) own = graph_.by_router_id_.find(address);
+    }
+    if (own != graph_.by_router_id_.end()) {
       graph_.self_ = own->second;
       auto& srgb = graph_.vertices_[own->second].node.srgb;
       if (srgb.empty()) srgb = {own_srgb};
@@ -200,9 +203,10 @@ class GraphBuilder {
   std::map<NodeId, std::vector<const Link*>> lans_;
 };
 
-Graph::Graph(const Database& database, const IpAddress& own_id, LabelRange own_srgb)
+Graph::Graph(const Database& database, const IpAddress& own_id, LabelRange own_srgb,
+             std::span<const IpAddress> other_own_addresses)
     : own_id_(own_id) {
-  GraphBuilder(*this, database).build(own_srgb);
+  GraphBuilder(*this, database).build(own_srgb, other_own_addresses);
 }
 
 }  // namespace srhead::topology
