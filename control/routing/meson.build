@@ -13,6 +13,7 @@ routing = declare_dependency(
     'local_entries.cpp',
     'monitors.cpp',
     'on_demand.cpp',
+    'own_routes.cpp',
     'parts.cpp',
     'policy_installer.cpp',
     'preview.cpp',

@@ -29,7 +29,12 @@ struct Via {
   // With an SRv6 service SID, the shortest path leads here instead of to the next hop: the SID
   // cut to its locator, or all of it if its structure is unknown (RFC 9252 section 5).
   std::optional<IpAddress> locator;
-  bool vpn = false;  // the routes are a VRF's, and their next hop is in the global table
+  bool vpn = false;            // the routes are a VRF's, and their next hop is in the global table
+  bool implicit_null = false;  // they are labelled routes, whose LSP ends at the next hop
+  bool global_label = false;   // their label is a prefix SID, which every router can read
+  bool outside = false;  // named by a peer outside the SR domain, so not to be sought inside it
+  // The neighbour that has the next hop's address, by its link-local one (RFC 2545 section 3).
+  std::optional<NextHop> link_local;
 
   auto operator<=>(const Via&) const = default;
 };

@@ -141,12 +141,6 @@ void Router::set_discard_route(VrfId vrf, const Prefix& prefix, RouteSource sour
   touch();
 }
 
-std::optional<RouteSource> Router::installed_source(const RouteKey& key) const {
-  const auto* entry = parts_->rib.entries().find(key);
-  const Route* route = entry != nullptr ? parts_->rib.installed(entry->second) : nullptr;
-  return route != nullptr ? std::optional(route->source) : std::nullopt;
-}
-
 void Router::set_neighbor(const NextHop& next_hop, std::optional<MacAddress> mac) {
   parts_->links.set_learnt(next_hop, mac);
   touch();

@@ -68,8 +68,10 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   // A route that drops its packets. set_route() replaces or removes it.
   void set_discard_route(VrfId vrf, const Prefix& prefix, RouteSource source);
 
-  // Whose route to exactly this prefix is in use. Pass::delta names each prefix where that changed.
-  std::optional<RouteSource> installed_source(const RouteKey& key) const;
+  // Whether a port's subnet, a static route or a kernel route to exactly this prefix works, or
+  // nothing if there is none. Pass::delta names each prefix where that changed, but for the subnets
+  // of ports with a link backup.
+  std::optional<bool> own_route_works(const RouteKey& key) const;
 
   // A learnt neighbour; a configured one overrides it. Links start up.
   void set_neighbor(const NextHop& next_hop, std::optional<MacAddress> mac);

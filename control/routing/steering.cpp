@@ -7,8 +7,9 @@ namespace {
 
 Target shortest_path_target(const Via& via) {
   if (via.locator) return {.sid = *via.locator, .unlabelled = true};
-  return {via.next_hop, via.vrf, via.port, via.service == Dataplane::srv6,
-          via.service == Dataplane::mpls};
+  const IpAddress& address = via.link_local ? via.link_local->address : via.next_hop;
+  const std::optional<PortId> port = via.link_local ? via.link_local->port : via.port;
+  return {address, via.vrf, port, via.service == Dataplane::srv6, via.service == Dataplane::mpls};
 }
 
 }  // namespace
