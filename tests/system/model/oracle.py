@@ -1,0 +1,177 @@
+"""Which valid ways srhead has for each VPN route, from what BGP-LS and BGP have told it."""
+
+from dataclasses import dataclass
+
+from .igp import Igp, igp_cost
+from .network import HEADEND, Adjacency, Destination
+from .services import (STEERED_DSCP, VOICE_DSCP, Entry, Segment, SegmentList, Services, Template,
+                       VpnRoute)
+from .trials import Outcome, Trials
+
+
+@dataclass
+class Way:
+    """Delivery by any route is right, unless a route of higher preference has a `valid` way."""
+
+    route: VpnRoute
+    valid: str = ""  # names the way, if there is one that srhead must find
+    may_drop: bool = False  # the route may be in use, and drop this packet on purpose
+    may_return: bool = False  # an explicit list may lead it back through srhead
+    first_hops: frozenset[Adjacency] | None = None
+    least_cost: int | None = None  # of a path that meets the constraints of the route's template
+
+
+class Oracle:
+    """`converged` has the IGP's state once it has heard of all that has failed."""
+
+    def __init__(self, services: Services, trials: Trials, converged: Igp) -> None:
+        self.trials, self.network, self.converged = trials, trials.network, converged
+        self.is_converged = converged is trials.igp
+        # What the IGP believes, with no link down that it has not heard of.
+        self.believed = trials if self.is_converged else Trials(trials.igp, trials.igp.failure)
+        # Peers withdraw what is broken in a place where srhead cannot see it.
+        self.labeled = [each for each in services.labeled if self.believed.is_offered(each)]
+        self.routes = [each for each in services.routes
+                       if self.believed.shortest_path(each) is not Outcome.STRAYS]
+        self.lists = {route: [each for each in route.policy.lists if self._is_offered(each, route)]
+                      for route in self.routes if route.policy}
+
+    def _is_offered(self, its_list: SegmentList, route: VpnRoute) -> bool:
+        entry = route.policy.entry
+        # Without its route, a rule has no service label or SID to add.
+        if entry is Entry.RULE and self.trials.shortest_path(route) is not Outcome.ARRIVES:
+            return False
+        return (self.believed.segment_list(its_list, route) is not Outcome.STRAYS
+                and self.trials.works_after_first_segment(its_list, route))
+
+    def way(self, route: VpnRoute, dscp: int) -> Way:
+        way = Way(route, self._shortest_path(route))
+        if route.template:
+            self._add_dynamic_path(way, route.template)
+        elif route.policy and self._enters(route.policy.entry, dscp):
+            way.may_return = bool(self.lists[route])
+            self._add_explicit_path(way)
+        elif self._shares_an_array(route) and dscp == VOICE_DSCP:
+            way.may_return = True
+        else:
+            self._add_first_hops(way)
+        # A class without a constituent has only the shortest path.
+        is_split = (route.policy and route.policy.entry is Entry.PER_FLOW and self.lists[route]
+                    or self._shares_an_array(route))
+        way.may_drop |= bool(is_split and not way.valid)
+        return way
+
+    @staticmethod
+    def _enters(entry: Entry, dscp: int) -> bool:
+        return entry is Entry.COLOR or dscp == (STEERED_DSCP if entry is Entry.RULE else VOICE_DSCP)
+
+    def _shares_an_array(self, route: VpnRoute) -> bool:
+        return any(lists and other.policy.entry is Entry.ARRAY and other.next_hop == route.next_hop
+                   for other, lists in self.lists.items())
+
+    # Without a policy
+
+    def _shortest_path(self, route: VpnRoute) -> str:
+        if self.trials.shortest_path(route) is Outcome.ARRIVES:
+            return "the shortest path"
+        if isinstance(route.target, Adjacency):
+            return ""
+        if any(each.destination is route.target and self.trials.lsp(each.border) is Outcome.ARRIVES
+               for each in self.labeled):
+            return "a labelled route"
+        if (self.believed.shortest_path(route) is Outcome.ARRIVES
+                and self._has_repair(route.locator or route.target)):
+            return "a TI-LFA repair of the shortest path"
+        return ""
+
+    def _add_first_hops(self, way: Way) -> None:
+        route = way.route
+        if (self.is_converged and isinstance(route.target, Destination)
+                and self.trials.shortest_path(route) is Outcome.ARRIVES):
+            sid = route.service if route.locator else self.network.headend.label(route.target.index)
+            way.first_hops = self.trials.first_hops([sid])
+
+    def _has_repair(self, destination: Destination) -> bool:
+        """Adjacency SIDs can spell out the path that the IGP will converge on (RFC 9855)."""
+        before = self.trials.igp.route(HEADEND, destination)
+        after = self.converged.route(HEADEND, destination)
+        if self.is_converged or not before or not after or destination.algorithm:
+            return False
+        areas = {area for _, area in before.hops + after.hops}
+        return (len(areas) == 1 and areas <= set(self.trials.own_areas(destination))
+                and all(router.has_sr for router in self.network.members(areas.pop())))
+
+    # Explicit paths
+
+    def _add_explicit_path(self, way: Way) -> None:
+        route, policy = way.route, way.route.policy
+        lists = self.lists[route]
+        # A service SID needs its locator, and a rule or an array its route, in any case.
+        suffices = not route.locator and policy.entry in (Entry.COLOR, Entry.PER_FLOW)
+        if not all(self._ends_at_next_hop(each, route) for each in lists):
+            return
+        for its_list in lists:
+            if self._is_valid(its_list, route):
+                if suffices or way.valid:
+                    way.valid = "an explicit path"
+                if way.valid and self.is_converged and its_list is lists[0]:
+                    way.first_hops = self.trials.first_hops(its_list.sids(self.network)[:1]
+                                                            + [route.service] * bool(route.locator))
+                return
+
+    def _ends_at_next_hop(self, its_list: SegmentList, route: VpnRoute) -> bool:
+        """Under another endpoint than the next hop, only the topology can tell."""
+        if not set(its_list.segments[-1].ends) <= set(route.owners):
+            return False
+        return route.policy.endpoint == route.next_hop or bool(
+            self.trials.own_areas(route.target) and all(map(self._is_seen, its_list.segments)))
+
+    def _is_valid(self, its_list: SegmentList, route: VpnRoute) -> bool:
+        segments = its_list.segments
+        last = max((n for n, segment in enumerate(segments) if segment.described), default=-1)
+        if not all(map(self._is_seen, segments[:last + 1])):
+            return False
+        if self.trials.segment_list(its_list, route) is Outcome.ARRIVES:
+            return True
+        return (self.believed.segment_list(its_list, route) is Outcome.ARRIVES
+                and isinstance(segments[0].target, Destination)
+                and self._has_repair(segments[0].target))
+
+    def _is_seen(self, segment: Segment) -> bool:
+        target = segment.target
+        if isinstance(target, Adjacency):
+            return bool(set(target.link.areas) & set(self.network.headend.areas))
+        return bool(self.trials.own_areas(target)) and (
+            not target.mapped or self.trials.igp.knows_index(HEADEND, target))
+
+    # Dynamic paths
+
+    def _add_dynamic_path(self, way: Way, template: Template) -> None:
+        route = way.route
+        cost = self._least_cost(route.target, template) if self.is_converged else None
+        if cost is not None and (way.valid or not route.locator):
+            way.valid, way.least_cost = "a dynamic path", cost
+        elif template.drops:
+            way.valid, way.may_drop = "", True
+
+    def _least_cost(self, endpoint: Destination, template: Template) -> int | None:
+        """Within one of srhead's areas, over routers with SR."""
+        def cost(adjacency: Adjacency) -> int | None:
+            usable = (self.network.routers[adjacency.far].has_sr
+                      and igp_cost(adjacency, template.version) is not None)
+            return constrained_cost(adjacency, template) if usable else None
+
+        trees = [self.converged.shortest_paths(HEADEND, area, template.version, cost)
+                 for area in set(self.trials.own_areas(endpoint))]
+        return min((tree[owner][0] for tree in trees for owner in endpoint.owners if owner in tree),
+                   default=None)
+
+
+def constrained_cost(adjacency: Adjacency, template: Template) -> int | None:
+    """None if the link breaks a constraint. docs/topology.md gives the defaults."""
+    attributes = adjacency.link.attributes
+    if template.excludes_red and attributes.red or template.version not in adjacency.link.versions:
+        return None
+    if template.metric == "delay":
+        return attributes.delay
+    return template.metric == "te" and attributes.te or adjacency.metric(template.version)

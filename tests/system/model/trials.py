@@ -1,0 +1,89 @@
+"""Tries each LSP, locator and segment list in the model, with a correct router for srhead."""
+
+from enum import Enum
+
+from .igp import Igp, Origin
+from .journeys import Carrier, Journey
+from .network import HEADEND, Adjacency, Destination, Failure
+from .packets import Packet
+from .services import LabeledRoute, SegmentList, VpnRoute, packet_with
+from .steps import Lost
+
+
+class Outcome(Enum):
+    ARRIVES = "every branch ends at the right router"
+    REFUSED = "the first router has no way, and knows it"
+    STRAYS = "it is lost further on, which the first router cannot know"
+
+
+def outcome_of(journeys: list[Journey], owners: tuple[int, ...]) -> Outcome:
+    if all(each.router in owners and not isinstance(each.end, Lost) for each in journeys):
+        return Outcome.ARRIVES
+    return Outcome.STRAYS if any(each.adjacencies for each in journeys) else Outcome.REFUSED
+
+
+class Trials:
+    """`failure` is what is really down. The IGP may not have heard of it yet."""
+
+    def __init__(self, igp: Igp, failure: Failure) -> None:
+        self.igp, self.network, self.failure = igp, igp.network, failure
+        self.carrier = Carrier(igp, failure)
+        self._journeys: dict[tuple[int, Packet], list[Journey]] = {}
+
+    def journeys(self, router: int, packet: Packet) -> list[Journey]:
+        if (router, packet) not in self._journeys:
+            self._journeys[router, packet] = self.carrier.from_router(router, packet)
+        return self._journeys[router, packet]
+
+    def attempt(self, router: int, sids: list, owners: tuple[int, ...]) -> Outcome:
+        return outcome_of(self.journeys(router, packet_with(sids)), owners)
+
+    def lsp(self, destination: Destination, router: int = HEADEND) -> Outcome:
+        if not self.igp.knows_index(router, destination):
+            return Outcome.REFUSED
+        label = self.network.routers[router].label(destination.index)
+        return self.attempt(router, [label], destination.owners)
+
+    def shortest_path(self, route: VpnRoute, router: int = HEADEND) -> Outcome:
+        """The way of a route without a policy."""
+        if isinstance(route.target, Adjacency):
+            if not self.failure.attached(route.target.link, HEADEND):
+                return Outcome.REFUSED
+            return Outcome.ARRIVES if self.failure.spares(route.target) else Outcome.STRAYS
+        if route.locator:
+            return self.attempt(router, [route.service], route.owners)
+        return self.lsp(route.target, router)
+
+    def is_offered(self, route: LabeledRoute) -> bool:
+        """A border router gives a label only for an LSP that it has."""
+        border = route.border.owners[0]
+        return (border not in self.failure.routers
+                and self.attempt(border, [route.label], route.destination.owners) is Outcome.ARRIVES
+                and self.lsp(route.border) is not Outcome.STRAYS)
+
+    def _whole(self, its_list: SegmentList, route: VpnRoute) -> tuple[list, tuple[int, ...]]:
+        """A service SID can be routed on from wherever the list ends. A label cannot."""
+        sids = its_list.sids(self.network)
+        if route.locator:
+            return [*sids, route.service], route.owners
+        return sids, its_list.segments[-1].ends
+
+    def segment_list(self, its_list: SegmentList, route: VpnRoute) -> Outcome:
+        return self.attempt(HEADEND, *self._whole(its_list, route))
+
+    def works_after_first_segment(self, its_list: SegmentList, route: VpnRoute) -> bool:
+        """A headend checks only the first segment (RFC 9256 section 5.1)."""
+        sids, owners = self._whole(its_list, route)
+        living = [end for end in its_list.segments[0].ends if end not in self.failure.routers]
+        if any(self.attempt(end, sids[1:], owners) is not Outcome.ARRIVES for end in living):
+            return False
+        return route.locator is not None or all(
+            self.shortest_path(route, end) is not Outcome.STRAYS for end in owners)
+
+    def first_hops(self, sids: list) -> frozenset[Adjacency]:
+        return frozenset(each.adjacencies[0] for each in self.journeys(HEADEND, packet_with(sids)))
+
+    def own_areas(self, destination: Destination) -> list[int]:
+        """Those of srhead's areas in which it can see the destination's owner."""
+        return [each.area for each in self.igp.advertisements(destination)
+                if each.origin is Origin.NATIVE and each.area in self.network.headend.areas]
