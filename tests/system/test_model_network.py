@@ -6,7 +6,8 @@ from model import packets
 from model.addresses import OUTSIDE, mac
 from model.driver import Run, run_seeds
 from model.features import FEATURES
-from model.network import HEADEND
+from model.igp import Igp
+from model.network import HEADEND, Failure
 from model.probes import Fate
 from model.scenario import Scenario
 from model.trials import Outcome, Trials
@@ -33,7 +34,7 @@ class Flat:
 
     def __init__(self):
         for seed in SEEDS:
-            self.stage = next(Scenario(seed, ()).stages())
+            self.stage = Scenario(seed, ()).stages()[0]
             self.igp = self.stage.carrier.igp
             for self.probe in self.stage.probes:
                 if self.probe.fate is Fate.IN_VPN and len(self.probe.ways) == 1:
@@ -81,7 +82,6 @@ def test_the_models_own_routers_deliver_unless_something_hides_the_pe():
               "flex-algorithm", "second-loopbacks"}
     for seed in SEEDS:
         scenario = Scenario(seed, set(FEATURES) - hiding)
-        carrier = next(scenario.stages()).carrier
-        trials = Trials(carrier.igp, carrier.failure)
+        trials = Trials(Igp(scenario.network), Failure())
         outcomes = {trials.shortest_path(route) for route in scenario.services.routes}
         assert outcomes == {Outcome.ARRIVES}, f"seed {seed}"

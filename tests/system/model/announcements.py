@@ -5,7 +5,7 @@ import struct
 from . import bgp, srv6
 from .addresses import ASN, OUTSIDE, Prefix, VRFS, port_address, prefix
 from .network import Adjacency, Network
-from .services import LabeledRoute, Outside, Policy, Segment, SegmentList, VpnRoute
+from .services import BorderRoute, Outside, Policy, Segment, SegmentList, VpnRoute
 
 OUTSIDE_ASN = 65101
 OUTSIDE_PREFIX = prefix("203.0.113.0/24")
@@ -42,9 +42,10 @@ def vpn_route(route: VpnRoute) -> bgp.Table:
     return {(bgp.family_of(route.prefix, bgp.VPN), nlri): (bytes(8) + next_hop, attributes)}
 
 
-def labeled_route(route: LabeledRoute) -> bgp.Table:
-    nlri = bgp.prefix_nlri(route.destination.prefix, bgp.label_field(route.label))
-    return {((1, bgp.LABELED), nlri): (route.border.prefix.packed, bgp.internal())}
+def border_route(route: BorderRoute) -> bgp.Table:
+    safi, front = (bgp.LABELED, bgp.label_field(route.label)) if route.label else (bgp.UNICAST, b"")
+    return {((1, safi), bgp.prefix_nlri(route.destination.prefix, front)):
+            (route.border.prefix.packed, bgp.internal())}
 
 
 def unicast_route(its_prefix: Prefix, attributes: bytes) -> bgp.Table:

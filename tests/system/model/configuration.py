@@ -55,6 +55,9 @@ def variable(network: Network, services: Services) -> Config:
         **steering(services)}
     for block in network.headend.srgb:
         config["mpls"] = {"srgb": f"{block.start}-{block.stop - 1}"}
+    if bypass := services.bypass:
+        name = {"color": bypass.policy.color, "endpoint": bypass.policy.endpoint.address}
+        config["protection"] = {"links": [{"port": bypass.port, "policy": name}]}
     if services.outside:
         config["routes"] = [{"prefix": default, "via": port_address(version, OUTSIDE, 2).address}
                             for version, default in ((4, "0.0.0.0/0"), (6, "::/0"))]

@@ -5,6 +5,7 @@ import itertools
 import json
 import os
 import select
+import signal
 import socket
 import time
 from collections.abc import Callable
@@ -26,6 +27,11 @@ ETH_P_ALL, SO_RCVBUFFORCE, SOL_PACKET, PACKET_IGNORE_OUTGOING = 3, 33, 263, 23
 # Each change ends with a new prefix from here. These sort first among the topology's.
 FENCES = prefix("1.0.0.0/8")
 BURST = 128  # probes, which fit the rings
+DOZE = 0.27  # three of these outlast the longest hold-down
+
+
+def pause() -> None:
+    time.sleep(0.008)
 
 
 class Stalled(Exception):
@@ -163,26 +169,34 @@ class Daemon:
             self.api.request("PATCH", f"/v1/ports/{port}", {"up": port not in stage.ports_down})
         self._ports_down = stage.ports_down
         if fence:
-            self._await(lambda: self._first_prefix() == str(fence), "the topology has changed", 0.1)
+            self._await(lambda: self._first_prefix() == str(fence), "the topology has changed",
+                        self._doze)
 
     def _announce(self, peer: Peer, table: bgp.Table, attributes: bytes) -> None:
         fence: Prefix = FENCES.host(next(self._fences))
         peer.announce(table | announcements.unicast_route(fence, attributes))
         self._await(lambda: self.api.request("GET", f"/v1/bgp/paths?prefix={fence}").get("paths"),
-                    "the updates have been read", 0.02)
+                    "the updates have been read")
 
     def _first_prefix(self) -> str | None:
         prefixes = self.api.request("GET", "/v1/topology/prefixes?limit=1")["prefixes"]
         return prefixes[0]["prefix"] if prefixes else None
 
+    def _doze(self) -> None:
+        """An idle daemon still polls its ports, which would take most of a run's CPU time."""
+        os.kill(self.process.pid, signal.SIGSTOP)
+        time.sleep(DOZE)
+        os.kill(self.process.pid, signal.SIGCONT)
+        pause()
+
     @staticmethod
-    def _await(check: Callable[[], object], what: str, pause: float) -> None:
-        """Asks at a steady, slow pace: each question costs time that other daemons could use."""
-        for _ in range(int(3 * PATIENCE / pause)):
-            time.sleep(pause)
-            if check():
-                return
-        raise Stalled(f"waited in vain for this: {what}")
+    def _await(check: Callable[[], object], what: str, wait: Callable[[], None] = pause) -> None:
+        deadline = time.monotonic() + 3 * PATIENCE
+        pause()
+        while not check():
+            if time.monotonic() > deadline:
+                raise Stalled(f"waited in vain for this: {what}")
+            wait()
 
     # Sending packets through it
 
@@ -207,7 +221,7 @@ class Daemon:
                     port, frame[:-packets.TOKEN_SIZE] + bytes(packets.TOKEN_SIZE))
             return frames + self._drops - before >= len(probes)
 
-        self._await(is_accounted_for, "each packet has left, or is counted as dropped", 0.01)
+        self._await(is_accounted_for, "each packet has left, or is counted as dropped")
         if self._drops - before != list(result.values()).count(None) or len(result) != len(probes):
             raise Stalled(f"{len(probes)} packets gave {frames} frames"
                           f" and {self._drops - before} drops")

@@ -16,13 +16,16 @@ def describe(scenario: Scenario) -> str:
     lines += [" ".join(link_words(link)) for link in network.links]
     lines += [destination_words(each) for each in network.destinations if not each.base]
     lines += [f"BGP label {each.label} for {each.destination.prefix} at r{each.border.owners[0]}"
-              for each in services.labeled]
+              for each in services.border_routes]
     for route in services.routes:
         lines.append(f"{route.vrf} {route.prefix}: {route}")
         lines += [f"  to {route.policy.endpoint.address}, colour-only {route.policy.color_only}: "
                   + ", ".join(map(segment_words, each.segments))
                   + (", the service" if each.service else "")
                   for each in (route.policy.lists if route.policy else ())]
+    if bypass := services.bypass:
+        lines.append(f"a bypass for {bypass.port}: "
+                     + ", ".join(map(segment_words, bypass.policy.lists[0].segments)))
     if services.outside:
         lines.append(f"the peer outside claims {[str(each) for each in services.outside.claimed]}")
     for name, failure in (("first", scenario.port_failure), ("in the end", scenario.failure)):

@@ -8,6 +8,7 @@ from random import Random
 FEATURES = {
     "ospf": 0.35,  # OSPFv2 for SR-MPLS, or OSPFv3 for SRv6
     "srv6": 0.55,
+    "ipv6-only": 0.25,  # IS-IS without IPv4 router IDs
     "next-csid": 0.4,
     "areas": 0.6,
     "summaries": 0.5,
@@ -31,6 +32,7 @@ FEATURES = {
     "rules": 0.4,
     "outside": 0.5,
     "failures": 0.9,
+    "bypass": 0.3,  # a policy protects the link of ours that fails
 }
 
 

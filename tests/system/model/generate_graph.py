@@ -26,6 +26,8 @@ def choose_protocol(random: Random, features: frozenset[str]) -> Network:
     if "ospf" in features:
         return (Network(Protocol.OSPFV3, (6,)) if "srv6" in features
                 else Network(Protocol.OSPFV2, (4,)))
+    if features >= {"srv6", "ipv6-only"}:
+        return Network(Protocol.ISIS, (6,))
     multi_topology = "multi-topology" in features and "srv6" in features
     return Network(Protocol.ISIS, (4, 6) if "srv6" in features else (4,), multi_topology)
 

@@ -4,7 +4,7 @@ from random import Random
 
 from .addresses import VRFS, Prefix, prefix, sid_in, summaries
 from .network import FLEX, HEADEND, Adjacency, Destination, Network, Router
-from .services import (Entry, LabeledRoute, Outside, Policy, Segment, SegmentList, Services,
+from .services import (BorderRoute, Entry, Outside, Policy, Segment, SegmentList, Services,
                        Template, VpnRoute)
 
 # Both VRFs have each of these.
@@ -23,7 +23,7 @@ class ServiceGenerator:
 
     def generate(self) -> Services:
         self._give_out_labels_and_sids()
-        self._add_labeled_routes()
+        self._add_border_routes()
         if "dynamic-policies" in self.features:
             self._add_templates()
         for vrf in VRFS:
@@ -55,15 +55,20 @@ class ServiceGenerator:
                 if each.prefix.length == each.prefix.bits and not each.base
                 and HEADEND not in each.owners]
 
-    def _add_labeled_routes(self) -> None:
+    def _add_border_routes(self) -> None:
         for area in sorted(self.network.summarized - set(self.network.headend.areas)):
             border = self.random.choice([each for each in self.network.members(area)
                                          if each.is_border])
-            for each in self._loopbacks():
-                if each.index and summaries(area)[0].covers(each.prefix) and self._chance(0.4):
-                    label = FIRST_BGP_LABEL + len(border.bgp_labels)
-                    border.bgp_labels[label] = each
-                    self.services.labeled.append(LabeledRoute(each, border.loopbacks[4, 0], label))
+            for each in self.network.destinations:
+                if summaries(area)[0].covers(each.prefix) and not each.base and self._chance(0.5):
+                    self._add_border_route(border, each)
+
+    def _add_border_route(self, border: Router, destination: Destination) -> None:
+        label = None
+        if (destination.index or border.number in destination.owners) and self._chance(0.75):
+            label = FIRST_BGP_LABEL + len(border.bgp_labels)
+            border.bgp_labels[label] = destination
+        self.services.border_routes.append(BorderRoute(destination, border.loopbacks[4, 0], label))
 
     def _add_templates(self) -> None:
         self.services.templates = [
@@ -181,8 +186,10 @@ class ServiceGenerator:
     def _add_outside(self) -> None:
         routes = self.services.routes
         sids = [route.service for route in routes if route.locator]
-        inside = [sid._replace(length=self.random.choice((48, 64))) for sid in sids]
-        inside = [each._replace(value=each.value >> 128 - each.length << 128 - each.length)
-                  for each in inside]
+        inside = [route.next_hop if not route.locator else route.locator.prefix if self._chance(0.5)
+                  else route.service._replace(length=64)
+                  for route in routes if isinstance(route.target, Destination)]
+        inside = [each for each in inside if all(
+            each != other.destination.prefix for other in self.services.border_routes)]
         claimed = self.random.sample(inside, min(len(inside), self.random.randint(0, 2)))
         self.services.outside = Outside(self.random.choice(sids) if sids else None, claimed)

@@ -8,6 +8,8 @@ from .services import (STEERED_DSCP, VOICE_DSCP, Entry, Segment, SegmentList, Se
                        VpnRoute)
 from .trials import Outcome, Trials
 
+SHORTEST_PATH = "the shortest path"
+
 
 @dataclass
 class Way:
@@ -29,8 +31,10 @@ class Oracle:
         self.is_converged = converged is trials.igp
         # What the IGP believes, with no link down that it has not heard of.
         self.believed = trials if self.is_converged else Trials(trials.igp, trials.igp.failure)
+        self._claimed = services.outside.claimed if services.outside else []
         # Peers withdraw what is broken in a place where srhead cannot see it.
-        self.labeled = [each for each in services.labeled if self.believed.is_offered(each)]
+        self.border_routes = [each for each in services.border_routes
+                              if self.believed.is_offered(each)]
         self.routes = [each for each in services.routes
                        if self.believed.shortest_path(each) is not Outcome.STRAYS]
         self.lists = {route: [each for each in route.policy.lists if self._is_offered(each, route)]
@@ -39,7 +43,7 @@ class Oracle:
     def _is_offered(self, its_list: SegmentList, route: VpnRoute) -> bool:
         entry = route.policy.entry
         # Without its route, a rule has no service label or SID to add.
-        if entry is Entry.RULE and self.trials.shortest_path(route) is not Outcome.ARRIVES:
+        if entry is Entry.RULE and self._shortest_path(route) != SHORTEST_PATH:
             return False
         return (self.believed.segment_list(its_list, route) is not Outcome.STRAYS
                 and self.trials.works_after_first_segment(its_list, route))
@@ -72,12 +76,14 @@ class Oracle:
     # Without a policy
 
     def _shortest_path(self, route: VpnRoute) -> str:
+        if route.next_hop in self._claimed:  # a host route comes before the topology
+            return ""
         if self.trials.shortest_path(route) is Outcome.ARRIVES:
-            return "the shortest path"
+            return SHORTEST_PATH
         if isinstance(route.target, Adjacency):
             return ""
-        if any(each.destination is route.target and self.trials.lsp(each.border) is Outcome.ARRIVES
-               for each in self.labeled):
+        if any(each.destination is route.target and each.label
+               and self.trials.lsp(each.border) is Outcome.ARRIVES for each in self.border_routes):
             return "a labelled route"
         if (self.believed.shortest_path(route) is Outcome.ARRIVES
                 and self._has_repair(route.locator or route.target)):
@@ -87,7 +93,7 @@ class Oracle:
     def _add_first_hops(self, way: Way) -> None:
         route = way.route
         if (self.is_converged and isinstance(route.target, Destination)
-                and self.trials.shortest_path(route) is Outcome.ARRIVES):
+                and way.valid == SHORTEST_PATH):
             sid = route.service if route.locator else self.network.headend.label(route.target.index)
             way.first_hops = self.trials.first_hops([sid])
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from random import Random
 
 from . import announcements, bgp, configuration, features, link_state
+from .generate_failures import generate_bypass, generate_failures
 from .generate_graph import generate_graph
 from .generate_services import ServiceGenerator
 from .generate_sids import generate_sids
 from .igp import Igp
 from .journeys import Carrier
-from .network import HEADEND, Failure, Link
+from .network import HEADEND, Failure
 from .oracle import Oracle
 from .probes import Probe, probes
 from .trials import Trials
@@ -28,16 +29,26 @@ class Stage:
 
 class Scenario:
     def __init__(self, seed: int, allowed: Collection[str] = features.FEATURES) -> None:
-        self.seed, self._random = seed, Random(seed)
-        self.features = features.draw(self._random, allowed)
-        self.network = generate_graph(self._random, self.features)
-        generate_sids(self.network, self._random, self.features)
-        self.services = ServiceGenerator(self.network, self._random, self.features).generate()
+        self.seed, random = seed, Random(seed)
+        self.features = features.draw(random, allowed)
+        self.network = generate_graph(random, self.features)
+        generate_sids(self.network, random, self.features)
+        self.services = ServiceGenerator(self.network, random, self.features).generate()
+        self.port_failure = self.failure = None
+        if "failures" in self.features:
+            self.port_failure, self.failure = generate_failures(self.network, random)
+        if self.port_failure and "bypass" in self.features:
+            self.services.bypass = generate_bypass(self.network, random, self.port_failure)
+        self._heals = random.random() < 0.3
         self.config = configuration.variable(self.network, self.services)
         self.outside_routes = announcements.outside_routes(self.services.outside)
-        self.port_failure, self.failure = self._draw_failures()
 
-    def stages(self) -> Iterator[Stage]:
+    def stages(self) -> list[Stage]:
+        """In some seeds the failure comes first, so that routers and links also return."""
+        stages = list(self._stages())
+        return stages[-1:] + stages[:-1] if self._heals and self.failure else stages
+
+    def _stages(self) -> Iterator[Stage]:
         whole = Igp(self.network)
         elements = link_state.describe(whole)
         topology = link_state.table(elements)
@@ -56,8 +67,11 @@ class Scenario:
         trials = Trials(igp, converged.failure)
         oracle = Oracle(self.services, trials, converged)
         routes: bgp.Table = {}
-        for labeled in oracle.labeled:
-            routes |= announcements.labeled_route(labeled)
+        for border_route in oracle.border_routes:
+            routes |= announcements.border_route(border_route)
+        if (bypass := self.services.bypass) and igp.failure == Failure():
+            routes |= announcements.candidate_path(self.network, bypass.policy,
+                                                   bypass.policy.lists[0])
         for route in oracle.routes:
             routes |= announcements.vpn_route(route)
             for its_list in oracle.lists.get(route, ()):
@@ -65,22 +79,3 @@ class Scenario:
         down = {link.port for link in self.network.links
                 if link.port and not converged.failure.attached(link, HEADEND)}
         return Stage(name, topology, routes, down, trials.carrier, probes(self.services, oracle))
-
-    def _draw_failures(self) -> tuple[Failure | None, Failure | None]:
-        """That of a port, if one fails first, and all that has failed in the end."""
-        if "failures" not in self.features:
-            return None, None
-        random, links = self._random, self.network.links
-        ours = [link for link in links if link.port]
-        first = {(random.choice(ours).number, HEADEND)} if ours and random.random() < 0.5 else set()
-        remote = random.sample(links, min(len(links), random.randint(0 if first else 1, 2)))
-        # Routers differ on whether a dead router's definitions and mappings still count.
-        mortal = [each.number for each in self.network.others
-                  if not each.definition and not each.mappings]
-        dead = random.sample(mortal, 1) if mortal and random.random() < 0.5 else []
-        return (Failure(interfaces=frozenset(first)) if first else None,
-                Failure(frozenset(dead), frozenset(first | {self._end_of(each) for each in remote}),
-                        lingers=random.random() < 0.6))
-
-    def _end_of(self, link: Link) -> tuple[int, int]:
-        return link.number, self._random.choice(link.members)

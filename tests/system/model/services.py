@@ -85,12 +85,15 @@ class Template:
 
 
 @dataclass(eq=False)
-class LabeledRoute:
-    """BGP's LSP to a loopback that a summary hides (RFC 8277)."""
+class BorderRoute:
+    """A border router's BGP route into a summarised area.
+
+    With a label and to a loopback, it is an LSP (RFC 8277). Any other ends at the border router.
+    """
 
     destination: Destination
     border: Destination
-    label: int
+    label: int | None
 
 
 @dataclass(eq=False)
@@ -137,11 +140,20 @@ class Outside:
 
 
 @dataclass
+class Bypass:
+    """A policy that leads around one of our links, to its far end."""
+
+    port: str
+    policy: Policy
+
+
+@dataclass
 class Services:
     routes: list[VpnRoute] = field(default_factory=list)
-    labeled: list[LabeledRoute] = field(default_factory=list)
+    border_routes: list[BorderRoute] = field(default_factory=list)
     templates: list[Template] = field(default_factory=list)
     outside: Outside | None = None
+    bypass: Bypass | None = None
 
     @property
     def policies(self) -> list[tuple[Policy, VpnRoute]]:

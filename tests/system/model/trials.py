@@ -6,7 +6,7 @@ from .igp import Igp, Origin
 from .journeys import Carrier, Journey
 from .network import HEADEND, Adjacency, Destination, Failure
 from .packets import Packet
-from .services import LabeledRoute, SegmentList, VpnRoute, packet_with
+from .services import BorderRoute, SegmentList, VpnRoute, packet_with
 from .steps import Lost
 
 
@@ -54,12 +54,13 @@ class Trials:
             return self.attempt(router, [route.service], route.owners)
         return self.lsp(route.target, router)
 
-    def is_offered(self, route: LabeledRoute) -> bool:
+    def is_offered(self, route: BorderRoute) -> bool:
         """A border router gives a label only for an LSP that it has."""
         border = route.border.owners[0]
-        return (border not in self.failure.routers
-                and self.attempt(border, [route.label], route.destination.owners) is Outcome.ARRIVES
-                and self.lsp(route.border) is not Outcome.STRAYS)
+        if border in self.failure.routers or self.lsp(route.border) is Outcome.STRAYS:
+            return False
+        return not route.label or (
+            self.attempt(border, [route.label], route.destination.owners) is Outcome.ARRIVES)
 
     def _whole(self, its_list: SegmentList, route: VpnRoute) -> tuple[list, tuple[int, ...]]:
         """A service SID can be routed on from wherever the list ends. A label cannot."""
