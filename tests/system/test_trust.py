@@ -164,11 +164,11 @@ def test_the_bgp_listener_hears_only_the_peers_of_the_port(lab, headend):
     # Nobody, and the peers of a trusted port, of the management link, and of a VRF.
     for source in (OUTSIDER, EAST, ENDPOINT, "172.16.1.2", "127.0.0.2", "10.1.0.2"):
         assert headend.drop_reason(syn(source, headend.id)) == "untrusted-bgp", source
-    # Under af_packet the kernel reassembles IPv4, so a unit test has its fragments.
+    ipv4_fragment = ip(EAST, EDGE, flags="MF", proto=6) / bytes(TCP(dport=179))[:8]
     first_fragment = (ip(EAST6, EDGE6) / IPv6ExtHdrFragment(m=1) / IPv6ExtHdrDestOpt(nh=6)
                       / bytes(TCP(dport=179))[:8])
     reset_of_our_call = ip(EAST, "203.0.113.1") / TCP(sport=1179, dport=40000, flags="R")
-    for packet in (syn(EAST6, EDGE6), first_fragment, reset_of_our_call):
+    for packet in (syn(EAST6, EDGE6), ipv4_fragment, first_fragment, reset_of_our_call):
         assert headend.drop_reason(packet) == "untrusted-bgp", repr(packet)
     ports_come_later = ip(EAST6, EDGE6) / IPv6ExtHdrFragment(m=1) / IPv6ExtHdrDestOpt(nh=6)
     assert headend.drop_reason(ports_come_later) == "untrusted-transit"
