@@ -1,5 +1,6 @@
 #include "control/compile/rules.hpp"
 
+#include <algorithm>
 #include <cstddef>
 
 #include "control/compile/values.hpp"
@@ -11,15 +12,9 @@ using fastpath::Term;
 
 namespace {
 
-template <typename Test>
-void allow_if(Term& term, size_t position, Test test) {
-  for (unsigned value = 0; value < 256; ++value) {
-    if (!test(value)) term.allowed[position].reset(value);
-  }
-}
-
-void allow_range(Term& term, size_t position, unsigned first, unsigned last) {
-  allow_if(term, position, [&](unsigned value) { return first <= value && value <= last; });
+void allow_range(Term& term, size_t position, uint8_t first, uint8_t last) {
+  Term::Bounds<uint8_t>& bounds = term.bytes.at(position);
+  bounds = {std::max(bounds.first, first), std::min(bounds.last, last)};
 }
 
 void allow_bytes(Term& term, size_t position, std::span<const uint8_t> bytes) {
@@ -32,31 +27,21 @@ void allow_number(Term& term, size_t position, uint16_t number) {
 }
 
 void allow_prefix(Term& term, size_t position, const Prefix& prefix) {
-  const unsigned family = raw(protocol_of(prefix.family()));
+  const uint8_t family = raw(protocol_of(prefix.family()));
   allow_range(term, offsetof(RuleKey, protocol), family, family);
   const auto pattern = fastpath::Pattern::of(octets_of(prefix.address()), prefix.length());
   for (size_t i = 0; i * 8 < prefix.length(); ++i) {
-    allow_if(term, position + i,
-             [&](unsigned value) { return (value & pattern.mask[i]) == pattern.value[i]; });
+    allow_range(term, position + i, pattern.value[i],
+                static_cast<uint8_t>(pattern.value[i] | ~pattern.mask[i]));
   }
 }
 
-// A range of two-byte numbers is up to three terms: a part of a high byte, whole ones, and a part.
-void allow_ports(std::vector<Term>& terms, size_t position, Range<uint16_t> range) {
-  std::vector<Term> parts;
-  for (unsigned first = range.first; first <= range.last;) {
-    const bool whole = first % 256 == 0 && range.last - first >= 255;
-    const unsigned last =
-        whole ? (range.last + 1U) / 256 * 256 - 1 : std::min<unsigned>(first | 255, range.last);
-    for (Term term : terms) {
-      allow_range(term, offsetof(RuleKey, has_ports), 1, 1);
-      allow_range(term, position, first / 256, last / 256);
-      allow_range(term, position + 1, first % 256, last % 256);
-      parts.push_back(term);
-    }
-    first = last + 1;
-  }
-  terms = std::move(parts);
+void allow_ports(Term& term, const plan::Match& match) {
+  if (match.source_port || match.destination_port)
+    allow_range(term, offsetof(RuleKey, has_ports), 1, 1);
+  if (const auto& ports = match.source_port) term.source_port = {ports->first, ports->last};
+  if (const auto& ports = match.destination_port)
+    term.destination_port = {ports->first, ports->last};
 }
 
 void allow_link(Term& term, const plan::Match& match, const fastpath::Setup& setup) {
@@ -73,29 +58,21 @@ void allow_link(Term& term, const plan::Match& match, const fastpath::Setup& set
   }
 }
 
-std::vector<Term> terms_of(const plan::Match& match, const fastpath::Setup& setup) {
+Term term_of(const plan::Match& match, const fastpath::Setup& setup) {
   Term term;
   allow_link(term, match, setup);
   if (match.dscp || match.protocol) {
     allow_range(term, offsetof(RuleKey, protocol), raw(fastpath::Protocol::ipv4),
                 raw(fastpath::Protocol::ipv6));
   }
-  if (match.dscp) {
-    allow_if(term, offsetof(RuleKey, dscp),
-             [&](unsigned value) { return value < match.dscp->size() && (*match.dscp)[value]; });
-  }
+  if (match.dscp) term.dscp = *match.dscp;
   if (match.protocol) {
     allow_range(term, offsetof(RuleKey, transport), *match.protocol, *match.protocol);
   }
   if (match.source) allow_prefix(term, offsetof(RuleKey, source), *match.source);
   if (match.destination) allow_prefix(term, offsetof(RuleKey, destination), *match.destination);
-
-  std::vector<Term> terms{term};
-  if (match.source_port) allow_ports(terms, offsetof(RuleKey, source_port), *match.source_port);
-  if (match.destination_port) {
-    allow_ports(terms, offsetof(RuleKey, destination_port), *match.destination_port);
-  }
-  return terms;
+  allow_ports(term, match);
+  return term;
 }
 
 std::optional<std::array<uint8_t, 64>> as_dscp_table(std::span<const plan::Rule> rules) {
@@ -116,16 +93,14 @@ std::unique_ptr<const fastpath::Classifier> compile_rules(std::span<const plan::
                                                           const fastpath::Setup& setup,
                                                           Slots& slots) {
   std::vector<Term> terms;
+  terms.reserve(rules.size());
   for (const plan::Rule& rule : rules) {
     fastpath::Verdict verdict{.names_port = rule.match.port.has_value(),
                               .rule = static_cast<uint32_t>(&rule - rules.data())};
     if (rule.forwarding_class) verdict.forwarding_class = raw(*rule.forwarding_class);
     if (rule.steer) verdict.steer = slots.offset_of(*rule.steer);
     verdict.endpoint = octets_of(rule.endpoint);
-    for (Term& term : terms_of(rule.match, setup)) {
-      term.verdict = verdict;
-      terms.push_back(term);
-    }
+    terms.emplace_back(term_of(rule.match, setup)).verdict = verdict;
   }
   return std::make_unique<fastpath::Classifier>(terms, as_dscp_table(rules));
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bitset>
+#include <limits>
 #include <optional>
 #include <span>
 #include <vector>
@@ -36,25 +37,43 @@ struct Verdict {
   Address endpoint{};            // of the policy that it steers into
 };
 
-// A rule, or a part of one: the values that each byte of the key may have.
+// A rule: the values that each part of the key may have.
 struct Term {
-  Term() { allowed.fill(std::bitset<256>().set()); }
+  template <typename T>
+  struct Bounds {
+    T first = 0;
+    T last = std::numeric_limits<T>::max();
 
-  std::array<std::bitset<256>, sizeof(RuleKey)> allowed;
+    bool operator==(const Bounds&) const = default;
+  };
+
+  // By position in the key. Those of the DSCP and the transport ports are not read.
+  std::array<Bounds<uint8_t>, sizeof(RuleKey)> bytes;
+  std::bitset<64> dscp = ~uint64_t{0};
+  Bounds<uint16_t> source_port;
+  Bounds<uint16_t> destination_port;
   Verdict verdict;
 };
 
 // Finds the first term that matches. For each value of each byte it keeps the set of terms that
 // allow it, so a search is one read and one AND for each byte that some term cares about.
+//
+// A range of ports that starts or ends within a high byte has an *edge* there. A port passes the
+// edge if its high byte is another one, or else if its low byte is on the right side. So any term
+// is one bit in each set, and takes less than `most_bytes_per_term`.
 class Classifier {
  public:
+  static constexpr size_t most_bytes_per_term = 2200;
+
   // `class_of_dscp` stands for the terms when they ask for nothing but the DSCP.
   Classifier(std::span<const Term> terms, std::optional<std::array<uint8_t, 64>> class_of_dscp);
 
   bool is_empty() const { return verdicts_.empty(); }
   bool needs_only_dscp() const { return needs_only_dscp_; }
 
-  size_t bytes() const { return columns_.size() * sizeof(Column) + sizeof(Classifier); }
+  size_t bytes() const {
+    return columns_.size() * sizeof(Column) + verdicts_.size() * sizeof(Verdict) + sizeof(*this);
+  }
 
   // Four bits for each DSCP.
   const std::array<uint32_t, 8>& packed_classes() const { return packed_classes_; }
@@ -65,6 +84,10 @@ class Classifier {
     for (size_t first = 0; first < verdicts_.size(); first += terms_per_set) {
       TermSet set = ~TermSet{};
       for (const uint8_t position : positions_) set &= (*column++)[bytes[position]];
+      for (const Edge edge : edges_) {
+        set &= column[0][bytes[edge.position]] | column[1][bytes[edge.position + 1]];
+        column += 2;
+      }
       if (set[0] != 0) return verdicts_[first + std::countr_zero(set[0])];
       if (set[1] != 0) return verdicts_[first + 64 + std::countr_zero(set[1])];
     }
@@ -76,8 +99,16 @@ class Classifier {
   using Column = std::array<TermSet, 256>;
   static constexpr size_t terms_per_set = 128;
 
+  struct Edge {
+    uint8_t position = 0;  // of the port's high byte
+    bool is_upper = false;
+  };
+
+  void add_columns(std::span<const Term> terms);
+
   std::vector<uint8_t> positions_;
-  std::vector<Column> columns_;  // for each set of terms, one for each position
+  std::vector<Edge> edges_;
+  std::vector<Column> columns_;  // for each set of terms: one for each position, two for each edge
   std::vector<Verdict> verdicts_;
   Verdict no_match_;
   bool needs_only_dscp_;
