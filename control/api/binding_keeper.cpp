@@ -2,6 +2,9 @@
 
 #include <spdlog/spdlog.h>
 
+#include <set>
+#include <sstream>
+
 #include "control/api/policy_walk.hpp"
 
 namespace srhead::api {
@@ -9,9 +12,27 @@ namespace {
 
 constexpr auto bindings_shelf = settings::Store::Shelf::binding_sids;
 
-std::optional<Sid> parse_sid(std::string_view text) {
-  if (const auto label = parse_number<uint32_t>(text)) return Label{*label};
-  return IpAddress::parse(text);
+// Beside an entry for each policy, these have the latest new SID of each data plane. A start goes
+// on from there, or it would at once hand out the SIDs that were given up last.
+const char* latest_entry(Dataplane dataplane) {
+  return dataplane == Dataplane::mpls ? "latest label" : "latest SRv6 SID";
+}
+
+std::vector<Sid> parse_sids(const std::string& text) {
+  std::vector<Sid> sids;
+  std::istringstream words(text);
+  for (std::string word; words >> word;) {
+    if (const auto label = parse_number<uint32_t>(word)) sids.emplace_back(Label{*label});
+    if (const auto address = IpAddress::parse(word)) sids.emplace_back(*address);
+  }
+  return sids;
+}
+
+// Empty removes the entry.
+std::optional<std::string> sids_text(const std::vector<Sid>& sids) {
+  std::optional<std::string> text;
+  for (const Sid& sid : sids) text = (text ? *text + " " : "") + to_string(sid);
+  return text;
 }
 
 }  // namespace
@@ -19,17 +40,29 @@ std::optional<Sid> parse_sid(std::string_view text) {
 BindingKeeper::BindingKeeper(settings::Store& store, Background& background,
                              routing::Router& router)
     : store_(store), background_(background) {
-  for (const auto& [name, text] : store.read(bindings_shelf)) {
+  settings::Store::Entries entries = store.read(bindings_shelf);
+  std::set<Sid> seen;
+  for (const auto& [name, text] : entries) {
     const auto key = parse_key_text(name);
-    const auto sid = parse_sid(text);
-    if (key && sid) router.restore_binding_sid(*key, *sid);
+    if (!key) continue;
+    std::vector<Sid> sids = parse_sids(text);
+    // Version 0.1.0 could leave two entries with one SID. The second would inherit it some day.
+    if (std::erase_if(sids, [&](const Sid& sid) { return !seen.insert(sid).second; }) > 0)
+      waiting_[name] = sids_text(sids);
+    for (const Sid& sid : sids) router.restore_binding_sid(*key, sid);
+  }
+  for (const Dataplane dataplane : {Dataplane::mpls, Dataplane::srv6}) {
+    for (const Sid& sid : parse_sids(entries[latest_entry(dataplane)]))
+      router.resume_binding_sids_after(sid);
   }
 }
 
 void BindingKeeper::note(const std::vector<policy::DynamicBinding>& bindings) {
   if (!store_.durable() || bindings.empty()) return;
-  for (const auto& [key, sid] : bindings)
-    waiting_[key_text(key)] = sid ? std::optional(to_string(*sid)) : std::nullopt;
+  for (const auto& [key, sids, is_new] : bindings) {
+    waiting_[key_text(key)] = sids_text(sids);
+    if (is_new) waiting_[latest_entry(dataplane_of(sids.front()))] = to_string(sids.front());
+  }
   if (under_way_ == 0 && !failing_) start({});
 }
 

@@ -11,6 +11,9 @@ namespace {
 // SRv6 SIDs fill the last quarter of a locator's lowest 32 bits, where they also pack a trie well.
 constexpr uint32_t dynamic_label_count = raw(last_label) - raw(first_unreserved_label) + 1;
 
+// A run that is killed may have handed out SIDs that it had not yet stored. This covers two passes.
+constexpr uint32_t skipped_at_start = 1024;
+
 unsigned function_bits(const Prefix& locator) { return std::min(32U, 128U - locator.length()); }
 
 uint32_t dynamic_sid_count(const Prefix& locator) {
@@ -71,12 +74,11 @@ void BindingSids::hold(const Sid& sid, const PolicyKey& key) {
 void BindingSids::release(const Sid& sid) {
   const auto held = holders_.find(sid);
   if (held == holders_.end()) return;
-  if (const auto own = dynamic_.find(held->second); own != dynamic_.end() && own->second == sid) {
-    return;
-  }
+  if (std::ranges::count(dynamic_of(held->second), sid) > 0) return;
   holders_.erase(held);
   moved_.push_back(sid);
-  cursors_[raw(dataplane_of(sid))].exhausted = false;
+  // A search through a full range is long, so it is not repeated for a SID that it cannot find.
+  if (number_of(sid) && suits_dynamic(sid)) cursors_[raw(dataplane_of(sid))].exhausted = false;
 }
 
 bool BindingSids::suits_dynamic(const Sid& sid) const {
@@ -85,6 +87,23 @@ bool BindingSids::suits_dynamic(const Sid& sid) const {
     if (covers(space_.srlb) || std::ranges::any_of(space_.routed, covers)) return false;
   }
   return !misplacement(sid);
+}
+
+// Its place in the circle, if it has one.
+std::optional<uint32_t> BindingSids::number_of(const Sid& sid) const {
+  if (const auto* label = std::get_if<Label>(&sid)) {
+    const uint32_t number = raw(last_label) - raw(*label);
+    return number < dynamic_label_count ? std::optional(number) : std::nullopt;
+  }
+  if (space_.locators.empty()) return std::nullopt;
+  const Prefix& locator = space_.locators.front();
+  const uint32_t count = dynamic_sid_count(locator);
+  if (count == 0) return std::nullopt;
+  const auto& address = std::get<IpAddress>(sid);
+  uint32_t lowest_bits = 0;
+  for (const uint8_t octet : address.octets()) lowest_bits = lowest_bits << 8 | octet;
+  const uint32_t number = lowest_bits % count;
+  return dynamic_sid(locator, number) == address ? std::optional(number) : std::nullopt;
 }
 
 std::optional<Sid> BindingSids::allocate(Dataplane dataplane) {
@@ -103,32 +122,66 @@ std::optional<Sid> BindingSids::allocate(Dataplane dataplane) {
 }
 
 std::optional<Sid> BindingSids::dynamic(const PolicyKey& key, Dataplane dataplane) {
-  if (const auto own = dynamic_.find(key); own != dynamic_.end()) {
-    if (dataplane_of(own->second) == dataplane && suits_dynamic(own->second)) return own->second;
-    release_dynamic(key);
+  const std::vector<Sid> before = dynamic_of(key);
+  std::vector<Sid> sids;
+  std::optional<Sid> sid;
+  for (const Sid& own : before) {
+    if (dataplane_of(own) != dataplane) {
+      sids.push_back(own);
+    } else if (suits_dynamic(own)) {
+      sid = own;
+    }
   }
-  const auto sid = allocate(dataplane);
-  if (sid) {
-    bind_dynamic(key, *sid);
-    dynamic_changes_.push_back({key, sid});
+  const bool is_kept = sid.has_value();
+  if (!is_kept) sid = allocate(dataplane);
+  if (sid) sids.insert(sids.begin(), *sid);
+  if (sids != before) {
+    set_dynamic(key, sids);
+    dynamic_changes_.push_back({key, std::move(sids), sid && !is_kept});
   }
   return sid;
 }
 
 void BindingSids::release_dynamic(const PolicyKey& key) {
-  if (const auto own = dynamic_.extract(key)) {
-    release(own.mapped());
-    dynamic_changes_.push_back({key, std::nullopt});
-  }
+  if (!dynamic_.contains(key)) return;
+  set_dynamic(key, {});
+  dynamic_changes_.push_back({key});
 }
 
+// One that does not suit the present configuration is held all the same, since a reload may make it
+// suit again before its policy returns.
 void BindingSids::restore_dynamic(const PolicyKey& key, const Sid& sid) {
-  if (suits_dynamic(sid) && !holder(sid) && !dynamic_.contains(key)) bind_dynamic(key, sid);
+  std::vector<Sid> sids = dynamic_of(key);
+  const auto is_alike = [&](const Sid& own) { return dataplane_of(own) == dataplane_of(sid); };
+  if (holder(sid) || std::ranges::any_of(sids, is_alike)) return;
+  sids.push_back(sid);
+  set_dynamic(key, sids);
+  uint32_t& next = cursors_[raw(dataplane_of(sid))].next;
+  if (const auto number = number_of(sid)) next = std::max(next, *number + 1);
 }
 
-void BindingSids::bind_dynamic(const PolicyKey& key, const Sid& sid) {
-  hold(sid, key);
-  dynamic_.emplace(key, sid);
+void BindingSids::resume_after(const Sid& latest) {
+  if (const auto number = number_of(latest))
+    cursors_[raw(dataplane_of(latest))].next = *number + 1 + skipped_at_start;
+}
+
+std::vector<Sid> BindingSids::dynamic_of(const PolicyKey& key) const {
+  std::vector<Sid> sids;
+  for (const auto* table : {&dynamic_, &spare_}) {
+    if (const auto own = table->find(key); own != table->end()) sids.push_back(own->second);
+  }
+  return sids;
+}
+
+void BindingSids::set_dynamic(const PolicyKey& key, const std::vector<Sid>& sids) {
+  const std::vector<Sid> before = dynamic_of(key);
+  dynamic_.erase(key);
+  spare_.erase(key);
+  for (const Sid& sid : sids) {
+    hold(sid, key);
+    (sid == sids.front() ? dynamic_ : spare_).emplace(key, sid);
+  }
+  for (const Sid& sid : before) release(sid);
 }
 
 }  // namespace srhead::policy

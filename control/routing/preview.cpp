@@ -49,11 +49,14 @@ std::optional<policy::Status> copy_of(const policy::Status* status) {
 
 // The routes really change for a moment, but nothing is published before they change back. The
 // policies are evaluated in a copy of the part of the table that the edit can reach.
-std::vector<PolicyPreview> Router::preview(const Edit& edit) {
+std::vector<PolicyPreview> Router::preview(const Edit& edit, std::span<const PortId> lost) {
   Parts& live = *parts_;
   std::vector<RouteEdit> undo;
   undo.reserve(edit.routes.size());
   for (const RouteEdit& route : edit.routes) undo.push_back(live.static_routes.apply(route));
+  Links links = live.links;
+  for (const PortId port : lost) links.set_up(port, false);
+  if (!lost.empty()) links.install_all_subnets();
 
   std::set<policy::PolicyKey> touched;
   topology::Forest other_forest;
@@ -65,8 +68,8 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit) {
   }
   topology::Forest& forest = edit.topology ? other_forest : live.forest;
   topology::Planner planner(forest);
-  Underlay underlay({live.config, live.rib, live.vias, live.links, forest});
-  if (!edit.routes.empty() || edit.topology) {
+  Underlay underlay({live.config, live.rib, live.vias, links, forest});
+  if (!edit.routes.empty() || edit.topology || !lost.empty()) {
     for (const Underlay::User& user : live.underlay.differences(underlay)) {
       if (const auto* key = std::get_if<policy::PolicyKey>(&user)) touched.insert(*key);
     }
@@ -95,6 +98,7 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit) {
   }
 
   for (; !undo.empty(); undo.pop_back()) live.static_routes.apply(undo.back());
+  if (!lost.empty()) live.links.install_all_subnets();
   touch();
   return previews;
 }

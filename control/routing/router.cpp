@@ -155,6 +155,10 @@ void Router::restore_binding_sid(const policy::PolicyKey& key, const Sid& sid) {
   parts_->policies.binding_sids().restore_dynamic(key, sid);
 }
 
+void Router::resume_binding_sids_after(const Sid& latest) {
+  parts_->policies.binding_sids().resume_after(latest);
+}
+
 void Router::release_unclaimed_binding_sids() {
   parts_->policies.release_unclaimed_sids();
   touch();

@@ -91,6 +91,8 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
 
   // Keeps a dynamic binding SID from an earlier run for its policy. Call before reconcile().
   void restore_binding_sid(const policy::PolicyKey& key, const Sid& sid);
+  // New ones follow the latest that the earlier run handed out. Call after restoring the others.
+  void resume_binding_sids_after(const Sid& latest);
   void release_unclaimed_binding_sids();
 
   // Evaluates a bounded number of policies, so repeat while dirty().
@@ -118,8 +120,9 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   // The neighbours that routes and first segments lead to, known or not, but for configured ones.
   std::vector<NextHop> next_hops_in_use() const;
 
-  // What apply() would do to the policies that it reaches. Forwarding does not change.
-  std::vector<PolicyPreview> preview(const Edit& edit);
+  // What apply(), and the loss of these ports, would do to the policies that they reach. Forwarding
+  // does not change.
+  std::vector<PolicyPreview> preview(const Edit& edit, std::span<const PortId> lost = {});
 
  private:
   struct Parts;

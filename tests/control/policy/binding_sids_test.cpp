@@ -125,5 +125,49 @@ TEST_F(Binding, ARestoredSidWaitsForItsPolicyOrIsGivenUp) {
   EXPECT_EQ(table.binding_sids().take_dynamic_changes().back().key, key(3));
 }
 
+TEST_F(Binding, APolicyKeepsItsDynamicSidOfEachDataPlane) {
+  const Sid address = ip("fc00:0:1::c000:0");
+  set(key(1), {.segment_lists = {labels({16002})}});
+  set(key(1), {.segment_lists = {sids({"fc00:0:2::1"})}});
+  EXPECT_EQ(bound(1), Sids{address});
+  EXPECT_EQ(table.binding_sids().take_dynamic_changes().back().sids, (Sids{address, last_label}));
+  set(key(2), asking_for(last_label));
+  EXPECT_THAT(status(2).alert, testing::HasSubstr("is held by color 1"));
+  set(key(1), {.segment_lists = {labels({16002})}});
+  EXPECT_EQ(bound(1), Sids{last_label});
+  withdraw(key(1));
+  EXPECT_FALSE(table.binding_sids().holder(address));
+  EXPECT_EQ(bound(2), Sids{last_label});
+}
+
+TEST_F(Binding, ARestoredSidThatIsNeverClaimedRestsLikeAnyOther) {
+  table.binding_sids().restore_dynamic(key(1), last_label);
+  table.binding_sids().restore_dynamic(key(1), ip("fc00:0:1::c000:0"));
+  table.release_unclaimed_sids();
+  set(key(2), {.segment_lists = {labels({16002})}});
+  set(key(3), {.segment_lists = {sids({"fc00:0:2::1"})}});
+  EXPECT_EQ(bound(2), Sids{Label{1048574}});
+  EXPECT_EQ(bound(3), Sids{ip("fc00:0:1::c000:1")});
+}
+
+TEST_F(Binding, ARestoredSidWaitsThroughAConfigurationThatItDoesNotSuit) {
+  SidSpace other = space;
+  other.locators = {cidr("fc00:0:9::/48")};
+  table.configure({}, other);
+  table.binding_sids().restore_dynamic(key(1), ip("fc00:0:1::c000:0"));
+  table.configure({}, space);
+  for (const uint32_t color : {2, 1}) set(key(color), {.segment_lists = {sids({"fc00:0:2::1"})}});
+  EXPECT_EQ(bound(1), Sids{ip("fc00:0:1::c000:0")});
+}
+
+TEST_F(Binding, AStartGoesOnWellPastTheLatestSidAndRoundTheCircle) {
+  table.binding_sids().resume_after(first_unreserved_label);
+  table.binding_sids().resume_after(ip("fc00:0:1::c000:7"));
+  set(key(1), {.segment_lists = {labels({16002})}});
+  set(key(2), {.segment_lists = {sids({"fc00:0:2::1"})}});
+  EXPECT_EQ(bound(1), Sids{Label{1048575 - 1024}});
+  EXPECT_EQ(bound(2), Sids{ip("fc00:0:1::c000:408")});
+}
+
 }  // namespace
 }  // namespace srhead::policy
