@@ -31,9 +31,13 @@ Input Input::probe(Shape& shape) {
   return input;
 }
 
+Problem Input::remark(std::string cause) const {
+  return {value_ == nullptr ? parent_line_ : value_->line, field_, std::move(cause)};
+}
+
 void Input::report(std::string cause) const {
   if (problems_ == nullptr || problems_->size() >= most_problems) return;
-  problems_->push_back({value_ == nullptr ? parent_line_ : value_->line, field_, std::move(cause)});
+  problems_->push_back(remark(std::move(cause)));
 }
 
 std::vector<Input> Input::items() const {

@@ -36,6 +36,9 @@ class Input {
     report(fmt::format(cause, std::forward<Arguments>(arguments)...));
   }
 
+  // Something to say about this place, for a caller that does not refuse it.
+  Problem remark(std::string cause) const;
+
   // Leaves the target alone, and returns false, when there is no value or a wrong one.
   // scalars.hpp has the types.
   template <typename T, typename... Limits>

@@ -44,7 +44,7 @@ Update Ledger::restore(const Reader& read) {
     try {
       before.emplace(path, effective(path));
       lay_over(path, read(path, entry.text));
-    } catch (const std::runtime_error& error) {
+    } catch (const std::exception& error) {
       entry.problem = error.what();
     }
   }
@@ -150,6 +150,7 @@ Update Ledger::reload(Settings file, bool dry_run) {
   if (file_.liveness != file.liveness) update.liveness = file_.liveness;
   if (file_.log != file.log) update.log = file_.log;
   update.metrics = file_.metrics;
+  update.warnings = file_.warnings;
   if (before.size() > most_changes || beyond_edits(file_.routing) != beyond_edits(file.routing)) {
     update.config = whole_config();
     update.edit = {};

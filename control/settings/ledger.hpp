@@ -30,6 +30,7 @@ struct Update {
   std::optional<liveness::Config> liveness;
   std::optional<LogOptions> log;
   std::optional<MetricsOptions> metrics;
+  Problems warnings;  // of the file that a reload has read
 
   // Takes the change out of the ledger again, provided that it is the latest.
   std::function<void()> revert;
@@ -76,6 +77,7 @@ class Ledger {
   void set_aside(const std::string& path, std::string problem);
 
   const Entries& entries() const { return entries_; }
+  const Problems& warnings() const { return file_.warnings; }
   std::vector<bgp::PeerConfig> peers() const;
 
  private:

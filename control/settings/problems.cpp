@@ -11,17 +11,22 @@ std::string describe_all(const Problems& problems, std::string_view source) {
   std::string text;
   for (const Problem& problem : problems) {
     if (!text.empty()) text += '\n';
-    if (!source.empty()) {
-      text += problem.line == 0 ? fmt::format("{}: ", source)
-                                : fmt::format("{}:{}: ", source, problem.line);
-    }
-    if (!problem.field.empty()) text += problem.field + ": ";
-    text += problem.cause;
+    text += describe(problem, source);
   }
   return text;
 }
 
 }  // namespace
+
+std::string describe(const Problem& problem, std::string_view source) {
+  std::string text;
+  if (!source.empty()) {
+    text = problem.line == 0 ? fmt::format("{}: ", source)
+                             : fmt::format("{}:{}: ", source, problem.line);
+  }
+  if (!problem.field.empty()) text += problem.field + ": ";
+  return text + problem.cause;
+}
 
 Invalid::Invalid(Problems problems, std::string_view source)
     : std::runtime_error(describe_all(problems, source)), problems_(std::move(problems)) {}

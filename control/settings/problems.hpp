@@ -19,7 +19,10 @@ struct Problem {
 
 using Problems = std::vector<Problem>;
 
-// what() has one line for each problem, as SOURCE:LINE: FIELD: CAUSE.
+// SOURCE:LINE: FIELD: CAUSE
+std::string describe(const Problem& problem, std::string_view source);
+
+// what() describes each problem on a line.
 class Invalid : public std::runtime_error {
  public:
   explicit Invalid(Problems problems, std::string_view source = {});

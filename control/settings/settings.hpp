@@ -45,6 +45,7 @@ struct Settings {
   LogOptions log;
   MetricsOptions metrics;
   OwnRoutes own_routes;
+  Problems warnings;  // about keys that are accepted, and have no effect
 
   bool operator==(const Settings&) const = default;
 };

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "control/settings/sections/references.hpp"
 #include "control/settings/sections/sections.hpp"
@@ -6,7 +7,7 @@
 namespace srhead::settings {
 namespace {
 
-void read_flavors(Fields& fields, routing::StaticSid& local) {
+void read_flavors(Fields& fields, routing::StaticSid& local, Settings& settings) {
   const Input psp = fields.optional("psp", "End and End.X: the penultimate segment pops the SRH.");
   const Input usd = fields.optional("usd", "End and End.X: the ultimate segment decapsulates.");
   const Input csid = fields.optional(
@@ -27,6 +28,9 @@ void read_flavors(Fields& fields, routing::StaticSid& local) {
   if (local.behavior == plan::Behavior::end || local.behavior == plan::Behavior::end_x) return;
   if (flavors.psp) psp.fail("only End and End.X have this flavour");
   if (flavors.usd) usd.fail("only End and End.X have this flavour");
+  // RFC 9800 section 4.1 has no such flavour for a service SID, which so takes no argument.
+  if (std::exchange(flavors.next_csid, std::nullopt))
+    settings.warnings.push_back(csid.remark("has no effect, since only End and End.X have it"));
 }
 
 void read_sid_target(Fields& fields, routing::StaticSid& local, bool known_behavior,
@@ -68,7 +72,7 @@ void read_local_sids(const Input& input, Settings& settings) {
     const bool known = fields.required("behavior", "What happens to packets addressed to it.")
                            .read(local.behavior, behavior_names());
     read_sid_target(fields, local, known, settings);
-    read_flavors(fields, local);
+    read_flavors(fields, local, settings);
     config.local_sids.push_back(local);
   }
 }
