@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "control/api/outcome.hpp"
+#include "control/api/stored_peers.hpp"
 #include "control/api/writable.hpp"
 #include "control/settings/sections/references.hpp"
 
@@ -39,6 +40,19 @@ std::optional<std::string> message_of(const std::exception_ptr& thrown) {
   }
 }
 
+std::vector<PortId> ports_to_shut(const Update& update) {
+  std::vector<PortId> ports;
+  for (const auto& [port, shut] : update.shut_ports) {
+    if (shut) ports.push_back(port);
+  }
+  return ports;
+}
+
+void log_warnings(const settings::Problems& warnings, const std::filesystem::path& file) {
+  for (const settings::Problem& warning : warnings)
+    spdlog::warn("{}", describe(warning, escaped(file.string())));
+}
+
 }  // namespace
 
 Editor::Editor(boost::asio::io_context& loop, const Paths& paths, settings::Settings file,
@@ -51,45 +65,24 @@ Editor::Editor(boost::asio::io_context& loop, const Paths& paths, settings::Sett
       ledger_(std::move(file), store_),
       bindings_(store_, background_, parts.router),
       background_(loop) {
-  std::vector<bgp::PeerConfig> from_file = ledger_.peers();
+  log_warnings(ledger_.warnings(), config_file_);
+  const std::vector<bgp::PeerConfig> from_file = ledger_.peers();
+  peer_count_ = from_file.size();
   Update update = ledger_.restore([&](const std::string& path, const std::string& text) {
     return stored_object(path, text, names);
   });
-  if (update.peers) update.peers = start_stored_peers(std::move(from_file));
+  if (update.peers) {
+    for (auto& [peer, refusal] : start_stored_peers(parts.speaker, from_file, *update.peers)) {
+      const std::string_view vrf = settings::name_of(peer.vrf, names.routing);
+      ledger_.set_aside(settings::peer_path(vrf, peer.address), std::move(refusal));
+    }
+    update.peers = ledger_.peers();
+  }
   for (const auto& [path, entry] : ledger_.entries()) {
     if (!entry.problem.empty())
       spdlog::warn("{} is stored, but has no effect: {}", path, entry.problem);
   }
   apply(update);
-}
-
-// If the speaker refuses them together, it gets them one by one. Returns those that run.
-std::vector<bgp::PeerConfig> Editor::start_stored_peers(std::vector<bgp::PeerConfig> running) {
-  const auto refusal_of = [&](const std::vector<bgp::PeerConfig>& peers) {
-    try {
-      parts_.speaker.set_peers(peers);
-      return std::optional<std::string>();
-    } catch (const std::runtime_error& refusal) {
-      return std::optional<std::string>(refusal.what());
-    }
-  };
-  std::vector<bgp::PeerConfig> wanted = ledger_.peers();
-  if (!refusal_of(wanted)) return wanted;
-  for (const bgp::PeerConfig& peer : wanted) {
-    if (std::ranges::find(running, peer) != running.end()) continue;
-    std::vector<bgp::PeerConfig> more = running;
-    std::erase_if(more, [&](const bgp::PeerConfig& other) {
-      return other.vrf == peer.vrf && other.address == peer.address;
-    });
-    more.push_back(peer);
-    if (auto refusal = refusal_of(more)) {
-      const std::string_view vrf = settings::name_of(peer.vrf, parts_.router.config());
-      ledger_.set_aside(settings::peer_path(vrf, peer.address), std::move(*refusal));
-    } else {
-      running = std::move(more);
-    }
-  }
-  return running;
 }
 
 Editor::~Editor() { bindings_.flush(); }
@@ -122,11 +115,29 @@ void Editor::begin() {
   });
 }
 
+plan::LimitUsage Editor::limit_usage() const {
+  plan::LimitUsage usage = parts_.router.limit_usage();
+  usage.held[plan::Limit::rules] = rules_.size();
+  usage.held[plan::Limit::peers] = peer_count_;
+  return usage;
+}
+
+std::optional<plan::Excess> Editor::excess_of(const Update& update) const {
+  using plan::Limit;
+  const plan::Limits& limits = parts_.router.config().limits;
+  std::optional<plan::Excess> excess = parts_.router.excess(update.edit);
+  if (!excess && update.rules)
+    excess = limits.check(Limit::rules, rules_.size(), update.rules->size());
+  if (!excess && update.peers)
+    excess = limits.check(Limit::peers, peer_count_, update.peers->size());
+  return excess;
+}
+
 // Only this thread knows what the other sources have brought. A file is held against its own
 // limits as it is read.
 void Editor::check_limits(const Update& update) {
   const Task& task = tasks_.front();
-  const auto excess = task.reloads ? std::nullopt : parts_.router.excess(update.edit);
+  const auto excess = task.reloads ? std::nullopt : excess_of(update);
   if (!excess) return;
   if (!task.dry_run) {
     parts_.router.count_refusals(excess->limit);
@@ -163,7 +174,8 @@ void Editor::carry_out(Update& update) {
   routing::Router& router = parts_.router;
   Outcome outcome(update, task.dry_run);
   if (task.dry_run) {
-    for (const routing::PolicyPreview& preview : router.preview(update.edit)) outcome.add(preview);
+    for (const routing::PolicyPreview& preview : router.preview(update.edit, ports_to_shut(update)))
+      outcome.add(preview);
     task.reply(outcome.response());
     return;
   }
@@ -175,6 +187,7 @@ void Editor::carry_out(Update& update) {
   }
   if (task.reloads) {
     reload_error_.clear();
+    log_warnings(update.warnings, config_file_);
     spdlog::info("reloaded {}", config_file_.string());
     events_.add("reload", {{"state", "done"}, {"cause", nullptr}});
   } else {
@@ -226,6 +239,7 @@ void Editor::apply(Update& update) {
   }
   parts_.speaker.set_limits(parts_.router.config().limits);
   if (update.peers && parts_.peers_changed) parts_.peers_changed(*update.peers);
+  if (update.peers) peer_count_ = update.peers->size();
   if (update.rules) rules_ = std::move(*update.rules);
   if (update.networks) parts_.speaker.set_networks(*update.networks);
   for (const auto& [port, shut] : update.shut_ports) parts_.shut_port(port, shut);

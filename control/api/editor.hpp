@@ -25,6 +25,9 @@ class Editor {
   // `look` runs in the background.
   void read_stored(std::function<Json(const settings::Ledger::Entries&)> look, Reply reply);
 
+  // The router's, with the rules and the peers.
+  plan::LimitUsage limit_usage() const;
+
   Background& background() { return background_; }
   BindingKeeper& bindings() { return bindings_; }
   const std::vector<settings::NumberedRule>& rules() const { return rules_; }
@@ -41,10 +44,10 @@ class Editor {
     Reply reply;
   };
 
-  std::vector<bgp::PeerConfig> start_stored_peers(std::vector<bgp::PeerConfig> running);
   void enqueue(Task task);
   void begin();
   void decided(std::shared_ptr<settings::Update> update);
+  std::optional<plan::Excess> excess_of(const settings::Update& update) const;
   void check_limits(const settings::Update& update);
   void carry_out(settings::Update& update);
   void refuse(const std::exception_ptr& thrown);
@@ -56,6 +59,7 @@ class Editor {
   std::filesystem::path config_file_;
   settings::MetricsOptions metrics_;
   std::vector<settings::NumberedRule> rules_;
+  size_t peer_count_ = 0;
   std::deque<Task> tasks_;  // one at a time, so that the latest can be reverted
   std::vector<std::function<bool()>> after_pass_;  // each returns true when it is done
   bool write_failed_ = false;

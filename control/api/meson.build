@@ -9,7 +9,7 @@ api = declare_dependency(
     'api',
     'background.cpp', 'binding_keeper.cpp', 'counters.cpp', 'editor.cpp', 'error.cpp',
     'event_log.cpp', 'openapi.cpp', 'outcome.cpp', 'paging.cpp', 'routes.cpp', 'service.cpp',
-    'writable.cpp',
+    'stored_peers.cpp', 'writable.cpp',
     'resources/changes.cpp', 'resources/clearing.cpp', 'resources/events.cpp',
     'resources/ip_routes.cpp', 'resources/metrics.cpp', 'resources/peers.cpp',
     'resources/policies.cpp', 'resources/ports.cpp', 'resources/rules.cpp', 'resources/status.cpp',

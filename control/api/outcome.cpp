@@ -1,5 +1,7 @@
 #include "control/api/outcome.hpp"
 
+#include <algorithm>
+
 #include "control/api/resources/resources.hpp"
 
 namespace srhead::api {
@@ -20,6 +22,24 @@ Json summary_of(const policy::Status* status) {
           {"invalid", invalid}};
 }
 
+// What a dry run of the update leaves out.
+Json unpredicted_effects(const settings::Update& update) {
+  Json effects = Json::array();
+  const auto changes_ports = [&](bool shut) {
+    return std::ranges::count(update.shut_ports, shut, &std::pair<PortId, bool>::second) > 0;
+  };
+  if (changes_ports(true))
+    effects.push_back("the loss of sessions, routes and links that are learnt over the port");
+  if (changes_ports(false)) effects.push_back("the paths that a port brings back");
+  if (update.peers) effects.push_back("the paths and routes that come or go with BGP sessions");
+  if (update.rules) effects.push_back("the packets that the rules would match");
+  if (!update.edit.routes.empty()) effects.push_back("the flows to the routes' own prefixes");
+  if (update.liveness) effects.push_back("the verdicts of S-BFD and BFD");
+  if (update.config)
+    effects.push_back("the effect on policies, since the reload changes too much for that");
+  return effects;
+}
+
 }  // namespace
 
 void Outcome::define_shape(Routes& routes) {
@@ -28,6 +48,7 @@ void Outcome::define_shape(Routes& routes) {
     invalid: [{path: PathId, reason: string, detail: string}]})");
   routes.define("Outcome", R"({
     dry_run: boolean, total_changes: integer, total_policies: integer, backlog: Backlog or null,
+    not_predicted: [string],
     changes: [{path: string, result: created or replaced or deleted or unchanged}],
     policies: [{color: integer, endpoint: string, before: PolicySummary or null,
                 after: PolicySummary or null, moved_share: number or null}]})");
@@ -35,6 +56,7 @@ void Outcome::define_shape(Routes& routes) {
 
 Outcome::Outcome(const settings::Update& update, bool dry_run)
     : dry_run_(dry_run), total_changes_(update.results.size()) {
+  if (dry_run) not_predicted_ = unpredicted_effects(update);
   constexpr std::array names{"created", "replaced", "deleted", "unchanged"};
   for (const auto& [path, result] : update.results) {
     if (changes_.size() == settings::most_changes) break;
@@ -77,6 +99,7 @@ Response Outcome::response() const {
                         {"total_changes", total_changes_},
                         {"policies", policies_},
                         {"total_policies", total_policies_},
+                        {"not_predicted", not_predicted_},
                         {"backlog", backlog_}},
                        backlog_.is_null() ? 200 : 202);
 }

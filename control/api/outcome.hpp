@@ -32,6 +32,7 @@ class Outcome {
   size_t total_policies_ = 0;
   Json changes_ = Json::array();
   Json policies_ = Json::array();
+  Json not_predicted_ = Json::array();
   Json backlog_;
   std::map<policy::PolicyKey, Json> before_;
 };

@@ -1,4 +1,5 @@
 #include <spdlog/spdlog.h>
+#include <sys/resource.h>
 
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
@@ -46,7 +47,16 @@ void reload_on(boost::asio::signal_set& signals, api::Service& service) {
   });
 }
 
+// The usual soft limit of 1,024 is for programs that use select(), and is too low for many peers.
+void allow_all_descriptors() {
+  rlimit files{};
+  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
+}
+
 void run(const Arguments& arguments, settings::Settings settings) {
+  allow_all_descriptors();
   const Privileges privileges(arguments);  // before there is a second thread
   boost::asio::io_context loop(1);
   boost::asio::signal_set stop_signals(loop, SIGINT, SIGTERM);
@@ -128,6 +138,8 @@ int main(int argc, char** argv) {
   try {
     settings::Settings settings = settings::load(arguments.config);
     if (arguments.check) {
+      for (const settings::Problem& warning : settings.warnings)
+        fmt::print(stderr, "{}\n", describe(warning, arguments.config.string()));
       fmt::print("{} is valid\n", arguments.config.string());
       return EXIT_SUCCESS;
     }

@@ -9,7 +9,15 @@
 // The counts that the operator bounds. Each part applies them to what it holds.
 namespace srhead::plan {
 
-enum class Limit : uint8_t { policies, candidate_paths, segment_lists, routes, topology_elements };
+enum class Limit : uint8_t {
+  policies,
+  candidate_paths,
+  segment_lists,
+  routes,
+  topology_elements,
+  rules,
+  peers,
+};
 
 struct LimitInfo {
   Limit limit;
@@ -23,6 +31,8 @@ inline constexpr auto all_limits = std::to_array<LimitInfo>({
     {Limit::segment_lists, "segment_lists", "segment lists in all"},
     {Limit::routes, "routes", "routes from one source"},
     {Limit::topology_elements, "topology_elements", "topology elements from one source"},
+    {Limit::rules, "rules", "rules"},
+    {Limit::peers, "peers", "BGP peers"},
 });
 
 struct PerLimit {
@@ -47,7 +57,7 @@ struct Excess {
 };
 
 struct Limits {
-  PerLimit most{{500'000, 1'000, 4'000'000, 10'000'000, 1'000'000}};
+  PerLimit most{{500'000, 1'000, 4'000'000, 10'000'000, 1'000'000, 10'000, 4'096}};
 
   // What does not grow always fits, so a lowered limit takes nothing away. An update of what is
   // installed may go to twice the limit, so that a flood of new things does not block it.

@@ -49,7 +49,7 @@ void write_daemon(std::string& out, const Context& context) {
 // The router and BGP count apart, and the fuller of the two meets a limit first.
 void write_limits(std::string& out, const Context& context) {
   using plan::Limit;
-  const plan::LimitUsage router = context.parts.router.limit_usage();
+  const plan::LimitUsage router = context.editor.limit_usage();
   const plan::LimitUsage bgp = context.parts.speaker.limit_usage();
   Labelled<Limit> limits;
   for (const plan::LimitInfo& info : plan::all_limits)

@@ -38,6 +38,7 @@ void Peering::start() {
 void Peering::accept(Tcp::socket socket) {
   if (!running_) return;
   try {
+    spare_last_descriptors(socket.native_handle());
     if (config_->ttl_security) {
       limit_hops(socket.native_handle(), config_->address.family(), *config_->ttl_security);
     }

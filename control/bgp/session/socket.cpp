@@ -2,6 +2,7 @@
 
 #include <net/if.h>
 #include <netinet/tcp.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <cstring>
@@ -78,9 +79,20 @@ void limit_hops(int socket, Family family, uint8_t hops) {
   set_hop_option(socket, family, IP_MINTTL, IPV6_MINHOPCOUNT, highest_ttl + 1 - hops);
 }
 
+// The kernel hands out the lowest free number, so a high one shows that few are left.
+void spare_last_descriptors(int socket) {
+  rlimit files{};
+  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
+  const rlim_t spared = std::min<rlim_t>(files.rlim_cur / 4, 1024);
+  if (static_cast<rlim_t>(socket) < files.rlim_cur - spared) return;
+  throw std::runtime_error("too few of the " + std::to_string(files.rlim_cur) +
+                           " file descriptors are left; raise LimitNOFILE or `ulimit -n`");
+}
+
 void prepare_outgoing(Tcp::socket& socket, const PeerConfig& peer) {
   socket.open(peer.address.is_ipv4() ? Tcp::v4() : Tcp::v6());
   const int handle = socket.native_handle();
+  spare_last_descriptors(handle);
   if (!peer.interface.empty()) {
     set_socket_option(handle, SOL_SOCKET, SO_BINDTODEVICE, peer.interface.data(),
                       peer.interface.size(), "use interface " + peer.interface);

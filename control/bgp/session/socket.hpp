@@ -26,4 +26,8 @@ void limit_hops(int socket, Family family, uint8_t hops);
 // Opens a socket with all the peer's options, ready to connect.
 void prepare_outgoing(Tcp::socket& socket, const PeerConfig& peer);
 
+// Throws if the socket has one of the last descriptors. REST and the stored state need those, or
+// nobody could remove the peers that have taken the others.
+void spare_last_descriptors(int socket);
+
 }  // namespace srhead::bgp

@@ -57,6 +57,8 @@ void print_outcome(const Json& outcome) {
   print_rest("changes", "total_changes");
   if (!outcome.at("policies").empty()) print_policy_changes(outcome["policies"], dry_run);
   print_rest("policies", "total_policies");
+  for (const Json& effect : outcome.value("not_predicted", Json::array()))
+    std::cout << fmt::format("A dry run does not predict {}.\n", cell(effect));
   if (const Json backlog = outcome.value("backlog", Json()); !backlog.is_null())
     std::cout << fmt::format("The tables are behind: {}\n", cell(backlog.at("detail")));
 }
@@ -68,23 +70,39 @@ void split_prefix(Session& session) {
     throw Failure(Exit::usage, "PREFIX needs a length, as in 192.0.2.0/24");
   session.set("address", prefix.substr(0, slash));
   session.set("length", prefix.substr(slash + 1));
-  if (session.value("vrf").empty()) session.set("vrf", "default");
+}
+
+// The VRF is a key in the file, but a part of the object's name in REST.
+void name_vrf(Session& session, const Call& call, const Json& body) {
+  const Json key = body.is_object() ? body.value("vrf", Json()) : Json();
+  std::string vrf = "default";
+  if (key.is_string()) vrf = key.get<std::string>();
+  if (key.is_number() || key.is_boolean()) vrf = key.dump();
+  if (call.target.starts_with("/v1/routes/") && session.value("vrf").empty())
+    session.set("vrf", vrf);
+  const std::string peer = session.value("peer");
+  if (vrf != "default" && !peer.empty() && peer.find('@') == std::string::npos)
+    session.set("peer", peer + "@" + vrf);
+}
+
+void request_change(Session& session, Call call) {
+  if (call.target.starts_with("/v1/routes/")) split_prefix(session);
+  Json body;
+  if (call.body.empty() && (call.method == "PUT" || !session.value("file").empty())) {
+    body = body_of(session);
+    call.body = body.dump(-1, ' ', false, Json::error_handler_t::replace);
+  }
+  name_vrf(session, call, body);
+  call.target = session.target(call.target);
+  session.show(session.request(call), print_outcome);
 }
 
 Command change(std::string_view name, std::string_view help, std::vector<Argument> arguments,
                const Call& call) {
   if (call.method == "PUT") arguments.insert(arguments.end(), {settings_argument, file_argument});
   arguments.push_back(dry_run_argument);
-  return {name, help, std::move(arguments), [call](Session& session) {
-            if (call.target.starts_with("/v1/routes/")) split_prefix(session);
-            const bool takes_body =
-                call.body.empty() && (call.method == "PUT" || !session.value("file").empty());
-            const std::string body =
-                takes_body ? body_of(session).dump(-1, ' ', false, Json::error_handler_t::replace)
-                           : call.body;
-            session.show(session.request({call.method, session.target(call.target), body}),
-                         print_outcome);
-          }};
+  return {name, help, std::move(arguments),
+          [call](Session& session) { request_change(session, call); }};
 }
 
 void add_object_commands(Commands& commands) {

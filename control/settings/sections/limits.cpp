@@ -5,7 +5,8 @@ namespace {
 
 using plan::Limit;
 
-plan::PerLimit counts_in(const routing::Config& config) {
+plan::PerLimit counts_in(const Settings& settings) {
+  const routing::Config& config = settings.routing;
   plan::PerLimit counts;
   for (const routing::StaticPolicy& policy : config.policies) {
     if (!policy.candidate_paths.empty()) ++counts[Limit::policies];
@@ -16,6 +17,8 @@ plan::PerLimit counts_in(const routing::Config& config) {
   }
   counts[Limit::routes] = config.routes.size();
   counts[Limit::topology_elements] = config.topology.size();
+  counts[Limit::rules] = config.rules.size();
+  counts[Limit::peers] = settings.bgp.peers.size();
   return counts;
 }
 
@@ -23,7 +26,7 @@ plan::PerLimit counts_in(const routing::Config& config) {
 
 // A file must keep to the limits that it states. A default never keeps a file from loading.
 void read_limits(Fields& file, Settings& settings) {
-  const plan::PerLimit counts = counts_in(settings.routing);
+  const plan::PerLimit counts = counts_in(settings);
   Fields limits(file.optional("limits", "Past these counts, what is new is refused."));
   const auto read = [&](Limit limit, std::string_view help) {
     uint64_t& most = settings.routing.limits.most[limit];
@@ -40,6 +43,8 @@ void read_limits(Fields& file, Settings& settings) {
   read(Limit::topology_elements,
        "Nodes, one-way links, prefixes and SIDs from each of BGP-LS and the configuration. "
        "Default: 1000000.");
+  read(Limit::rules, "Rules, from the file and REST together. Default: 10000.");
+  read(Limit::peers, "BGP peers, from the file and REST together. Default: 4096.");
 }
 
 }  // namespace srhead::settings
