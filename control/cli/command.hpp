@@ -22,7 +22,8 @@ struct Argument {
   Kind kind;
   std::string_view name;  // with '_' where the command line has '-'
   std::string_view help;
-  // What the shell offers: words between spaces, or COLLECTION:FIELD to ask the daemon.
+  // What the shell offers: words between spaces, or COLLECTION:FIELD to ask the daemon. The field
+  // `peer` stands for peer_name().
   std::string_view completions;
 
   bool is_positional() const { return kind == Kind::word || kind == Kind::words; }

@@ -18,12 +18,17 @@ std::string percent_encoded(std::string_view text) {
   return encoded;
 }
 
+}  // namespace
+
 std::string with_query(const std::string& target, std::string_view name, std::string_view value) {
   return fmt::format("{}{}{}={}", target, target.find('?') == std::string::npos ? '?' : '&', name,
                      percent_encoded(value));
 }
 
-}  // namespace
+std::string peer_name(const Json& peer) {
+  const std::string vrf = cell(peer.at("vrf"));
+  return cell(peer.at("address")) + (vrf == "default" ? "" : "@" + vrf);
+}
 
 std::vector<std::string> Session::values(std::string_view name) const {
   const auto found = invocation_.values.find(name);

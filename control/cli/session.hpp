@@ -43,6 +43,11 @@ class Session {
   Invocation invocation_;
 };
 
+std::string with_query(const std::string& target, std::string_view name, std::string_view value);
+
+// ADDRESS or ADDRESS@VRF, of a peer in an answer.
+std::string peer_name(const Json& peer);
+
 // The map of --file, with the KEY=VALUE words of `settings` laid over it. A key may have dots, and
 // a value is YAML, a list between commas, or plain text.
 Json body_of(const Session& session);
@@ -60,7 +65,7 @@ inline constexpr Argument color_argument{Argument::Kind::word, "color", "The pol
 inline constexpr Argument endpoint_argument{Argument::Kind::word, "endpoint",
                                             "The policy's endpoint", "policies:endpoint"};
 inline constexpr Argument peer_argument{Argument::Kind::word, "peer",
-                                        "The peer's address, or ADDRESS@VRF", "bgp/peers:address"};
+                                        "The peer's address, or ADDRESS@VRF", "bgp/peers:peer"};
 inline constexpr Argument port_argument{Argument::Kind::word, "port", "The port's name",
                                         "ports:name"};
 

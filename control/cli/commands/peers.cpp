@@ -58,10 +58,9 @@ void show_rejected(Session& session) {
 }
 
 void reset_peer(Session& session) {
-  session.show(session.request({"POST", session.target("/v1/bgp/peers/{peer}/reset")}),
-               [](const Json& peer) {
-                 std::cout << "Reset the session with " << cell(peer.at("address")) << ".\n";
-               });
+  session.show(
+      session.request({"POST", session.target("/v1/bgp/peers/{peer}/reset")}),
+      [](const Json& peer) { std::cout << "Reset the session with " << peer_name(peer) << ".\n"; });
 }
 
 }  // namespace
@@ -79,7 +78,7 @@ void add_peer_commands(Commands& commands) {
        }});
   commands.push_back({"show rejected",
                       "List the BGP updates that were malformed or unusable",
-                      {{query, "peer", "Only from this peer", "bgp/peers:address"},
+                      {{query, "peer", "Only from this address, in any VRF", "bgp/peers:address"},
                        {query, "reason", "Only with this reason code"},
                        limit_argument},
                       show_rejected});

@@ -39,15 +39,34 @@ std::vector<std::string> words_of(std::string_view text) {
   return {std::istream_iterator<std::string>(stream), {}};
 }
 
-std::vector<std::string> values_for(const Argument& argument, const Session& daemon) {
+using Given = std::map<std::string_view, std::string>;  // by the argument's name
+
+std::vector<std::string> values_for(const Argument& argument, const Given& given,
+                                    const Session& daemon) {
   const size_t colon = argument.completions.find(':');
   if (colon == std::string_view::npos) return words_of(argument.completions);
   const std::string path(argument.completions.substr(0, colon));
-  const Json page = daemon.request({"GET", "/v1/" + path});
+  const std::string collection = path.substr(path.find('/') + 1);
+  const std::string field(argument.completions.substr(colon + 1));
+  std::string target = "/v1/" + path;
+  // The two halves of a policy's name must go together.
+  const auto half = given.find(field == "color" ? "endpoint" : "color");
+  if (collection == "policies" && half != given.end())
+    target = with_query(target, half->first, half->second);
+  // There can be too many policies to wait for.
+  const Json page = collection == "policies" ? daemon.request({"GET", target})
+                                             : daemon.collect(target, collection);
   std::vector<std::string> values;
-  for (const Json& item : page.at(path.substr(path.find('/') + 1)))
-    values.push_back(cell(item.at(std::string(argument.completions.substr(colon + 1)))));
+  for (const Json& item : page.at(collection))
+    values.push_back(field == "peer" ? peer_name(item) : cell(item.at(field)));
   return values;
+}
+
+const Argument* positional_at(const Command& command, size_t position) {
+  for (const Argument& argument : command.arguments) {
+    if (argument.is_positional() && position-- == 0) return &argument;
+  }
+  return nullptr;
 }
 
 // `typed` holds the words after the command's name.
@@ -56,19 +75,23 @@ std::vector<std::string> arguments_after(const Command& command,
                                          const Session& daemon) {
   const Argument* awaited = nullptr;
   size_t position = 0;
+  Given given;
   for (const std::string& word : typed) {
-    if (std::exchange(awaited, nullptr) != nullptr) continue;
+    const Argument* filled = std::exchange(awaited, nullptr);
+    if (filled == nullptr && !word.starts_with("--")) filled = positional_at(command, position++);
     const auto named = std::ranges::find(command.arguments, word, &Argument::spelling);
-    if (!word.starts_with("--")) ++position;
-    if (named != command.arguments.end() && !named->is_positional() &&
-        named->kind != Argument::Kind::flag)
+    if (filled != nullptr) {
+      given[filled->name] = word;
+    } else if (named != command.arguments.end() && !named->is_positional() &&
+               named->kind != Argument::Kind::flag) {
       awaited = &*named;
+    }
   }
-  if (awaited != nullptr) return values_for(*awaited, daemon);
+  if (awaited == nullptr && !option) awaited = positional_at(command, position);
+  if (awaited != nullptr) return values_for(*awaited, given, daemon);
   std::vector<std::string> options;
   for (const Argument& argument : command.arguments) {
     if (!argument.is_positional()) options.push_back(argument.spelling());
-    if (argument.is_positional() && !option && position-- == 0) return values_for(argument, daemon);
   }
   return options;
 }
