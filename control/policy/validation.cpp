@@ -17,6 +17,11 @@ Dataplanes dataplanes_of(const SegmentList& list) {
 
 // The faults of section 5.1 that no change in the network can mend.
 std::optional<Fault> malformation(const SegmentList& list) {
+  if (list.unknown_segment) {
+    return Fault{
+        Reason::sid_unresolved,
+        fmt::format("the list has a segment of the unknown type {}", *list.unknown_segment)};
+  }
   if (list.segments.empty()) return Fault{Reason::empty, "the list has no segment"};
   if (list.weight == Weight{0}) return Fault{Reason::zero_weight, "the list's weight is 0"};
   if (const Dataplanes used = dataplanes_of(list); used.mpls && used.srv6) {

@@ -25,6 +25,12 @@ std::string_view sub_tlv_name(uint8_t code) {
 // RFC 9830 section 2.3: those of RFC 9012 mean nothing here, and are ignored.
 bool is_generic_sub_tlv(uint8_t code) { return code >= 1 && code <= 11; }
 
+// What IANA lists as describing a segment list: ELP, Path MTU, Path Segment and Metric. Any other
+// code in a list may be a segment.
+bool describes_a_list(uint8_t code) {
+  return code == 17 || code == 18 || code == 24 || code == 221;
+}
+
 inline Reader take_sub_tlv(Reader& outer, uint8_t code, std::string_view name) {
   return outer.take(length_octets(code) == 1 ? outer.u8() : outer.u16(), name);
 }
@@ -156,6 +162,7 @@ class TunnelDecoder {
       } else {
         take_sub_tlv(value, code, "Segment List");
         note_unknown(code);
+        if (!describes_a_list(code) && !list.unknown_segment) list.unknown_segment = code;
       }
     }
     list.weight = Weight{weight.value_or(1)};
