@@ -1,6 +1,7 @@
 #include "control/host/kernel.hpp"
 
 #include <linux/fib_rules.h>
+#include <linux/nexthop.h>
 #include <linux/rtnetlink.h>
 #include <net/if.h>
 
@@ -27,7 +28,8 @@ std::optional<std::vector<Entry>> dump(Netlink& netlink, const Request& request,
   const auto error = netlink.execute(request, [&](const nlmsghdr& message) {
     if (auto entry = parse(message)) entries.push_back(std::move(*entry));
   });
-  if (error) return std::nullopt;
+  // A kernel that does not know such entries has none.
+  if (error && error != std::errc::operation_not_supported) return std::nullopt;
   return entries;
 }
 
@@ -112,10 +114,24 @@ std::vector<Gateway> Kernel::ways_to(const IpAddress& destination,
   Request request(RTM_GETROUTE, NLM_F_ACK, fixed);
   request.put(RTA_DST, destination.octets());
   if (source) request.put(RTA_SRC, source->octets());
-  std::vector<Gateway> ways;
+  KernelRoute ways;
   const auto error =
       netlink_.execute(request, [&](const nlmsghdr& route) { ways = parse_ways(route); });
-  return error ? std::vector<Gateway>() : ways;
+  if (error) return {};
+  expand_object(ways, [this](uint32_t id) { return next_hop_object(id); });
+  return ways.gateways;
+}
+
+std::optional<NextHopObject> Kernel::next_hop_object(uint32_t id) {
+  std::optional<NextHopObject> object;
+  const auto error =
+      netlink_.execute(Request(RTM_GETNEXTHOP, NLM_F_ACK, nhmsg{}).put(NHA_ID, id),
+                       [&](const nlmsghdr& message) { object = parse_next_hop_object(message); });
+  return error ? std::nullopt : object;
+}
+
+std::optional<std::vector<NextHopObject>> Kernel::next_hop_objects() {
+  return dump(netlink_, Request(RTM_GETNEXTHOP, NLM_F_DUMP, nhmsg{}), parse_next_hop_object);
 }
 
 std::optional<std::vector<KernelNeighbor>> Kernel::neighbors() {

@@ -39,9 +39,11 @@ class Kernel {
   // Nothing if the table changed while it was read.
   std::optional<std::vector<KernelNeighbor>> neighbors();
   std::optional<std::vector<KernelRoute>> routes();
+  std::optional<std::vector<NextHopObject>> next_hop_objects();
 
  private:
   void require(const Request& request, const std::string& what);
+  std::optional<NextHopObject> next_hop_object(uint32_t id);
 
   Netlink netlink_;
 };

@@ -65,10 +65,11 @@ void Mirror::import_routes_soon() {
 void Mirror::import_routes() {
   import_pending_ = false;
   const auto began = std::chrono::steady_clock::now();
-  auto table = stack_.kernel().routes();
-  if (table) {
+  const auto objects = stack_.kernel().next_hop_objects();
+  auto table = objects ? stack_.kernel().routes() : std::nullopt;
+  if (objects && table) {
     spdlog::debug("read the kernel's whole table, of {} routes", table->size());
-    import_->update(std::move(*table));
+    import_->update(std::move(*table), *objects);
   }
   const auto ended = std::chrono::steady_clock::now();
   next_import_ = ended + import_rest_factor * (ended - began);

@@ -1,9 +1,11 @@
 #include "control/host/notices.hpp"
 
 #include <libmnl/libmnl.h>
+#include <linux/nexthop.h>
 #include <linux/rtnetlink.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace srhead::host {
 namespace {
@@ -27,7 +29,7 @@ Octets payload_of(const nlmsghdr& message) {
           mnl_nlmsg_get_payload_len(&message)};
 }
 
-// Empty if it is absent.
+// Without data() if it is absent.
 Octets attribute(Octets attributes, uint16_t type) {
   while (true) {
     const auto* found = reinterpret_cast<const nlattr*>(attributes.data());
@@ -56,6 +58,21 @@ void add_gateway(std::vector<Gateway>& gateways, unsigned family, unsigned inter
   const auto address = address_of(family, octets);
   if (!address || interface == 0 || (flags & RTNH_F_DEAD) != 0) return;
   gateways.push_back({interface, *address});
+}
+
+std::vector<Gateway> live_gateways(const rtmsg& fixed, Octets attributes) {
+  std::vector<Gateway> gateways;
+  add_gateway(gateways, fixed.rtm_family, read_as<uint32_t>(attribute(attributes, RTA_OIF)),
+              fixed.rtm_flags, attributes);
+  for (Octets hops = attribute(attributes, RTA_MULTIPATH); !hops.empty();) {
+    const auto hop = read_as<rtnexthop>(hops);
+    if (hop.rtnh_len < sizeof hop || hop.rtnh_len > hops.size()) break;
+    add_gateway(gateways, fixed.rtm_family, hop.rtnh_ifindex, hop.rtnh_flags,
+                after(hops.first(hop.rtnh_len), sizeof hop));
+    hops = after(hops, hop.rtnh_len);
+  }
+  std::ranges::sort(gateways);
+  return gateways;
 }
 
 }  // namespace
@@ -87,8 +104,10 @@ std::optional<KernelRoute> parse_route(const nlmsghdr& message) {
   const bool plain =
       fixed.rtm_src_len == 0 && fixed.rtm_tos == 0 && (fixed.rtm_flags & RTM_F_CLONED) == 0;
   if (!destination || fixed.rtm_table != RT_TABLE_MAIN || !plain) return std::nullopt;
-  return KernelRoute{Prefix(*destination, fixed.rtm_dst_len),
-                     read_as<uint32_t>(attribute(attributes, RTA_PRIORITY)), parse_ways(message)};
+  KernelRoute route = parse_ways(message);
+  route.prefix = Prefix(*destination, fixed.rtm_dst_len);
+  route.metric = read_as<uint32_t>(attribute(attributes, RTA_PRIORITY));
+  return route;
 }
 
 std::optional<RouteNotice> parse_route_notice(const nlmsghdr& message) {
@@ -100,22 +119,46 @@ std::optional<RouteNotice> parse_route_notice(const nlmsghdr& message) {
   return RouteNotice{is_first ? set : added, std::move(*route)};
 }
 
-std::vector<Gateway> parse_ways(const nlmsghdr& route) {
+KernelRoute parse_ways(const nlmsghdr& route) {
   const auto fixed = read_as<rtmsg>(payload_of(route));
   const Octets attributes = after(payload_of(route), sizeof fixed);
-  std::vector<Gateway> gateways;
-  if (fixed.rtm_type != RTN_UNICAST) return gateways;
-  add_gateway(gateways, fixed.rtm_family, read_as<uint32_t>(attribute(attributes, RTA_OIF)),
-              fixed.rtm_flags, attributes);
-  for (Octets hops = attribute(attributes, RTA_MULTIPATH); !hops.empty();) {
-    const auto hop = read_as<rtnexthop>(hops);
-    if (hop.rtnh_len < sizeof hop || hop.rtnh_len > hops.size()) break;
-    add_gateway(gateways, fixed.rtm_family, hop.rtnh_ifindex, hop.rtnh_flags,
-                after(hops.first(hop.rtnh_len), sizeof hop));
-    hops = after(hops, hop.rtnh_len);
+  constexpr std::array<uint8_t, 3> discarding{RTN_BLACKHOLE, RTN_UNREACHABLE, RTN_PROHIBIT};
+  if (fixed.rtm_type != RTN_UNICAST)
+    return {.discards = std::ranges::count(discarding, fixed.rtm_type) != 0};
+  KernelRoute ways{.gateways = live_gateways(fixed, attributes)};
+  // With nexthop_compat_mode, the kernel spells the object out.
+  if (ways.gateways.empty()) ways.object = read_as<uint32_t>(attribute(attributes, RTA_NH_ID));
+  return ways;
+}
+
+std::optional<NextHopObject> parse_next_hop_object(const nlmsghdr& message) {
+  if (message.nlmsg_type != RTM_NEWNEXTHOP) return std::nullopt;
+  const auto fixed = read_as<nhmsg>(payload_of(message));
+  const Octets attributes = after(payload_of(message), sizeof fixed);
+  NextHopObject object{.id = read_as<uint32_t>(attribute(attributes, NHA_ID)),
+                       .discards = attribute(attributes, NHA_BLACKHOLE).data() != nullptr};
+  const auto address = address_of(fixed.nh_family, attribute(attributes, NHA_GATEWAY));
+  const auto interface = read_as<uint32_t>(attribute(attributes, NHA_OIF));
+  if (address && interface != 0 && (fixed.nh_flags & RTNH_F_DEAD) == 0)
+    object.gateways.push_back({interface, *address});
+  for (Octets group = attribute(attributes, NHA_GROUP); !group.empty();
+       group = after(group, sizeof(nexthop_grp))) {
+    object.members.push_back(read_as<nexthop_grp>(group).id);
   }
-  std::ranges::sort(gateways);
-  return gateways;
+  return object;
+}
+
+// The kernel puts no group into a group.
+void expand_object(KernelRoute& route, const FindObject& find) {
+  if (route.object == 0) return;
+  const auto add = [&](uint32_t id) {
+    NextHopObject object = find(id).value_or(NextHopObject{});
+    route.gateways.insert(route.gateways.end(), object.gateways.begin(), object.gateways.end());
+    route.discards |= object.discards;
+    return std::move(object.members);
+  };
+  for (const uint32_t member : add(std::exchange(route.object, 0))) add(member);
+  std::ranges::sort(route.gateways);
 }
 
 bool may_change_routes_silently(const nlmsghdr& message) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -28,9 +29,21 @@ struct KernelRoute {
   Prefix prefix;
   uint32_t metric = 0;
   std::vector<Gateway> gateways;  // sorted; none unless the route is unicast
+  uint32_t object = 0;    // the next-hop object that has its gateways, if they are not given
+  bool discards = false;  // blackhole, unreachable or prohibit
 
   bool operator==(const KernelRoute&) const = default;
 };
+
+// What `ip nexthop` shows: one gateway, a blackhole, or a group of other objects.
+struct NextHopObject {
+  uint32_t id = 0;
+  std::vector<Gateway> gateways;
+  bool discards = false;
+  std::vector<uint32_t> members;
+};
+
+using FindObject = std::function<std::optional<NextHopObject>(uint32_t id)>;
 
 struct RouteNotice {
   enum class Kind : uint8_t {
@@ -50,8 +63,13 @@ std::optional<KernelNeighbor> parse_neighbor(const nlmsghdr& message);
 std::optional<KernelRoute> parse_route(const nlmsghdr& message);
 std::optional<RouteNotice> parse_route_notice(const nlmsghdr& message);
 
-// The live next hops of a unicast route of any table.
-std::vector<Gateway> parse_ways(const nlmsghdr& route);
+// Where a route of any table leads, without its prefix and metric.
+KernelRoute parse_ways(const nlmsghdr& route);
+
+std::optional<NextHopObject> parse_next_hop_object(const nlmsghdr& message);
+
+// Puts what the route's object says into the route.
+void expand_object(KernelRoute& route, const FindObject& find);
 
 // The kernel announces no route that it removes along with an interface, an address or a next hop.
 bool may_change_routes_silently(const nlmsghdr& message);

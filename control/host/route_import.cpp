@@ -6,8 +6,16 @@
 #include <utility>
 
 namespace srhead::host {
+namespace {
 
-void RouteImport::update(std::vector<KernelRoute> table) {
+bool has_effect(const KernelRoute& route) { return route.discards || !route.gateways.empty(); }
+
+}  // namespace
+
+void RouteImport::update(std::vector<KernelRoute> table,
+                         const std::vector<NextHopObject>& objects) {
+  objects_.clear();
+  for (const NextHopObject& object : objects) objects_.emplace(object.id, object);
   for (auto& [prefix, entry] : entries_) entry.routes.clear();
   for (KernelRoute& route : table) entries_[route.prefix].routes.push_back(std::move(route));
   const size_t refused = refused_;
@@ -15,7 +23,7 @@ void RouteImport::update(std::vector<KernelRoute> table) {
   for (const bool holds_room : {true, false}) {
     for (auto next = entries_.begin(); next != entries_.end();) {
       const auto entry = next++;
-      if (entry->second.paths.empty() != holds_room) import_best(entry);
+      if (has_effect(entry->second.imported) == holds_room) import_best(entry);
     }
   }
   report_refusals(refused);
@@ -44,19 +52,24 @@ bool RouteImport::apply(const RouteNotice& notice) {
 }
 
 KernelRoute RouteImport::best_of(const Routes& routes) const {
+  const FindObject find = [this](uint32_t id) {
+    const auto found = objects_.find(id);
+    return found == objects_.end() ? std::nullopt : std::optional(found->second);
+  };
   KernelRoute best;
   for (KernelRoute route : routes) {
+    expand_object(route, find);
     std::erase_if(route.gateways, [this](const Gateway& via) {
       return via.address.is_unspecified() || !port_of_(via.interface);
     });
-    if (route.gateways.empty()) continue;
-    if (best.gateways.empty() || route.metric < best.metric) best = std::move(route);
+    if (!has_effect(route)) continue;
+    if (!has_effect(best) || route.metric < best.metric) best = std::move(route);
   }
   return best;
 }
 
 bool RouteImport::may_import(Entry& entry, const KernelRoute& best) {
-  const bool needs_room = entry.paths.empty() && !best.gateways.empty();
+  const bool needs_room = !has_effect(entry.imported) && has_effect(best);
   const bool is_refused =
       needs_room && router_.config().limits.check(plan::Limit::routes, imported_, imported_ + 1);
   if (entry.is_refused) --refused_;
@@ -74,21 +87,28 @@ void RouteImport::report_refusals(size_t before) {
                plan::Excess{limit, router_.config().limits.most[limit]}.to_string());
 }
 
+void RouteImport::install(const Prefix& prefix, Entry& entry, KernelRoute best) {
+  const auto former = std::exchange(entry.paths, {});
+  for (const Gateway& gateway : best.gateways) {
+    const routing::Via via{
+        .next_hop = gateway.address, .vrf = vrf_, .port = port_of_(gateway.interface)};
+    entry.paths.push_back({.via = router_.acquire(via), .metric = best.metric});
+  }
+  if (best.discards) {
+    router_.set_discard_route(vrf_, prefix, routing::RouteSource::kernel);  // RFC 4632 section 5.1
+  } else {
+    router_.set_route(vrf_, prefix, routing::RouteSource::kernel, entry.paths);
+  }
+  for (const routing::RoutePath& path : former) router_.release(path.via);
+  if (has_effect(best)) ++imported_;
+  if (has_effect(entry.imported)) --imported_;
+  entry.imported = std::move(best);
+}
+
 void RouteImport::import_best(Entries::iterator found) {
   auto& [prefix, entry] = *found;
-  if (KernelRoute best = best_of(entry.routes); may_import(entry, best) && best != entry.imported) {
-    const auto former = std::exchange(entry.paths, {});
-    for (const Gateway& gateway : best.gateways) {
-      const routing::Via via{
-          .next_hop = gateway.address, .vrf = vrf_, .port = port_of_(gateway.interface)};
-      entry.paths.push_back({.via = router_.acquire(via), .metric = best.metric});
-    }
-    router_.set_route(vrf_, prefix, routing::RouteSource::kernel, entry.paths);
-    for (const routing::RoutePath& path : former) router_.release(path.via);
-    if (former.empty()) ++imported_;
-    if (entry.paths.empty()) --imported_;
-    entry.imported = std::move(best);
-  }
+  if (KernelRoute best = best_of(entry.routes); may_import(entry, best) && best != entry.imported)
+    install(prefix, entry, std::move(best));
   if (entry.routes.empty()) entries_.erase(found);
 }
 
