@@ -19,13 +19,28 @@ constexpr unsigned qualifier_bits(AddressFamily family) {
   return safi_of(family) == Safi::vpn || safi_of(family) == Safi::sr_policy ? 64 : 0;
 }
 
+// Whether what follows the first label is another label, and cannot be the start of a route: RFC
+// 4364 section 4.2 has three types of distinguisher, and IPv6 routes lie in 2000::/3 or fc00::/7.
+bool is_another_label(Reader rest, AddressFamily family) {
+  if (rest.size() < label_bits / 8) return false;
+  const uint32_t next = rest.u24();
+  if ((next & 0xEU) != 0) return false;
+  if (safi_of(family) == Safi::vpn) return next >> 8 > 2 && (next & bottom_of_stack) != 0;
+  const bool is_routed = next >> 21 == 1 || next >> 17 == 0x7E;
+  return ip_family(family) == Family::ipv6 && !is_routed && (next & bottom_of_stack) != 0;
+}
+
 // RFC 8277 section 2.2: without the Multiple Labels capability there is one label, whatever its
-// S bit. Some senders stack labels anyway, which shows when the NLRI is too long for one.
-unsigned read_labels(Reader& value, unsigned bits, unsigned longest, Route& route) {
+// S bit. Some senders stack labels anyway, which shows when the NLRI makes no sense with one.
+unsigned read_labels(Reader& value, unsigned bits, AddressFamily family, Route& route) {
+  const unsigned longest = qualifier_bits(family) + address_bits(ip_family(family));
   uint32_t entry = value.u24();
   route.label = Label{entry >> 4};
   unsigned used = label_bits;
-  if (bits <= longest + used) return used;
+  const bool has_room = bits >= 2 * label_bits + qualifier_bits(family);
+  const bool withdraws = entry == withdrawal_field || entry == 0;
+  const bool stacked = has_room && !withdraws && is_another_label(value, family);
+  if (bits <= longest + used && !stacked) return used;
   for (; (entry & bottom_of_stack) == 0; used += label_bits) {
     entry = value.u24();
     route.inner_labels.push_back(Label{entry >> 4});
@@ -35,7 +50,7 @@ unsigned read_labels(Reader& value, unsigned bits, unsigned longest, Route& rout
 
 void read_route(Reader value, unsigned bits, AddressFamily family, Route& route) {
   const unsigned longest = qualifier_bits(family) + address_bits(ip_family(family));
-  const unsigned labels = has_label(family) ? read_labels(value, bits, longest, route) : 0;
+  const unsigned labels = has_label(family) ? read_labels(value, bits, family, route) : 0;
   const unsigned shortest = safi_of(family) == Safi::sr_policy ? longest : qualifier_bits(family);
   if (bits < labels + shortest || bits > labels + longest) {
     value.fail("bad-length", fmt::format("of {} cannot have {} bits", to_string(family), bits));
