@@ -67,8 +67,9 @@ struct PeerConfig {
   std::chrono::seconds hold_time{90};   // 0, or 3 to 65535
   std::chrono::seconds connect_retry{5};
 
-  VrfId vrf = global_vrf;      // in a VRF, only the unicast families
-  std::optional<PortId> port;  // the link of the peer's link-local next hops
+  VrfId vrf = global_vrf;       // in a VRF, only the unicast families
+  std::optional<PortId> port;   // the link of the peer's link-local next hops
+  std::optional<bool> trusted;  // inside the SR domain; default: as the ports that it is on
 
   bool add_path = true;  // receive only
   bool extended_messages = true;
@@ -86,6 +87,18 @@ struct PeerConfig {
   bool may_steer(Color color) const;
   bool operator==(const PeerConfig&) const = default;
 };
+
+// Where a peer is among the ports. One on the management network is on none.
+struct Placement {
+  std::optional<PortId> link;  // the port whose subnet it is on
+  bool on_untrusted_port = false;
+};
+
+// `local` is our end of the session.
+using PlacePeer = std::function<Placement(const PeerConfig&, const IpAddress& local)>;
+
+// Whether our own route to the prefix works; nothing if we have none.
+using OwnRouteWorks = std::function<std::optional<bool>(const routing::RouteKey&)>;
 
 // Customers' addresses may overlap, so it takes both to tell a peer.
 struct PeerKey {

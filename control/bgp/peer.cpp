@@ -59,6 +59,26 @@ void Peer::ask_again(FamilySet wanted, std::string_view purpose) {
   session->flush();
 }
 
+// Asked only when a session begins and when the edge is configured anew. If routes could move a
+// peer in mid-session, its own routes could end the session, again and again.
+bool Peer::changes_sides() {
+  if (!context_.place || !local_address_) return false;
+  const bool was_outside = source_->is_outside();
+  source_->placement = context_.place(config(), *local_address_);
+  return source_->is_outside() != was_outside;
+}
+
+// The paths that are held were filtered by the old rules, and cannot be judged again.
+void Peer::follow_edge(bool new_sid_space) {
+  if (changes_sides()) return reset(Error::configuration_change);
+  if (!new_sid_space || !source_->is_outside() || config().vrf != global_vrf) return;
+  Connection* const session = peering_.session();
+  if (session == nullptr || !session->fsm().remote().route_refresh)
+    return reset(Error::configuration_change);
+  ask_again(dialect_.families, "have its routes filtered anew");
+  for (const AddressFamily family : dialect_.families.members()) on_route_refresh(family);
+}
+
 void Peer::reset(Error error) {
   peering_.reset({error});
   restart_.drop_all();
@@ -76,6 +96,8 @@ void Peer::on_established(Connection& session) {
   dialect_ = {fsm.families(), fsm.add_path(), fsm.remote().four_octet_as, source_->external,
               context_.codepoints};
   router_id_ = fsm.remote().router_id;
+  local_address_ = session.local_address();
+  if (changes_sides()) restart_.drop_all();
   const Audience audience{source_.get(), session.local_address(), fsm.remote(),
                           fsm.max_sent_size()};
   for (const AddressFamily family : fsm.families().members()) {
@@ -85,7 +107,8 @@ void Peer::on_established(Connection& session) {
   ++history_.sessions;
   restart_.session_established(fsm.remote(), last_change_);
   watch_stale_paths();
-  spdlog::info("BGP peer {}: established with router {}", config().address, router_id_);
+  spdlog::info("BGP peer {}: established with router {}{}", config().address, router_id_,
+               source_->is_outside() ? ", outside the SR domain" : "");
   context_.changed(*this);
 }
 
@@ -114,7 +137,8 @@ void Peer::on_update(ByteView body) {
 void Peer::act_on_fault(const Update& update, const Fault& fault, ByteView body) {
   if (fault.action == Action::unusable && fault.family && disabled_.contains(*fault.family)) return;
   ++history_.updates_rejected;
-  context_.rejections.add(config().address, update, fault, body);
+  if (is_routine(fault)) ++history_.updates_ignored;
+  context_.rejections.add(config(), update, fault, body);
   if (fault.action == Action::session_reset) {
     peering_.reset({fault.error}, fault.detail);
   } else if (fault.action == Action::family_disable && fault.family) {
@@ -201,6 +225,7 @@ PeerStatus Peer::status() const {
       std::chrono::duration_cast<std::chrono::seconds>(Clock::now() - last_change_);
   if (Connection* const session = peering_.session()) {
     status.router_id = router_id_;
+    status.trusted = !source_->is_outside();
     status.hold_time = session->fsm().hold_time();
     status.graceful_restart = config().graceful_restart.enabled && session->fsm().remote().restart;
   }

@@ -21,6 +21,7 @@ class Peer : private Peering::Observer {
     std::function<void()> wake;                // there may be work for the RIB, or news to send
     std::function<void(const Peer&)> changed;  // the session came up or went down
     std::function<void()> update_read;
+    PlacePeer place;  // without it, no peer is on a port
   };
 
   Peer(const Context& context, const PeerConfig& config);
@@ -36,9 +37,13 @@ class Peer : private Peering::Observer {
   void set_policy_audience(bool exists);
   void ask_for_refused_paths();
 
+  // The ports' trust, or the SID space, has changed.
+  void follow_edge(bool new_sid_space);
+
   // Both drop all its paths, stale ones too.
   void reset(Error error);
   void stop(Error error);
+  bool is_closing() const { return peering_.is_closing(); }
 
   // Sends one slice of updates. True if more could be sent at once.
   bool send_news();
@@ -51,6 +56,7 @@ class Peer : private Peering::Observer {
   void on_lost(const Open& remote, const Ending& ending) override;
   void on_failed(const std::string& reason) override;
 
+  bool changes_sides();
   void ask_again(FamilySet wanted, std::string_view purpose);
   void act_on_fault(const Update& update, const Fault& fault, ByteView body);
   void enforce_prefix_limit(AddressFamily family);
@@ -61,6 +67,8 @@ class Peer : private Peering::Observer {
   RestartHelper restart_;
   Alarm restart_alarm_;
   Peering peering_;
+
+  std::optional<IpAddress> local_address_;  // of the latest session
 
   // Of the current session.
   Dialect dialect_;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "control/bgp/rib/domain_edge.hpp"
 #include "control/bgp/rib/intake.hpp"
 #include "control/net/text.hpp"
 
@@ -29,10 +30,11 @@ void name_routes(Rejection& rejection, const Update& update) {
 
 }  // namespace
 
-void RejectionLog::add(const IpAddress& peer, const Update& update, const Fault& fault,
+void RejectionLog::add(const PeerConfig& peer, const Update& update, const Fault& fault,
                        ByteView body) {
   Rejection rejection{.time = std::chrono::system_clock::now(),
-                      .peer = peer,
+                      .peer = peer.address,
+                      .vrf = peer.vrf,
                       .family = fault.family,
                       .nlri = fault.nlri,
                       .action = std::string(to_string(fault.action)),
@@ -44,12 +46,13 @@ void RejectionLog::add(const IpAddress& peer, const Update& update, const Fault&
   const bool malformed = fault.action != Action::unusable;
   if (may_log()) {
     const std::string line =
-        fmt::format("BGP peer {}: {} for {}: {}", peer, rejection.action,
+        fmt::format("BGP peer {}: {} for {}: {}", peer.address, rejection.action,
                     rejection.nlri.empty() ? "an UPDATE" : rejection.nlri, fault.detail);
     if (malformed) {
       spdlog::warn("{}; the UPDATE was {:02x}", line, fmt::join(body, ""));  // RFC 7606 section 6
     } else {
-      spdlog::log(fault.reason == over_limit ? spdlog::level::warn : spdlog::level::info, line);
+      const bool needs_action = fault.reason == over_limit || fault.reason == untrusted_peer;
+      spdlog::log(needs_action ? spdlog::level::warn : spdlog::level::info, line);
     }
   }
   std::deque<Rejection>& kept = malformed ? malformed_ : unusable_;

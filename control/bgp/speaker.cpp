@@ -46,12 +46,27 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
     add_peers(config.peers);
   }
 
+  // Two of each role stand for all, since one of them may be the sender.
+  std::vector<const Peer*> sample_of_policy_receivers() const {
+    std::vector<const Peer*> sample;
+    std::map<std::tuple<bool, bool, bool>, size_t> seen;
+    for (const auto& [key, peer] : peers) {
+      const PeerConfig& config = peer.config();
+      if ((config.families & policy_families).empty()) continue;
+      const bool external = config.asn != rib.identity().asn;
+      if (++seen[{external, config.send_policies, config.reflector_client}] <= 2)
+        sample.push_back(&peer);
+    }
+    return sample;
+  }
+
   void add_peers(const std::vector<PeerConfig>& wanted) {
     for (const PeerConfig& peer : wanted)
       peers.try_emplace({peer.vrf, peer.address}, context, peer);
+    const std::vector<const Peer*> receivers = sample_of_policy_receivers();
     for (auto& entry : peers) {
       entry.second.set_policy_audience(std::ranges::any_of(
-          peers, [&](const auto& other) { return entry.second.passes_policies_to(other.second); }));
+          receivers, [&](const Peer* other) { return entry.second.passes_policies_to(*other); }));
     }
     reporter.set_wanted(std::ranges::any_of(wanted, &PeerConfig::report_policies));
   }
@@ -98,6 +113,25 @@ Speaker::Speaker(boost::asio::io_context& loop, const Config& config, policy::Pa
 
 Speaker::~Speaker() = default;
 
+void Speaker::set_surroundings(PlacePeer place, OwnRouteWorks own_route_works) {
+  parts_->context.place = std::move(place);
+  parts_->rib.follow_own_routes(std::move(own_route_works));
+}
+
+void Speaker::set_node(const plan::Node& node) {
+  const plan::Node& old = parts_->rib.identity().node;
+  const bool new_sid_space = old.sid_space != node.sid_space;
+  const bool new_trust =
+      !std::ranges::equal(old.ports, node.ports, {}, &plan::Port::trusted, &plan::Port::trusted);
+  parts_->rib.set_node(node);
+  if (!new_sid_space && !new_trust) return;
+  for (auto& [key, peer] : parts_->peers) peer.follow_edge(new_sid_space);
+}
+
+void Speaker::own_route_changed(const routing::RouteKey& key) {
+  if (parts_->rib.own_route_changed(key)) parts_->wake();
+}
+
 void Speaker::reachability_changed(std::span<const routing::ViaId> vias) {
   if (vias.empty()) return;
   parts_->rib.reachability_changed(vias);
@@ -109,16 +143,17 @@ void Speaker::policies_changed(std::span<const policy::PolicyKey> keys) {
 }
 
 void Speaker::set_peers(const std::vector<PeerConfig>& peers) {
+  if (parts_->stopped) throw std::runtime_error("the daemon is stopping");
   parts_->listeners.set_peers(peers);  // first, since only this can fail
+  std::map<PeerKey, const PeerConfig*> wanted;
+  for (const PeerConfig& peer : peers) wanted.try_emplace({peer.vrf, peer.address}, &peer);
   for (auto entry = parts_->peers.begin(); entry != parts_->peers.end();) {
-    const auto wanted = std::ranges::find(peers, entry->first, [](const PeerConfig& peer) {
-      return PeerKey{peer.vrf, peer.address};
-    });
-    if (wanted != peers.end() && *wanted == entry->second.config()) {
+    const PeerConfig* const successor = wanted[entry->first];
+    if (successor != nullptr && *successor == entry->second.config()) {
       ++entry;
       continue;
     }
-    entry->second.stop(farewell(wanted == peers.end() ? nullptr : &*wanted));
+    entry->second.stop(farewell(successor));
     entry = parts_->peers.erase(entry);
   }
   parts_->add_peers(peers);
@@ -157,6 +192,11 @@ void Speaker::shut_down() {
   parts_->stopped = true;
   parts_->listeners.close();
   for (auto& [key, peer] : parts_->peers) peer.stop(Error::administrative_shutdown);
+}
+
+bool Speaker::is_closing() const {
+  return std::ranges::any_of(parts_->peers,
+                             [](const auto& entry) { return entry.second.is_closing(); });
 }
 
 std::vector<PeerStatus> Speaker::peers() const {

@@ -8,6 +8,7 @@
 #include "control/bgp/config.hpp"
 #include "control/bgp/status.hpp"
 #include "control/plan/limits.hpp"
+#include "control/plan/node.hpp"
 #include "control/policy/candidate_path.hpp"
 #include "control/routing/route.hpp"
 
@@ -42,6 +43,14 @@ class Speaker {
   Speaker& operator=(const Speaker&) = delete;
   ~Speaker();
 
+  // What the rest of the daemon knows. Call these before the loop runs, and set_node() again after
+  // each change: a peer that it puts on the other side of the domain's edge is reset.
+  void set_surroundings(PlacePeer place, OwnRouteWorks own_route_works);
+  void set_node(const plan::Node& node);
+
+  // The answer of OwnRouteWorks may differ from before.
+  void own_route_changed(const routing::RouteKey& key);
+
   // The cost() of these vias may differ from before.
   void reachability_changed(std::span<const routing::ViaId> vias);
 
@@ -67,8 +76,9 @@ class Speaker {
   // Tells of each UPDATE as soon as it has been read. The same holds for this watcher.
   void before_update(std::function<void()> watcher);
 
-  // Sends every peer a Cease and stops listening.
+  // Sends every peer a Cease and stops listening. The routes stay, since the Cease may need them.
   void shut_down();
+  bool is_closing() const;  // a peer has yet to acknowledge its Cease
 
   std::vector<PeerStatus> peers() const;
   std::vector<Rejection> rejections() const;  // at most 1,000, newest first

@@ -34,11 +34,13 @@ struct PeerStatus {
   std::optional<IpAddress> router_id;
   std::chrono::seconds hold_time{};
   bool graceful_restart = false;
+  std::optional<bool> trusted;  // known once there is a session
   std::vector<FamilyStatus> families;
   uint64_t sessions = 0;  // how often it reached Established
   uint64_t updates_received = 0;
   uint64_t updates_sent = 0;
   uint64_t updates_rejected = 0;
+  uint64_t updates_ignored = 0;  // those of the rejected ones that a healthy network sends
   std::string last_error;
 };
 
@@ -46,6 +48,7 @@ struct PeerStatus {
 struct Rejection {
   std::chrono::system_clock::time_point time;
   IpAddress peer;
+  VrfId vrf = global_vrf;
   std::optional<AddressFamily> family;
   std::string nlri;  // empty when it could not be read
   std::string

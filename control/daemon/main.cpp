@@ -39,6 +39,33 @@ std::vector<NextHop> bfd_neighbors(const liveness::Service& liveness) {
   return neighbors;
 }
 
+// A subnet stays in the routing table while its port has a backup, so no change names it.
+void tell_of_own_routes(const routing::Pass& pass, const routing::Config& config,
+                        bgp::Speaker& speaker) {
+  for (const plan::RouteChange& change : pass.delta.routes)
+    speaker.own_route_changed({change.vrf, change.prefix});
+  for (const routing::LinkBackup& backup : config.protection.links) {
+    const plan::Port& port = config.node.ports[raw(backup.port)];
+    for (const InterfaceAddress& own : port.addresses)
+      speaker.own_route_changed({port.vrf, own.subnet()});
+  }
+}
+
+// What a peer on a data port is told needs the relay and the workers, so they run on until it has
+// arrived. A peer that has gone silent holds up the stop for only so long.
+void take_leave(boost::asio::io_context& loop, bgp::Speaker& speaker, liveness::Service& liveness) {
+  constexpr std::chrono::seconds patience{1};
+  constexpr std::chrono::milliseconds look_interval{2};
+  speaker.shut_down();
+  liveness.shut_down();
+  loop.restart();
+  const auto deadline = std::chrono::steady_clock::now() + patience;
+  while ((speaker.is_closing() || liveness.is_closing()) &&
+         std::chrono::steady_clock::now() < deadline) {
+    loop.run_for(look_interval);
+  }
+}
+
 void reload_on(boost::asio::signal_set& signals, api::Service& service) {
   signals.async_wait([&](const boost::system::error_code& error, int /*signal*/) {
     if (error) return;
@@ -77,6 +104,13 @@ void run(const Arguments& arguments, settings::Settings settings) {
   bgp::Speaker speaker(loop, settings.bgp, router, router,
                        [&](VrfId vrf, const auto& open) { return host.within(vrf, open); },
                        {.topology = &topology, .policies = &router.policies()});
+  speaker.set_surroundings(std::bind_front(&host::Host::place, &host),
+                           std::bind_front(&routing::Router::own_route_works, &router));
+  const auto follow_configuration = [&] {
+    host.follow_configuration();
+    speaker.set_node(router.config().node);
+  };
+  speaker.set_node(router.config().node);
   liveness::Service liveness(
       settings.liveness,
       {.router = router,
@@ -101,11 +135,12 @@ void run(const Arguments& arguments, settings::Settings settings) {
                         .engine = engine,
                         .liveness = liveness,
                         .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); },
-                        .configured = [&] { host.follow_configuration(); },
+                        .configured = follow_configuration,
                         .peers_changed = follow_peers});
 
   const auto tell_of = [&](const routing::Pass& pass) {
     speaker.reachability_changed(pass.changed_costs);
+    tell_of_own_routes(pass, router.config(), speaker);
     speaker.policies_changed(pass.evaluated);
     if (pass.next_hops_changed) host.follow_next_hops();
     liveness.observe(pass);
@@ -119,12 +154,12 @@ void run(const Arguments& arguments, settings::Settings settings) {
   reload_on(hangup, service);
   stop_signals.async_wait([&](const boost::system::error_code&, int signal) {
     spdlog::info("stopping on SIG{}", sigabbrev_np(signal));
-    speaker.shut_down();
     loop.stop();
   });
   const Supervisor supervisor(loop, engine);
   spdlog::info("srhead {} is ready", SRHEAD_VERSION);
   loop.run();
+  take_leave(loop, speaker, liveness);
 }
 
 }  // namespace

@@ -153,6 +153,18 @@ std::vector<NextHop> Admission::routed_ways_to(const bgp::PeerConfig& peer,
   return ways;
 }
 
+// Our own end tells a session over the management network from one over the ports.
+bgp::Placement Admission::place(bgp::PeerConfig config, const IpAddress& local) const {
+  const std::vector<plan::Port>& ports = router_.config().node.ports;
+  config.local_address = local;
+  const Peer peer{config, link_of(config, ports)};
+  std::vector<NextHop> ways;
+  if (peer.link || stacks_.contains(config.vrf)) ways = ways_to(peer);
+  if (config.port) ways.push_back({*config.port});
+  const auto is_untrusted = [&](const NextHop& way) { return !ports[raw(way.port)].trusted; };
+  return {peer.link, std::ranges::any_of(ways, is_untrusted)};
+}
+
 HostRules Admission::build() const {
   HostRules rules = rules_of(router_.config());
   Partners partners(rules, router_);

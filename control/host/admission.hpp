@@ -23,6 +23,8 @@ class Admission {
                const std::vector<bgp::PeerConfig>& peers);
   void set_bfd(std::function<std::vector<NextHop>()> neighbors) { bfd_ = std::move(neighbors); }
 
+  bgp::Placement place(bgp::PeerConfig config, const IpAddress& local) const;
+
   // The workers must have stopped before this object goes.
   void publish();
 

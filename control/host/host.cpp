@@ -228,6 +228,10 @@ void Host::follow_bfd(std::function<std::vector<NextHop>()> neighbors) {
   parts_->admission().publish();
 }
 
+bgp::Placement Host::place(const bgp::PeerConfig& peer, const IpAddress& local) const {
+  return parts_->admission().place(peer, local);
+}
+
 std::vector<VrfId> Host::vrfs() const {
   std::vector<VrfId> all;
   for (const auto& [id, vrf] : parts_->vrfs()) all.push_back(id);

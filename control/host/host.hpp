@@ -12,6 +12,7 @@ class io_context;
 }
 namespace srhead::bgp {
 struct PeerConfig;
+struct Placement;
 struct SocketAddress;
 }  // namespace srhead::bgp
 namespace srhead::fastpath {
@@ -49,6 +50,9 @@ class Host {
   void follow_bgp(const std::vector<bgp::SocketAddress>& listen,
                   const std::vector<bgp::PeerConfig>& peers);
   void follow_bfd(std::function<std::vector<NextHop>()> neighbors);
+
+  // Where the peer of a session from this address of ours is now.
+  bgp::Placement place(const bgp::PeerConfig& peer, const IpAddress& local) const;
 
   // The VRFs that have twins.
   std::vector<VrfId> vrfs() const;

@@ -32,6 +32,8 @@ class Service::Sessions : public std::enable_shared_from_this<Sessions> {
   void start();
   void configure(Config config);
   void observe(const routing::Pass& pass);
+  void shut_down();
+  bool is_closing() const { return farewells_ > 0 || polls() < sent_by_poll_; }
 
   const std::map<plan::WatchId, List>& lists() const { return lists_; }
   const std::map<NextHop, Hop>& hops() const { return hops_; }
@@ -42,6 +44,7 @@ class Service::Sessions : public std::enable_shared_from_this<Sessions> {
   using Owner = std::variant<plan::WatchId, NextHop, std::function<void()>>;
 
   const plan::Node& node() const { return parts_.router.config().node; }
+  uint64_t polls() const { return parts_.channel.inlets.front().polls.read(); }
   uint32_t new_discriminator(Owner owner);
   void end(uint32_t discriminator, std::function<void()> release);
   void probe(List& list);
@@ -56,6 +59,9 @@ class Service::Sessions : public std::enable_shared_from_this<Sessions> {
   std::map<NextHop, Hop> hops_;
   std::unordered_map<uint32_t, Owner> owners_;
   std::vector<std::function<void()>> when_caught_up_;
+  bool stopped_ = false;
+  size_t farewells_ = 0;       // that the detector has yet to queue
+  uint64_t sent_by_poll_ = 0;  // of the worker that sends them
   std::mt19937 random_{std::random_device{}()};
   std::optional<DetectorThread> thread_;
 };
@@ -74,6 +80,7 @@ void Service::Sessions::start() {
 }
 
 void Service::Sessions::configure(Config config) {
+  if (stopped_) return;
   const Config before = std::exchange(config_, std::move(config));
   thread_->order(reflector_order(config_.reflector, node()));
   parts_.channel.claims_probes = !config_.reflector.discriminators.empty();
@@ -170,6 +177,19 @@ void Service::Sessions::follow_neighbors() {
   }
 }
 
+// A worker sends at least one packet in each poll, and the poll after that shows that it has left.
+void Service::Sessions::shut_down() {
+  stopped_ = true;
+  const size_t count = hops_.size();
+  farewells_ = count;
+  for (const auto& [next_hop, hop] : std::exchange(hops_, {})) {
+    end(hop.discriminator, [this, count] {
+      --farewells_;
+      sent_by_poll_ = polls() + count + 1;
+    });
+  }
+}
+
 void Service::Sessions::take(const Report& report) {
   if (fastpath::Alarm* alarm = report.raised) {
     when_caught_up_.emplace_back([this, alarm] { parts_.tables.alarms().lower(*alarm); });
@@ -214,6 +234,8 @@ Service::~Service() = default;
 
 void Service::configure(Config config) { sessions_->configure(std::move(config)); }
 void Service::observe(const routing::Pass& pass) { sessions_->observe(pass); }
+void Service::shut_down() { sessions_->shut_down(); }
+bool Service::is_closing() const { return sessions_->is_closing(); }
 uint64_t Service::reflected() const { return sessions_->reflected(); }
 
 std::optional<SessionStatus> Service::status(plan::WatchId watch) const {

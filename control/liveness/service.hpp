@@ -59,6 +59,10 @@ class Service {
   // Sessions that stay keep their state.
   void configure(Config config);
 
+  // Tells each BFD neighbour that we are going down on purpose (RFC 5880 section 6.8.16).
+  void shut_down();
+  bool is_closing() const;  // those packets have yet to leave
+
   // Call after each pass is installed.
   void observe(const routing::Pass& pass);
 

@@ -76,6 +76,7 @@ struct CandidatePath {
   std::optional<ExplicitNullPolicy> explicit_null;
   bool specified_bsid_only = false;
   bool drop_upon_invalid = false;
+  bool long_lived_stale = false;         // the last choice (RFC 9494 section 4.4)
   uint16_t dynamic_behavior = 0;         // asked of an SRv6 binding SID that has no value
   std::vector<BindingSid> binding_sids;  // only those with a value
   std::vector<SegmentList> segment_lists;

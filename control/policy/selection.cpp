@@ -42,10 +42,10 @@ class Selection {
  private:
   // Section 2.9. The originator is swapped because the lower one wins.
   bool outranks(const CandidatePath& a, const CandidatePath& b) const {
-    return std::tuple(a.preference, a.id.origin, a.id == installed_, as_number(b.id.originator),
-                      a.id.discriminator) >
-           std::tuple(b.preference, b.id.origin, b.id == installed_, as_number(a.id.originator),
-                      b.id.discriminator);
+    return std::tuple(!a.long_lived_stale, a.preference, a.id.origin, a.id == installed_,
+                      as_number(b.id.originator), a.id.discriminator) >
+           std::tuple(!b.long_lived_stale, b.preference, b.id.origin, b.id == installed_,
+                      as_number(a.id.originator), b.id.discriminator);
   }
 
   void promote_named_backup() {
@@ -53,7 +53,7 @@ class Selection {
     for (const NamedBackup& backup : options_.backups) {
       if (paths.size() < 3 || !backup.policies.matches(key_)) continue;
       const auto named = std::find_if(paths.begin() + 1, paths.end(), [&](const PathStatus& path) {
-        return path.path->name == backup.path_name;
+        return path.path->name == backup.path_name && !path.path->long_lived_stale;
       });
       if (named != paths.end()) std::rotate(paths.begin() + 1, named, named + 1);
     }
@@ -61,6 +61,8 @@ class Selection {
 
   std::string why_outranked(const CandidatePath& path, const CandidatePath& best) const {
     if (outranks(path, best)) return fmt::format("{} is the named backup", best.id);
+    if (path.long_lived_stale != best.long_lived_stale)
+      return fmt::format("it is long-lived stale, and {} is not", best.id);
     if (best.preference != path.preference) {
       return fmt::format("{} has preference {}, above {}", best.id, best.preference,
                          path.preference);

@@ -229,6 +229,7 @@ bool run(Input input) {
   std::vector<Bytes> parts = parts_of(input);
   parts[0].resize(2);
   Rib rib(config, node.router, node.router, &node.router);
+  rib.set_node(node.router.config().node);
   std::array<Session, 2> peers{Session(rib, 0, parts[0][0]), Session(rib, 1, parts[0][1])};
   for (size_t turn = 1; turn < parts.size(); ++turn) {
     peers[(turn - 1) % 2].receive(parts[turn]);

@@ -2,12 +2,14 @@
 
 import pytest
 
+from harness.announcements import call
 from harness.frames import probe, probes
 from harness.frr import Frr
 from harness.headend import EAST, EAST6, TO_100, WEST, WEST6
+from harness.peers import peer_status
 from harness.policies import policy, segments
 from harness.wait import eventually, settles
-from harness.wire import Wire
+from harness.wire import Wire, receive
 
 OSPF = """
 interface {port}
@@ -33,7 +35,13 @@ def await_ports(router, destination, expected):
     """Waits until the flows to `destination` leave by just these ports."""
     packets = probes(destination, 32)
     eventually(lambda: has_route(router, destination), "the route is imported")
-    settles(lambda: {frame.port for frame in router.forward_all(packets)}, expected)
+    settles(lambda: ports_taken(router, packets), expected)
+
+
+def ports_taken(router, packets):
+    for packet in packets:
+        router.wires["edge"].send(packet)
+    return {frame.port for frame in receive(router.wires.values(), len(packets), seconds=1)}
 
 
 def has_route(router, destination):
@@ -61,6 +69,62 @@ def test_a_route_that_the_kernel_removes_without_a_word(importer):
     await_ports(importer, "10.9.0.1", {"east"})
     importer.ip("nexthop delete id 1")
     settles(lambda: has_route(importer, "10.9.0.1"), False)
+
+
+@pytest.mark.parametrize("spelt_out", [0, 1])
+@pytest.mark.parametrize("prefix, destination, east, west", [
+    ("10.9.0.0/16", "10.9.0.1", EAST, WEST),
+    ("10.9.0.0/16", "10.9.0.1", EAST6, WEST6),
+    ("2001:db8:9::/48", "2001:db8:9::1", EAST6, WEST6),
+])
+def test_next_hop_objects_and_groups(importer, spelt_out, prefix, destination, east, west):
+    importer.sysctl("ipv4/nexthop_compat_mode", spelt_out)
+    importer.start().ip(f"nexthop add id 1 via {east} dev east",
+                        f"nexthop add id 2 via {west} dev west", "nexthop add id 3 group 1/2")
+    for change, ports in [(f"route add {prefix} nhid 1", {"east"}),
+                          (f"nexthop replace id 1 via {west} dev west", {"west"}),
+                          (f"nexthop replace id 1 via {east} dev east", {"east"}),
+                          (f"route replace {prefix} nhid 3", {"east", "west"}),
+                          ("nexthop delete id 1", {"west"})]:
+        importer.ip(change)
+        await_ports(importer, destination, ports)
+    importer.run("ip", "-6" if ":" in prefix else "-4", "nexthop", "add", "id", "4", "blackhole")
+    importer.ip("nexthop replace id 3 group 4")
+    importer.await_drop(probe(destination), "discard-route")
+    importer.ip("nexthop delete id 3")
+    settles(lambda: has_route(importer, destination), False)
+
+
+@pytest.mark.parametrize("kind", ["blackhole", "unreachable", "prohibit"])
+@pytest.mark.parametrize("default, prefix, destination, east, west", [
+    ("0.0.0.0/0", "10.9.0.0/16", "10.9.0.1", EAST, WEST),
+    ("::/0", "2001:db8:9::/48", "2001:db8:9::1", EAST6, WEST6),
+])
+def test_a_discard_route_keeps_packets_from_the_default(importer, kind, default, prefix,
+                                                        destination, east, west):
+    importer.config["routes"].append({"prefix": default, "via": west})
+    importer.start().ip(f"route add {kind} {prefix} metric 20")
+    importer.await_drop(probe(destination), "discard-route")
+    assert "kernel" in importer.ctl("show", "route", destination)
+    importer.ip(f"route add {prefix} via {east} metric 10")
+    await_ports(importer, destination, {"east"})
+    importer.ip(f"route delete {prefix} metric 10")
+    importer.await_drop(probe(destination), "discard-route")
+    importer.ip(f"route delete {kind} {prefix} metric 20")
+    await_ports(importer, destination, {"west"})
+
+
+def test_a_distant_peer_is_found_behind_a_next_hop_object(lab, headend):
+    host = lab.host("peer")
+    lab.link((headend, "north", ["10.5.0.1/24"]), (host, "eth0", ["10.5.0.2/24"]))
+    host.own("10.6.0.1")
+    headend.config["bgp"]["listen"].append("10.5.0.1:179")
+    headend.add_peer(["ipv4-unicast"], address="10.6.0.1")
+    headend.sysctl("ipv4/nexthop_compat_mode", 0)
+    headend.start().ip("nexthop add id 1 via 10.5.0.2 dev north", "nexthop add id 2 group 1",
+                       "route add 10.6.0.0/16 nhid 2")
+    call(host, "10.5.0.1", 65000, ["ipv4-unicast"], "10.6.0.1")
+    settles(lambda: peer_status(headend, "10.6.0.1")["trusted"], False)
 
 
 def test_management_routes_and_other_tables_stay_out(lab, importer):
@@ -111,6 +175,8 @@ def test_a_plain_change_does_not_read_the_whole_table(importer):
             importer.ip(f"route {change.format(prefix)}")
             if port:
                 await_ports(importer, address, {port})
+            elif change == discard:
+                importer.await_drop(probe(address), "discard-route")
             else:
                 settles(lambda: has_route(importer, address), False)
     assert readings() - before <= 2  # of the ten; a link may still have been coming up

@@ -128,7 +128,11 @@ void write_bgp(std::string& out, const Context& context) {
   write_metric(out, {"bgp_updates_sent_total", "UPDATE messages sent."}, peers,
                &PeerStatus::updates_sent);
   write_metric(out, {"bgp_updates_rejected_total", "Updates that were malformed or unusable."},
-               peers, &PeerStatus::updates_rejected);
+               peers,
+               [](const PeerStatus& peer) { return peer.updates_rejected - peer.updates_ignored; });
+  write_metric(out,
+               {"bgp_updates_ignored_total", "Updates for other headends, or that had looped."},
+               peers, &PeerStatus::updates_ignored);
   write_metric(out, {"bgp_paths", "Paths held from the peer."}, families,
                &bgp::FamilyStatus::received);
 }

@@ -23,17 +23,20 @@ Json peer_json(const bgp::PeerStatus& peer, const Context& context) {
           {"router_id", or_null(peer.router_id)},
           {"hold_time", peer.hold_time.count()},
           {"graceful_restart", peer.graceful_restart},
+          {"trusted", or_null(peer.trusted)},
           {"families", array_of(peer.families, family_json)},
           {"sessions", peer.sessions},
           {"updates_received", peer.updates_received},
           {"updates_sent", peer.updates_sent},
           {"updates_rejected", peer.updates_rejected},
+          {"updates_ignored", peer.updates_ignored},
           {"last_error", text_or_null(peer.last_error)}};
 }
 
-Json rejection_json(const bgp::Rejection& rejection) {
+Json rejection_json(const bgp::Rejection& rejection, const Context& context) {
   return {{"time", settings::timestamp(rejection.time)},
           {"peer", rejection.peer},
+          {"vrf", context.vrf_name(rejection.vrf)},
           {"family", rejection.family ? Json(to_string(*rejection.family)) : Json()},
           {"nlri", text_or_null(rejection.nlri)},
           {"action", rejection.action},
@@ -59,17 +62,35 @@ Action list_peers(Fields& parameters, const Context& context) {
   };
 }
 
+// An address alone stands for the peers of every VRF.
+struct PeerFilter {
+  PeerName name;
+  bool names_vrf = false;
+
+  static std::optional<PeerFilter> parse(std::string_view text) {
+    const std::optional<PeerName> name = PeerName::parse(text);
+    if (!name) return std::nullopt;
+    return PeerFilter{*name, text.find('@') != std::string_view::npos};
+  }
+
+  bool matches(const bgp::Rejection& rejection, const Context& context) const {
+    return name.address == rejection.peer &&
+           (!names_vrf || name.vrf == context.vrf_name(rejection.vrf));
+  }
+};
+
 Action list_rejections(Fields& parameters, const Context& context) {
-  std::optional<IpAddress> peer;
+  PeerFilter peer;
   std::optional<std::string> reason;
-  parameters.optional("peer", "Only from this peer.").read(peer);
+  const bool by_peer = read_parsed(parameters.optional("peer", "Only from this peer."), peer,
+                                   "ADDRESS or ADDRESS@VRF");
   parameters.optional("reason", "Only with this reason code.").read(reason);
   return [=, &context, page = read_page(parameters)](const Reply& reply) {
     reply(paged("rejected", page, context.parts.speaker.rejections(),
-                [=](const bgp::Rejection& each) {
-                  return peer.value_or(each.peer) == each.peer &&
+                [=, &context](const bgp::Rejection& each) {
+                  return (!by_peer || peer.matches(each, context)) &&
                                  reason.value_or(each.reason) == each.reason
-                             ? rejection_json(each)
+                             ? rejection_json(each, context)
                              : Json();
                 }));
   };
@@ -93,14 +114,15 @@ void add_peers(Routes& routes, Context& context) {
   routes.define("Peer", R"({
     address: string, asn: integer, vrf: string, state: string, seconds_in_state: integer,
     router_id: string or null, hold_time: integer, graceful_restart: boolean,
+    trusted: boolean or null,
     families: [{family: string, negotiated: boolean, disabled: boolean, stale: boolean,
                 end_of_rib: boolean, add_path: boolean, received: integer, advertised: integer}],
     sessions: integer, updates_received: integer, updates_sent: integer, updates_rejected: integer,
-    last_error: string or null})");
+    updates_ignored: integer, last_error: string or null})");
   routes.define("Peers", page_shape("peers", "Peer"));
   routes.define("Rejection", R"({
-    time: string, peer: string, family: string or null, nlri: string or null, action: string,
-    field: string, reason: string, detail: string})");
+    time: string, peer: string, vrf: string, family: string or null, nlri: string or null,
+    action: string, field: string, reason: string, detail: string})");
   routes.define("Rejections", page_shape("rejected", "Rejection"));
 
   routes.add(

@@ -18,6 +18,18 @@ std::optional<IpAddress> administrator(uint64_t bits, uint64_t kind) {
   return IpAddress::from_ipv4(static_cast<uint32_t>(bits >> 16));
 }
 
+// RFC 5701 sections 2 and 3.
+Bytes without_route_targets(ByteView ipv6_communities) {
+  constexpr size_t community_size = 20;
+  constexpr uint16_t ipv6_route_target = 0x0002;
+  Bytes kept;
+  for (Reader list(ipv6_communities, "IPv6 Extended Communities"); !list.empty();) {
+    const ByteView community = list.bytes(community_size);
+    if (Reader(community, list.name()).u16() != ipv6_route_target) Writer(kept).bytes(community);
+  }
+  return kept;
+}
+
 }  // namespace
 
 ExtendedCommunity ExtendedCommunity::of(routing::RouteColor color) {
@@ -60,6 +72,23 @@ void Attributes::remove_prefix_sid() {
   service.reset();
   std::erase_if(others,
                 [](const RawAttribute& other) { return other.type == AttributeType::prefix_sid; });
+}
+
+void Attributes::remove_route_targets() {
+  std::erase_if(extended_communities,
+                [](ExtendedCommunity community) { return community.is_route_target(); });
+  const auto ipv6 =
+      std::ranges::find(others, AttributeType::ipv6_extended_communities, &RawAttribute::type);
+  if (ipv6 == others.end()) return;
+  ipv6->value = without_route_targets(ipv6->value);
+  if (ipv6->value.empty()) others.erase(ipv6);
+}
+
+void Attributes::remove_forbidden_colors(const PeerConfig& sender) {
+  std::erase_if(extended_communities, [&](ExtendedCommunity community) {
+    const auto color = community.color();
+    return color && !sender.may_steer(color->color);
+  });
 }
 
 size_t hash_value(const Attributes& attributes) {

@@ -75,6 +75,7 @@ inline constexpr uint32_t default_local_pref = 100;
 struct Attributes {
   RouteOrigin origin = RouteOrigin::igp;
   IpAddress next_hop;
+  std::optional<IpAddress> link_local;  // the second half of the next hop (RFC 2545 section 3)
   AsPath as_path;
   std::optional<uint32_t> med;
   std::optional<uint32_t> local_pref;
@@ -88,6 +89,8 @@ struct Attributes {
   bool has(Community community) const;
   std::vector<routing::RouteColor> colors() const;
   void remove_prefix_sid();
+  void remove_route_targets();
+  void remove_forbidden_colors(const PeerConfig& sender);
 
   bool operator==(const Attributes&) const = default;
 };

@@ -12,6 +12,7 @@ struct RouteBatch {
   IpAddress
       next_hop;  // of announcements: the global address, unless there is only a link-local one
   std::vector<Route> routes;
+  std::optional<IpAddress> link_local;  // if it came beside a global one
 };
 
 struct Update {

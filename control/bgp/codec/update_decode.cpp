@@ -8,7 +8,8 @@ namespace srhead::bgp {
 namespace {
 
 // RFC 2545 section 3, RFC 4659 section 3.2.1, RFC 8950 section 3 and RFC 9830 section 2.1.
-IpAddress read_next_hop(Reader value, AddressFamily family) {
+void read_next_hop(Reader value, RouteBatch& batch) {
+  const AddressFamily family = batch.family;
   const size_t rd = safi_of(family) == Safi::vpn ? 8 : 0;
   if (ip_family(family) == Family::ipv4 || !has_prefixes(family)) {
     value.expect_size({rd + 4, rd + 16, 2 * (rd + 16)});
@@ -16,10 +17,15 @@ IpAddress read_next_hop(Reader value, AddressFamily family) {
     value.expect_size({rd + 16, 2 * (rd + 16)});
   }
   value.skip(rd);
-  const IpAddress first = value.address(value.size() == 4 ? Family::ipv4 : Family::ipv6);
-  if (value.empty() || !first.is_unspecified()) return first;
+  batch.next_hop = value.address(value.size() == 4 ? Family::ipv4 : Family::ipv6);
+  if (value.empty()) return;
   value.skip(rd);
-  return value.address(Family::ipv6);
+  const IpAddress second = value.address(Family::ipv6);
+  if (batch.next_hop.is_unspecified()) {
+    batch.next_hop = second;
+  } else if (second.is_link_local() && !batch.next_hop.is_link_local()) {
+    batch.link_local = second;
+  }
 }
 
 class UpdateDecoder {
@@ -83,7 +89,7 @@ class UpdateDecoder {
       }
       RouteBatch batch{*family};
       if (reach) {
-        batch.next_hop = read_next_hop(value.take(value.u8(), "next hop"), *family);
+        read_next_hop(value.take(value.u8(), "next hop"), batch);
         value.skip(1);
       }
       read_batch(value, std::move(batch), reach ? update_.announced : update_.withdrawn);

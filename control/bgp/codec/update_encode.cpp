@@ -24,6 +24,7 @@ UpdateBuilder::UpdateBuilder(AddressFamily family, size_t max_size, const Attrib
     : family_(family), max_size_(max_size) {
   std::vector<RawAttribute> extra;
   Bytes next_hop = next_hop_field(family, attributes.next_hop);
+  if (attributes.link_local) Writer(next_hop).bytes(next_hop_field(family, *attributes.link_local));
   if (family == AddressFamily::ipv4_unicast && attributes.next_hop.is_ipv4()) {
     extra.push_back({AttributeType::next_hop, transitive_flag, std::move(next_hop)});
   } else {

@@ -3,6 +3,19 @@
 #include "control/bgp/rib/rib.hpp"
 
 namespace srhead::bgp {
+namespace {
+
+std::unique_ptr<PolicyContent> aged(const PolicyContent& content) {
+  auto copy = std::make_unique<PolicyContent>(content);
+  if (content.path && !content.path->long_lived_stale) {
+    auto path = std::make_shared<policy::CandidatePath>(*content.path);
+    path->long_lived_stale = true;
+    copy->path = std::move(path);
+  }
+  return copy;
+}
+
+}  // namespace
 
 void Rib::mark_stale(Source& source, AddressFamily family) {
   HeldPaths& held = source.held[family];
@@ -61,9 +74,8 @@ void Rib::age(Path& path) {
   if (!attributes.has(Community::llgr_stale))
     attributes.communities.push_back(Community::llgr_stale);
   put(*path.destination->table, *path.destination->nlri,
-      std::make_unique<Path>(
-          path.source, SharedAttributes(std::move(attributes)), path.tag, path.label, path.epoch,
-          path.policy ? std::make_unique<PolicyContent>(*path.policy) : nullptr));
+      std::make_unique<Path>(path.source, SharedAttributes(std::move(attributes)), path.tag,
+                             path.label, path.epoch, path.policy ? aged(*path.policy) : nullptr));
 }
 
 }  // namespace srhead::bgp

@@ -1,5 +1,9 @@
 #include "control/bgp/rib/export_rules.hpp"
 
+#include "control/bgp/rib/domain_edge.hpp"
+#include "control/bgp/rib/next_hop.hpp"
+#include "control/bgp/rib/own_next_hop.hpp"
+
 namespace srhead::bgp {
 namespace {
 
@@ -29,15 +33,36 @@ bool roles_allow(const Path& path, const Table& table, const Source& to) {
   return (!from.external || from.config.send_routes) && (!to.external || to.config.send_routes);
 }
 
-// RFC 8950 section 4.
-bool can_carry(const Audience& audience, AddressFamily family, const IpAddress& next_hop) {
-  return next_hop.is_ipv4() || ip_family(family) == Family::ipv6 || !has_prefixes(family) ||
-         audience.open.ipv6_next_hops.contains(family);
+// Whether a learnt path's next hop is one that the peer could, and may, use as it is.
+bool shares_next_hop(const Path& path, const Source& to) {
+  const Source& from = *path.source;
+  if (from.is_outside() || to.is_outside()) return false;
+  // RFC 2545 section 3.
+  return !has_prefixes(path.tag.family) || !needs_a_link(path.attributes().next_hop) ||
+         (from.link() && from.link() == to.link());
 }
 
-IpAddress own_next_hop(const Audience& audience, AddressFamily family, const Identity& identity) {
-  const IpAddress own = audience.peer->config.next_hop.value_or(audience.local_address);
-  return can_carry(audience, family, own) ? own : identity.router_id;
+// False if no next hop will do.
+bool choose_next_hop(Attributes& attributes, const Path& path, bool reflected,
+                     const Audience& audience, const Identity& identity) {
+  const AddressFamily family = path.destination->table->family();
+  const Source& to = *audience.peer;
+  attributes.link_local.reset();
+  // A label means something only to the next hop that gave it, so such a route keeps its own.
+  const bool keeps = path.is_local()
+                         ? !attributes.next_hop.is_unspecified()
+                         : (reflected || has_label(family)) && shares_next_hop(path, to);
+  if (keeps) {
+    // RFC 4271 section 5.1.3.
+    const bool is_the_peer =
+        has_prefixes(family) && unmapped(attributes.next_hop) == to.config.address;
+    return !is_the_peer && can_carry(audience, family, attributes.next_hop);
+  }
+  if (!path.is_local()) {
+    if (has_label(family)) return false;
+    attributes.remove_prefix_sid();
+  }
+  return set_own_next_hop(attributes, audience, family, identity);
 }
 
 // RFC 4271 section 5.1 and RFC 4360 section 6.
@@ -61,7 +86,6 @@ bool passes_policies(const Source& from, const Source& to) {
 std::optional<Attributes> exported(const Path& path, const Audience& audience,
                                    const Identity& identity) {
   const Table& table = *path.destination->table;
-  const AddressFamily family = table.family();
   const Source& to = *audience.peer;
   if (!roles_allow(path, table, to) || !communities_allow(path.attributes(), audience))
     return std::nullopt;
@@ -79,20 +103,11 @@ std::optional<Attributes> exported(const Path& path, const Audience& audience,
   } else if (!attributes.local_pref) {
     attributes.local_pref = default_local_pref;
   }
-  if (table.vrf() != global_vrf) {
-    std::erase_if(attributes.extended_communities,
-                  [](ExtendedCommunity community) { return community.is_route_target(); });
-  }
-
-  // A label means something only to the next hop that gave it, so such a route keeps its own.
-  const bool keeps_next_hop = path.is_local()
-                                  ? !attributes.next_hop.is_unspecified()
-                                  : table.vrf() == global_vrf && (reflected || has_label(family));
-  if (!keeps_next_hop) {
-    attributes.next_hop = own_next_hop(audience, family, identity);
-    if (!path.is_local()) attributes.remove_prefix_sid();
-  }
-  if (!can_carry(audience, family, attributes.next_hop)) return std::nullopt;
+  if (table.vrf() != global_vrf) attributes.remove_route_targets();
+  if (!path.is_local() && has_prefixes(table.family()))
+    attributes.remove_forbidden_colors(path.source->config);
+  if (to.is_outside()) remove_inside_attributes(attributes);
+  if (!choose_next_hop(attributes, path, reflected, audience, identity)) return std::nullopt;
   return attributes;
 }
 

@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "control/bgp/rib/domain_edge.hpp"
 #include "control/net/text.hpp"
 
 namespace srhead::bgp {
@@ -25,6 +26,10 @@ class Feed::Slice {
 
   // False if the peer is not to have the path.
   bool announce(const Nlri& nlri, const Path& path) {
+    const Source& to = *feed_.audience_.peer;
+    if (to.is_outside() &&
+        edge_fault(feed_.family_, nlri, path.label, to.config.vrf, feed_.rib_->identity().node))
+      return false;
     if (run_ == nullptr || !travel_together(*run_, path)) start_run(path);
     if (!announcements_) return false;
     if (add(*announcements_, nlri, path.label)) return true;

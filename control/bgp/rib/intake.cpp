@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "control/bgp/link_state/element.hpp"
+#include "control/bgp/rib/domain_edge.hpp"
+#include "control/bgp/rib/next_hop.hpp"
 #include "control/net/text.hpp"
 
 namespace srhead::bgp {
@@ -15,13 +17,13 @@ Fault unusable(std::string_view field, std::string_view reason, std::string deta
 // RFC 4271 section 9.1.2 and RFC 4456 section 8.
 std::optional<Fault> find_loop(const Attributes& attributes, const Identity& identity) {
   if (attributes.as_path.contains(identity.asn)) {
-    return unusable("AS_PATH", "loop", fmt::format("AS_PATH holds our AS {}", identity.asn));
+    return unusable("AS_PATH", looped, fmt::format("AS_PATH holds our AS {}", identity.asn));
   }
   if (attributes.originator_id == identity.router_id.to_ipv4()) {
-    return unusable("ORIGINATOR_ID", "loop", "ORIGINATOR_ID is our router ID");
+    return unusable("ORIGINATOR_ID", looped, "ORIGINATOR_ID is our router ID");
   }
   if (std::ranges::count(attributes.cluster_list, identity.cluster_id) != 0) {
-    return unusable("CLUSTER_LIST", "loop", "CLUSTER_LIST holds our cluster ID");
+    return unusable("CLUSTER_LIST", looped, "CLUSTER_LIST holds our cluster ID");
   }
   return std::nullopt;
 }
@@ -57,12 +59,39 @@ std::optional<Fault> find_defect(const RouteBatch& batch, const Route& route,
   return std::nullopt;
 }
 
-void set_aside_unusable_routes(Update& update, const Identity& identity) {
+// What is wrong only because of where the sender is.
+std::optional<Fault> find_misplacement(const RouteBatch& batch, const Route& route,
+                                       const Attributes& attributes, const Source& source,
+                                       const plan::Node& node) {
+  if (source.is_outside()) {
+    auto fault = edge_fault(batch.family, route.nlri, route.label, source.config.vrf, node);
+    if (!fault) fault = edge_fault(batch.next_hop, node);
+    if (fault) return fault;
+  }
+  const bool follows_next_hop = has_prefixes(batch.family) && !attributes.service;
+  if (!follows_next_hop || !needs_a_link(batch.next_hop) || source.link()) return std::nullopt;
+  return unusable("next hop", "bad-value",
+                  fmt::format("{} is link-local, and the peer is on no port", batch.next_hop));
+}
+
+// RFC 2545 section 3: the link-local half says that the next hop is on our link. It is needed if
+// the global half is in no subnet of ours. Some reflectors pass it on from another link.
+bool needs_link_local_half(const RouteBatch& batch, const Attributes& attributes,
+                           const Source& source, const plan::Node& node) {
+  const std::optional<PortId> link = source.link();
+  if (!link || attributes.originator_id) return false;
+  return std::ranges::none_of(
+      node.ports.at(raw(*link)).addresses,
+      [&](const InterfaceAddress& own) { return own.subnet().contains(unmapped(batch.next_hop)); });
+}
+
+void set_aside_unusable_routes(Update& update, const Source& source, const Identity& identity) {
   const std::optional<Fault> loop = find_loop(update.attributes, identity);
   for (RouteBatch& batch : update.announced) {
     RouteBatch aside{batch.family};
     std::erase_if(batch.routes, [&](const Route& route) {
       std::optional<Fault> fault = loop ? loop : find_defect(batch, route, update.attributes);
+      if (!fault) fault = find_misplacement(batch, route, update.attributes, source, identity.node);
       if (!fault) return false;
       fault->family = batch.family;
       fault->nlri = to_string(batch.family, route.nlri);
@@ -109,7 +138,7 @@ std::optional<Fault> judge_policy(const Update& update, const Tunnel& tunnel,
   if (std::ranges::any_of(communities, &ExtendedCommunity::is_route_target) &&
       std::ranges::find(communities, identity.router_id, &ExtendedCommunity::target_address) ==
           communities.end()) {
-    return unusable("Route Target", "not-for-this-router",
+    return unusable("Route Target", not_for_this_router,
                     fmt::format("no route target names our router ID {}", identity.router_id));
   }
   if (tunnel.unknown_sub_tlv && !tolerance.ignore_unknown_sub_tlvs) {
@@ -170,6 +199,7 @@ void store_policies(Update& update, const RouteBatch& batch, const SharedAttribu
                       : std::make_shared<policy::CandidatePath>(update.tunnel->path);
       path->id = {policy::Origin::bgp, originator_of(attributes.get(), *source),
                   route.nlri.distinguisher()};
+      path->long_lived_stale = attributes.get().has(Community::llgr_stale);
       content->path = std::move(path);
     }
     refused.note(batch.family, route,
@@ -181,9 +211,12 @@ void store_policies(Update& update, const RouteBatch& batch, const SharedAttribu
 
 void screen(Update& update, const Source& source, const Identity& identity) {
   if (update.verdict.at_least(Action::treat_as_withdraw)) return;
-  // A customer's SID could name another VPN (RFC 9252 section 9.3).
-  if (source.config.vrf != global_vrf) update.attributes.remove_prefix_sid();
-  set_aside_unusable_routes(update, identity);
+  if (source.is_outside()) filter_from_outside(update);
+  set_aside_unusable_routes(update, source, identity);
+  for (RouteBatch& batch : update.announced) {
+    if (batch.link_local && !needs_link_local_half(batch, update.attributes, source, identity.node))
+      batch.link_local.reset();
+  }
   if (!update.verdict.fault()) note_unusable_elements(update);
   if (!update.tunnel) return;
   const Tolerance& tolerance = source.config.tolerance;
@@ -215,6 +248,7 @@ std::optional<Fault> store(Update update, const std::shared_ptr<Source>& source,
   Refused refused;
   for (const RouteBatch& batch : update.announced) {
     update.attributes.next_hop = batch.next_hop;
+    update.attributes.link_local = batch.link_local;
     const SharedAttributes attributes = &batch == &update.announced.back()
                                             ? SharedAttributes(std::move(update.attributes))
                                             : SharedAttributes(update.attributes);

@@ -6,6 +6,13 @@
 namespace srhead::bgp {
 
 inline constexpr std::string_view over_limit = "over-limit";
+inline constexpr std::string_view looped = "loop";
+inline constexpr std::string_view not_for_this_router = "not-for-this-router";
+
+// A healthy reflector sends other headends' policies, and any peer may send our own routes back.
+inline bool is_routine(const Fault& fault) {
+  return fault.reason == looped || fault.reason == not_for_this_router;
+}
 
 // Adds to the verdict what only the receiver can judge, and sets aside what it cannot use.
 void screen(Update& update, const Source& source, const Identity& identity);

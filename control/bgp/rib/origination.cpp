@@ -1,7 +1,6 @@
 // The paths that the RIB makes itself: our networks, and the copies that cross between tables.
 
 #include <algorithm>
-#include <set>
 
 #include "control/bgp/rib/rib.hpp"
 
@@ -13,11 +12,10 @@ Attributes as_vpn_route(const Path& path, const VrfConfig& vrf) {
   Attributes attributes = path.attributes();
   if (!path.is_local()) {
     attributes.next_hop = {};
+    attributes.link_local.reset();
     // A customer must not choose the VPNs that it reaches, nor a colour that it was not given.
-    std::erase_if(attributes.extended_communities, [&](ExtendedCommunity community) {
-      const auto color = community.color();
-      return color ? !path.source->config.may_steer(color->color) : community.is_route_target();
-    });
+    attributes.remove_route_targets();
+    attributes.remove_forbidden_colors(path.source->config);
   }
   for (const RouteTarget target : vrf.export_targets) {
     attributes.extended_communities.push_back({target.bits});
@@ -85,27 +83,56 @@ void Rib::set_link_state(const Nlri& nlri, const Attributes* attributes) {
                         : remove(home, nlri, nullptr, {});
 }
 
-void Rib::set_networks(const std::vector<Network>& networks) {
-  std::set<std::pair<Table*, Prefix>> current;
-  const auto originate = [&](const Network& network, Safi safi, Label label) {
-    Attributes attributes{.next_hop = network.next_hop.value_or(IpAddress{})};
-    for (const routing::RouteColor color : network.colors) {
-      attributes.extended_communities.push_back(ExtendedCommunity::of(color));
-    }
+void Rib::originate(const Network& network, bool announced) {
+  Attributes attributes{.next_hop = network.next_hop.value_or(IpAddress{})};
+  for (const routing::RouteColor color : network.colors) {
+    attributes.extended_communities.push_back(ExtendedCommunity::of(color));
+  }
+  const auto set = [&](Safi safi, std::optional<Label> label) {
     Table& home = table(family_of(network.prefix.family(), safi), network.vrf);
-    // The first of two entries for one prefix stands.
-    if (current.emplace(&home, network.prefix).second)
-      put_local(home, {0, network.prefix}, attributes, label);
+    announced&& label ? put_local(home, {0, network.prefix}, attributes, *label)
+                      : remove(home, {0, network.prefix}, nullptr, {});
   };
+  set(Safi::unicast, implicit_null);
+  if (network.vrf == global_vrf) set(Safi::labeled, network.label);
+}
+
+// RFC 4271 section 9.1.3. A network without any route of ours is taken on the operator's word: it
+// may be an aggregate, or lie behind another next hop. Learnt routes play no part, so a peer's
+// answer to the announcement cannot undo it.
+bool Rib::review(OwnNetwork& own) {
+  const routing::RouteKey key{own.network.vrf, own.network.prefix};
+  const bool reachable = !own_route_works_ || own_route_works_(key).value_or(true);
+  if (std::exchange(own.announced, reachable) == reachable) return false;
+  originate(own.network, reachable);
+  return true;
+}
+
+void Rib::set_networks(const std::vector<Network>& networks) {
+  auto former = std::exchange(networks_, {});
   for (const Network& network : networks) {
-    originate(network, Safi::unicast, implicit_null);
-    if (network.label && network.vrf == global_vrf)
-      originate(network, Safi::labeled, *network.label);
+    const routing::RouteKey key{network.vrf, network.prefix};
+    const auto [entry, is_first] = networks_.try_emplace(key, OwnNetwork{network});
+    if (!is_first) continue;
+    OwnNetwork& own = entry->second;
+    if (const auto old = former.extract(key); !old) {
+      review(own);
+    } else {
+      own.announced = old.mapped().announced;
+      if (old.mapped().network != network) originate(network, own.announced);
+    }
   }
-  for (const auto& network : networks_) {
-    if (!current.contains(network)) remove(*network.first, {0, network.second}, nullptr, {});
-  }
-  networks_ = std::move(current);
+  for (const auto& [key, own] : former) originate(own.network, false);
+}
+
+void Rib::follow_own_routes(OwnRouteWorks works) {
+  own_route_works_ = std::move(works);
+  for (auto& [key, own] : networks_) review(own);
+}
+
+bool Rib::own_route_changed(const routing::RouteKey& key) {
+  const auto found = networks_.find(key);
+  return found != networks_.end() && review(found->second);
 }
 
 }  // namespace srhead::bgp

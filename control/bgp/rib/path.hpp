@@ -99,8 +99,15 @@ struct Source {
   Source(PeerConfig settings, Asn local_asn)
       : config(std::move(settings)), external(config.asn != local_asn) {}
 
+  // Outside the SR domain, and so held to the rules of domain_edge.hpp.
+  bool is_outside() const {
+    return config.vrf != global_vrf || !config.trusted.value_or(!placement.on_untrusted_port);
+  }
+  std::optional<PortId> link() const { return config.port ? config.port : placement.link; }
+
   PeerConfig config;
   bool external;
+  Placement placement;              // as of its latest session
   bool has_policy_audience = true;  // without one, tunnel attributes are not worth their memory
   PerFamily<HeldPaths> held;
 };

@@ -2,13 +2,14 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 #include <deque>
-#include <set>
+#include <map>
 
 #include "control/bgp/rib/decision.hpp"
 #include "control/bgp/rib/table.hpp"
 #include "control/bgp/rib/via_tracker.hpp"
 #include "control/bgp/status.hpp"
 #include "control/plan/limits.hpp"
+#include "control/plan/node.hpp"
 
 namespace srhead::policy {
 class Table;
@@ -25,6 +26,7 @@ struct Identity {
   IpAddress router_id;
   Asn asn{};
   uint32_t cluster_id = 0;
+  plan::Node node;  // for our addresses and the SID space
 
   static Identity of(const Config& config) {
     return {config.router_id, config.asn, config.cluster_id.value_or(config.router_id).to_ipv4()};
@@ -40,6 +42,7 @@ class Rib {
       topology::Sink* topology = nullptr, const policy::Table* policy_table = nullptr);
 
   const Identity& identity() const { return identity_; }
+  void set_node(const plan::Node& node) { identity_.node = node; }
   Table& table(AddressFamily family, VrfId vrf);
 
   // These two, and work(), call the sinks. An announcement that passes a limit withdraws instead,
@@ -56,7 +59,10 @@ class Rib {
   bool set_limits(const plan::Limits& limits) { return std::exchange(limits_, limits) != limits; }
   const plan::LimitUsage& limit_usage() const { return usage_; }
 
+  // A network is withheld while we have a route to it that does not work.
   void set_networks(const std::vector<Network>& networks);
+  void follow_own_routes(OwnRouteWorks works);
+  bool own_route_changed(const routing::RouteKey& key);  // true if there is news for peers
 
   void set_link_state(const Nlri& nlri, const Attributes* attributes);  // our own; null removes
 
@@ -74,6 +80,11 @@ class Rib {
 
  private:
   using VrfList = boost::container::small_vector<VrfId, 2>;
+
+  struct OwnNetwork {
+    Network network;
+    bool announced = false;
+  };
 
   static const Path* held_path(Table& table, const Nlri& nlri, const Source* source,
                                const PathTag& tag);
@@ -100,13 +111,16 @@ class Rib {
   VrfList importers(const Path& path) const;
   void import(const Nlri& nlri, const Path* before, const Path* now);
   void export_from_vrf(const Destination& destination);
+  bool review(OwnNetwork& own);
+  void originate(const Network& network, bool announced);
   void put_local(Table& table, const Nlri& nlri, const Attributes& attributes, Label label);
 
   Identity identity_;
   size_t multipath_;
   std::vector<VrfConfig> vrfs_;
   boost::unordered_flat_map<uint64_t, VrfList> importers_;  // by route target
-  std::set<std::pair<Table*, Prefix>> networks_;
+  std::map<routing::RouteKey, OwnNetwork> networks_;
+  OwnRouteWorks own_route_works_;
   policy::PathSink* policies_;
   routing::RouteSink* routes_;
   topology::Sink* topology_;

@@ -1,6 +1,8 @@
 #include "control/bgp/session/connection.hpp"
 
+#include <linux/sockios.h>
 #include <poll.h>
+#include <sys/ioctl.h>
 
 #include <cstring>
 
@@ -56,6 +58,13 @@ void Connection::abandon() {
 }
 
 bool Connection::peer_has_hung_up() { return socket_shows(POLLRDHUP); }
+
+bool Connection::is_delivering() {
+  if (!socket_.is_open()) return false;
+  int unacknowledged = 0;
+  ioctl(socket_.native_handle(), SIOCOUTQ, &unacknowledged);
+  return unacknowledged > 0 || !fsm_.outbox().empty();
+}
 
 bool Connection::socket_shows(short events) {
   pollfd request{socket_.native_handle(), events, 0};

@@ -31,6 +31,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   const IpAddress& local_address() const { return local_address_; }
   bool is_congested() const { return awaiting_room_; }
   bool peer_has_hung_up();  // even if what it sent before is still unread
+  bool is_delivering();     // until the peer has acknowledged all that was sent, or is given up
 
  private:
   void read();

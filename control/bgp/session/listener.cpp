@@ -20,6 +20,7 @@ Listener::Listener(const boost::asio::any_io_executor& executor, const SocketAdd
     acceptor_->set_option(Tcp::acceptor::reuse_address(true));
     if (address.address.is_ipv6()) acceptor_->set_option(boost::asio::ip::v6_only(true));
     send_highest_ttl(acceptor_->native_handle(), address.address.family());
+    send_as_network_control(acceptor_->native_handle(), address.address.family());
     acceptor_->bind(endpoint);
   } catch (const boost::system::system_error& error) {
     fail(error);

@@ -1,5 +1,6 @@
 #include "control/bgp/session/peering.hpp"
 
+#include <algorithm>
 #include <random>
 
 namespace srhead::bgp {
@@ -74,6 +75,13 @@ SessionState Peering::state() const {
     if (connection) furthest = std::max(furthest, connection->fsm().state());
   }
   return furthest;
+}
+
+bool Peering::is_closing() const {
+  return std::ranges::any_of(closing_, [](const std::weak_ptr<Connection>& ended) {
+    const auto connection = ended.lock();
+    return connection && connection->is_delivering();
+  });
 }
 
 void Peering::retry_later() {

@@ -34,6 +34,7 @@ class Peering : private Connection::Observer {
   void stop(const Notification& notification);
 
   SessionState state() const;
+  bool is_closing() const;  // a NOTIFICATION is still on its way
   Connection* session() const { return session_.get(); }
 
  private:

@@ -1,6 +1,7 @@
 #include "control/bgp/session/socket.hpp"
 
 #include <net/if.h>
+#include <netinet/ip.h>
 #include <netinet/tcp.h>
 #include <sys/resource.h>
 
@@ -70,6 +71,13 @@ void set_md5_key(int socket, const IpAddress& peer, const std::string& password)
   set_socket_option(socket, IPPROTO_TCP, TCP_MD5SIG, &key, sizeof key, "set the TCP MD5 key");
 }
 
+void send_as_network_control(int socket, Family family) {
+  const bool ipv4 = family == Family::ipv4;
+  const int cs6 = IPTOS_CLASS_CS6;
+  set_socket_option(socket, ipv4 ? IPPROTO_IP : IPPROTO_IPV6, ipv4 ? IP_TOS : IPV6_TCLASS, &cs6,
+                    sizeof cs6, "set the DSCP");
+}
+
 void send_highest_ttl(int socket, Family family) {
   set_hop_option(socket, family, IP_TTL, IPV6_UNICAST_HOPS, highest_ttl);
 }
@@ -97,6 +105,7 @@ void prepare_outgoing(Tcp::socket& socket, const PeerConfig& peer) {
     set_socket_option(handle, SOL_SOCKET, SO_BINDTODEVICE, peer.interface.data(),
                       peer.interface.size(), "use interface " + peer.interface);
   }
+  send_as_network_control(handle, peer.address.family());
   if (!peer.password.empty()) set_md5_key(handle, peer.address, peer.password);
   if (peer.ttl_security) limit_hops(handle, peer.address.family(), *peer.ttl_security);
   if (!peer.local_address) return;

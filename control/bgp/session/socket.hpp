@@ -23,6 +23,9 @@ void set_md5_key(int socket, const IpAddress& peer, const std::string& password)
 void send_highest_ttl(int socket, Family family);
 void limit_hops(int socket, Family family, uint8_t hops);
 
+// RFC 4271 appendix E. The connections that a listener accepts inherit it.
+void send_as_network_control(int socket, Family family);
+
 // Opens a socket with all the peer's options, ready to connect.
 void prepare_outgoing(Tcp::socket& socket, const PeerConfig& peer);
 

@@ -1,6 +1,8 @@
 #include <net/if.h>
 #include <netinet/tcp.h>
 
+#include <algorithm>
+
 #include "control/settings/sections/references.hpp"
 #include "control/settings/sections/sections.hpp"
 
@@ -47,6 +49,17 @@ void read_connection(Fields& fields, bgp::PeerConfig& peer) {
     hold.fail("must be 0, or at least 3");
   fields.optional("connect_retry", "Seconds between attempts to connect. Default: 5.")
       .read(peer.connect_retry, 1U, 65535U);
+}
+
+// The kernel would rather call from the link-local address that it has made up itself.
+std::optional<IpAddress> link_local_source(const bgp::PeerConfig& peer, const plan::Node& node) {
+  const auto port = std::ranges::find(node.ports, peer.interface, &plan::Port::name);
+  if (port == node.ports.end() || peer.address.is_ipv4() || !peer.address.is_link_local())
+    return std::nullopt;
+  for (const InterfaceAddress& own : port->addresses) {
+    if (own.address.is_ipv6() && own.address.is_link_local()) return own.address;
+  }
+  return std::nullopt;
 }
 
 void read_graceful_restart(const Input& input, bgp::GracefulRestart& restart) {
@@ -120,6 +133,10 @@ bgp::PeerConfig read_peer(const Input& input, const Settings& settings) {
                                      "there even if the port is untrusted.");
   if (port.read(peer.port, settings) && peer.port)
     check_port_vrf(port, *peer.port, peer.vrf, settings);
+  const Input trusted = fields.optional(
+      "trusted", "Whether it is inside the SR domain. Default: unless it is on an untrusted port.");
+  if (trusted.read(peer.trusted) && peer.trusted == true && peer.vrf != global_vrf)
+    trusted.fail("a peer in a VRF cannot be trusted");
   read_families(fields.optional(
                     "families",
                     "Default: both SR Policy families; in a VRF, unicast of the address's family."),
@@ -129,6 +146,7 @@ bgp::PeerConfig read_peer(const Input& input, const Settings& settings) {
     if (peer.port) peer.interface = settings.routing.node.ports.at(raw(*peer.port)).name;
     if (!port) address.fail("{} is link-local, so it needs a port or an interface", peer.address);
   }
+  if (!peer.local_address) peer.local_address = link_local_source(peer, settings.routing.node);
   read_import(fields, peer);
   read_export(fields, peer, settings.bgp.asn);
   return peer;

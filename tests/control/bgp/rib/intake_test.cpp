@@ -161,11 +161,14 @@ TEST_F(Intake, GivesTheTopologyTheBestReadableCopyOfAnElement) {
 }
 
 TEST_F(Intake, KeepsACustomerInItsVrf) {
-  announce(
-      peer(2, {.asn = Asn{1}, .vrf = blue}),
-      {.extended_communities = {{target("65000:2").bits}}, .service = Srv6Service{ip("fc00::d")}});
+  const Attributes attributes{.extended_communities = {{target("65000:2").bits}},
+                              .service = Srv6Service{ip("fc00::d")},
+                              .others = {{AttributeType::prefix_sid}}};
+  EXPECT_EQ(receive(peer(2, {.asn = Asn{1}, .vrf = blue}), route_update(attributes, {{0, prefix}})),
+            "untrusted-peer");
   EXPECT_EQ(sinks.routes.size(), 1);
-  EXPECT_EQ(only_via(blue), (routing::Via{.next_hop = ip("192.0.2.4"), .vrf = blue}));
+  EXPECT_EQ(only_via(blue),
+            (routing::Via{.next_hop = ip("192.0.2.4"), .vrf = blue, .outside = true}));
 }
 
 TEST_F(Intake, SurvivesARemoteRouteThatDisplacesOursUnderTheSameDistinguisher) {
