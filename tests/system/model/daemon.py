@@ -7,6 +7,7 @@ import os
 import select
 import signal
 import socket
+import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -28,6 +29,7 @@ ETH_P_ALL, SO_RCVBUFFORCE, SOL_PACKET, PACKET_IGNORE_OUTGOING = 3, 33, 263, 23
 FENCES = prefix("1.0.0.0/8")
 BURST = 128  # probes, which fit the rings
 DOZE = 0.27  # three of these outlast the longest hold-down
+AWAKE = threading.Semaphore(4)  # the daemons of this process that may run at one time
 
 
 def pause() -> None:
@@ -105,12 +107,14 @@ class Daemon:
     def __enter__(self) -> "Daemon":
         with contextlib.ExitStack() as cleanup:
             cleanup.callback(self.node.close)
+            cleanup.enter_context(AWAKE)
             self._cable()
             self._start()
             cleanup.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
+        AWAKE.release()
         self.node.close()
 
     def _start(self) -> None:
@@ -170,7 +174,7 @@ class Daemon:
         self._ports_down = stage.ports_down
         if fence:
             self._await(lambda: self._first_prefix() == str(fence), "the topology has changed",
-                        self._doze)
+                        self.doze)
 
     def _announce(self, peer: Peer, table: bgp.Table, attributes: bytes) -> None:
         fence: Prefix = FENCES.host(next(self._fences))
@@ -182,10 +186,12 @@ class Daemon:
         prefixes = self.api.request("GET", "/v1/topology/prefixes?limit=1")["prefixes"]
         return prefixes[0]["prefix"] if prefixes else None
 
-    def _doze(self) -> None:
+    def doze(self) -> None:
         """An idle daemon still polls its ports, which would take most of a run's CPU time."""
         os.kill(self.process.pid, signal.SIGSTOP)
+        AWAKE.release()
         time.sleep(DOZE)
+        AWAKE.acquire()
         os.kill(self.process.pid, signal.SIGCONT)
         pause()
 

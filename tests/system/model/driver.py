@@ -5,7 +5,6 @@ import multiprocessing
 import os
 import tempfile
 import textwrap
-import time
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
@@ -17,8 +16,8 @@ from .probes import Probe
 from .scenario import Scenario, Stage
 from .verdicts import RULES, Fault, Sent, best_valid, judge
 
-# A wrong result counts once it has stayed the same for so many looks, with a pause before each.
-LOOKS_FOR_A_FAULT, PAUSE = 8, 0.15
+# A wrong result counts once it has stayed the same for so many looks. They outlast a hold-down.
+LOOKS_FOR_A_FAULT = 6
 MOST_LOOKS = 60
 
 
@@ -129,7 +128,7 @@ def settle(daemon: Daemon, stage: Stage) -> tuple[list[Sent | None], list[tuple[
                   if (fault := judge(stage.carrier, probe, each))]
         if not faults or agreeing >= LOOKS_FOR_A_FAULT:
             return sent, faults
-        time.sleep(PAUSE)
+        daemon.doze()
     return sent, [(changed, Fault(4, "its way keeps changing"))]
 
 
