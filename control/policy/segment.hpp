@@ -47,8 +47,8 @@ struct Segment {
 struct SegmentList {
   std::optional<uint32_t> id;
   Weight weight{1};
-  std::optional<uint8_t> unknown_segment;  // the code of one that could not be read
   std::vector<Segment> segments;
+  std::optional<uint8_t> unknown_segment;  // the code of one that could not be read
 
   // As far as they are known.
   std::vector<Sid> sids() const {

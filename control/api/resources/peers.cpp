@@ -33,10 +33,9 @@ Json peer_json(const bgp::PeerStatus& peer, const Context& context) {
           {"last_error", text_or_null(peer.last_error)}};
 }
 
-Json rejection_json(const bgp::Rejection& rejection, const Context& context) {
+Json rejection_json(const bgp::Rejection& rejection) {
   return {{"time", settings::timestamp(rejection.time)},
           {"peer", rejection.peer},
-          {"vrf", context.vrf_name(rejection.vrf)},
           {"family", rejection.family ? Json(to_string(*rejection.family)) : Json()},
           {"nlri", text_or_null(rejection.nlri)},
           {"action", rejection.action},
@@ -90,7 +89,7 @@ Action list_rejections(Fields& parameters, const Context& context) {
                 [=, &context](const bgp::Rejection& each) {
                   return (!by_peer || peer.matches(each, context)) &&
                                  reason.value_or(each.reason) == each.reason
-                             ? rejection_json(each, context)
+                             ? rejection_json(each)
                              : Json();
                 }));
   };
@@ -121,8 +120,8 @@ void add_peers(Routes& routes, Context& context) {
     updates_ignored: integer, last_error: string or null})");
   routes.define("Peers", page_shape("peers", "Peer"));
   routes.define("Rejection", R"({
-    time: string, peer: string, vrf: string, family: string or null, nlri: string or null,
-    action: string, field: string, reason: string, detail: string})");
+    time: string, peer: string, family: string or null, nlri: string or null, action: string,
+    field: string, reason: string, detail: string})");
   routes.define("Rejections", page_shape("rejected", "Rejection"));
 
   routes.add(

@@ -75,7 +75,6 @@ inline constexpr uint32_t default_local_pref = 100;
 struct Attributes {
   RouteOrigin origin = RouteOrigin::igp;
   IpAddress next_hop;
-  std::optional<IpAddress> link_local;  // the second half of the next hop (RFC 2545 section 3)
   AsPath as_path;
   std::optional<uint32_t> med;
   std::optional<uint32_t> local_pref;
@@ -83,8 +82,9 @@ struct Attributes {
   std::vector<uint32_t> cluster_list;
   std::vector<Community> communities;
   std::vector<ExtendedCommunity> extended_communities;
-  std::optional<Srv6Service> service;  // read from the Prefix-SID attribute among the others
-  std::vector<RawAttribute> others;    // only passed on; AGGREGATOR in its four-octet form
+  std::optional<Srv6Service> service;   // read from the Prefix-SID attribute among the others
+  std::vector<RawAttribute> others;     // only passed on; AGGREGATOR in its four-octet form
+  std::optional<IpAddress> link_local;  // the second half of the next hop (RFC 2545 section 3)
 
   bool has(Community community) const;
   std::vector<routing::RouteColor> colors() const;
