@@ -119,6 +119,7 @@ plan::LimitUsage Editor::limit_usage() const {
   plan::LimitUsage usage = parts_.router.limit_usage();
   usage.held[plan::Limit::rules] = rules_.size();
   usage.held[plan::Limit::peers] = peer_count_;
+  usage.held[plan::Limit::stored_bytes] = stored_bytes_;
   return usage;
 }
 
@@ -130,7 +131,7 @@ std::optional<plan::Excess> Editor::excess_of(const Update& update) const {
     excess = limits.check(Limit::rules, rules_.size(), update.rules->size());
   if (!excess && update.peers)
     excess = limits.check(Limit::peers, peer_count_, update.peers->size());
-  return excess;
+  return excess ? excess : limits.check(Limit::stored_bytes, stored_bytes_, update.stored_bytes);
 }
 
 // Only this thread knows what the other sources have brought. A file is held against its own
@@ -239,6 +240,7 @@ void Editor::apply(Update& update) {
   }
   parts_.speaker.set_limits(parts_.router.config().limits);
   if (update.peers && parts_.peers_changed) parts_.peers_changed(*update.peers);
+  stored_bytes_ = update.stored_bytes;
   if (update.peers) peer_count_ = update.peers->size();
   if (update.rules) rules_ = std::move(*update.rules);
   if (update.networks) parts_.speaker.set_networks(*update.networks);

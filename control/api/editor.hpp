@@ -25,7 +25,7 @@ class Editor {
   // `look` runs in the background.
   void read_stored(std::function<Json(const settings::Ledger::Entries&)> look, Reply reply);
 
-  // The router's, with the rules and the peers.
+  // The router's, with the rules, the peers and the stored bytes.
   plan::LimitUsage limit_usage() const;
 
   Background& background() { return background_; }
@@ -60,6 +60,7 @@ class Editor {
   settings::MetricsOptions metrics_;
   std::vector<settings::NumberedRule> rules_;
   size_t peer_count_ = 0;
+  size_t stored_bytes_ = 0;
   std::deque<Task> tasks_;  // one at a time, so that the latest can be reverted
   std::vector<std::function<bool()>> after_pass_;  // each returns true when it is done
   bool write_failed_ = false;

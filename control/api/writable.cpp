@@ -1,5 +1,8 @@
 #include "control/api/writable.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "control/settings/schema.hpp"
 #include "control/settings/sections/references.hpp"
 #include "control/settings/sections/sections.hpp"
@@ -12,6 +15,35 @@ using settings::Change;
 using settings::Object;
 using settings::Settings;
 using settings::Value;
+
+// The work or memory for these lists grows with the square of their length, or with the length of
+// another. One request could so hold up the daemon, and then each start. What is already stored,
+// and the file, are not held to this, since they must go on loading.
+constexpr auto longest_lists = std::to_array<std::pair<std::string_view, size_t>>({
+    {"colors", 64},
+    {"binding_sid", 256},
+    {"address", 64},
+    {"addresses", 64},
+    {"index", 256},
+    {"sids", 256},
+});
+
+bool has_short_lists(const Input& input) {
+  const Value& value = *input.value();
+  const auto is_nested = [](const Value& each) { return !each.children.empty(); };
+  if (std::ranges::none_of(value.children, is_nested)) return true;
+  if (!input.is_map()) return std::ranges::all_of(input.items(), has_short_lists);
+  for (const auto& [key, most] : longest_lists) {
+    const Value* list = value.find(key);
+    if (list == nullptr || list->children.size() <= most) continue;
+    input.peek(key).fail("has {} items, and a request may give {}", list->children.size(), most);
+    return false;
+  }
+  return std::ranges::all_of(value.children, [&](const Value& member) {
+    const Input inner = input.peek(member.key);
+    return !inner || has_short_lists(inner);
+  });
+}
 
 // A body may leave out the keys that its path already gives.
 template <typename Read>
@@ -152,8 +184,9 @@ const std::vector<Writable>& writables() {
 
 Change read_change(const Writable& kind, Fields& parameters, const Input* body,
                    const Settings& names) {
-  const bool readable = body == nullptr || body->has_long_form();
+  bool readable = body == nullptr || body->has_long_form();
   if (!readable) body->fail("the body must be a map of keys and values");
+  if (body != nullptr && body->is_map()) readable = has_short_lists(*body);
   Change change = kind.read(parameters, readable ? body : nullptr, names);
   if (body != nullptr && body->is_map() && body->problem_count() == 0)
     change.text = to_text(settings::json_of(*body->value()));

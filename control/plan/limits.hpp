@@ -17,6 +17,7 @@ enum class Limit : uint8_t {
   topology_elements,
   rules,
   peers,
+  stored_bytes,
 };
 
 struct LimitInfo {
@@ -33,6 +34,7 @@ inline constexpr auto all_limits = std::to_array<LimitInfo>({
     {Limit::topology_elements, "topology_elements", "topology elements from one source"},
     {Limit::rules, "rules", "rules"},
     {Limit::peers, "peers", "BGP peers"},
+    {Limit::stored_bytes, "stored_bytes", "bytes of objects from REST"},
 });
 
 struct PerLimit {
@@ -57,7 +59,7 @@ struct Excess {
 };
 
 struct Limits {
-  PerLimit most{{500'000, 1'000, 4'000'000, 10'000'000, 1'000'000, 10'000, 4'096}};
+  PerLimit most{{500'000, 1'000, 4'000'000, 10'000'000, 1'000'000, 10'000, 4'096, 256 << 20}};
 
   // What does not grow always fits, so a lowered limit takes nothing away. An update of what is
   // installed may go to twice the limit, so that a flood of new things does not block it.

@@ -41,6 +41,7 @@ Update Ledger::restore(const Reader& read) {
   Objects before;
   for (auto& [path, text] : store_.read(Store::Shelf::objects)) {
     Entry& entry = entries_[path] = {std::move(text)};
+    stored_bytes_ += entry.text.size();
     try {
       before.emplace(path, effective(path));
       lay_over(path, read(path, entry.text));
@@ -93,6 +94,8 @@ Update Ledger::write(const std::vector<Change>& changes, bool dry_run) {
 std::optional<Ledger::Entry> Ledger::exchange_entry(const std::string& path,
                                                     std::optional<Entry> entry) {
   const auto old = entries_.extract(path);
+  if (old) stored_bytes_ -= old.mapped().text.size();
+  if (entry) stored_bytes_ += entry->text.size();
   if (entry) entries_.emplace(path, std::move(*entry));
   return old ? std::optional(std::move(old.mapped())) : std::nullopt;
 }
@@ -178,7 +181,7 @@ void Ledger::lay_over(const std::string& path, std::shared_ptr<const Object> obj
 }
 
 Update Ledger::update_since(const Objects& before) const {
-  Update update;
+  Update update{.stored_bytes = stored_bytes_};
   routing::Edit& edit = update.edit;
   for (const auto& [path, old] : before) {
     const std::shared_ptr<const Object> now = effective(path);

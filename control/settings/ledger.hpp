@@ -30,7 +30,8 @@ struct Update {
   std::optional<liveness::Config> liveness;
   std::optional<LogOptions> log;
   std::optional<MetricsOptions> metrics;
-  Problems warnings;  // of the file that a reload has read
+  size_t stored_bytes = 0;  // of all entries, after the change
+  Problems warnings;        // of the file that a reload has read
 
   // Takes the change out of the ledger again, provided that it is the latest.
   std::function<void()> revert;
@@ -98,6 +99,7 @@ class Ledger {
   Objects from_file_;
   Objects from_rest_;
   Entries entries_;
+  size_t stored_bytes_ = 0;
 };
 
 }  // namespace srhead::settings

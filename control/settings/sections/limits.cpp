@@ -45,6 +45,7 @@ void read_limits(Fields& file, Settings& settings) {
        "Default: 1000000.");
   read(Limit::rules, "Rules, from the file and REST together. Default: 10000.");
   read(Limit::peers, "BGP peers, from the file and REST together. Default: 4096.");
+  read(Limit::stored_bytes, "The size of all objects from REST, as JSON. Default: 268435456.");
 }
 
 }  // namespace srhead::settings

@@ -1,4 +1,4 @@
-"""Rules and peers have limits, and no number of them keeps the daemon from starting."""
+"""Rules, peers and all else that REST stores have limits, and keep no daemon from starting."""
 
 import json
 import sqlite3
@@ -119,3 +119,53 @@ def test_peers_that_never_answer_leave_descriptors_for_rest(headend, api, hard, 
     assert any("file descriptors are left" in error for error in errors) == starved
     api.ok("PUT", path_of(1), explicit(16003))
     assert headend.forward(probe(TO_100)).path == (16003,)
+
+
+def test_the_size_of_all_stored_objects_is_limited(headend, api):
+    start_capped(headend, stored_bytes=10_000)
+    long = explicit(*range(20_000, 21_000))
+    size = len(json.dumps(long, separators=(",", ":")))
+    api.ok("PUT", path_of(1), long)
+    for query in ("?dry_run=true", ""):
+        answer = api.request("PUT", path_of(2) + query, long)
+        assert answer.status == 409 and "limits.stored_bytes allows 10000" in answer.body["detail"]
+    api.ok("PUT", path_of(1), long)
+    assert metric(headend, "limit_used", "stored_bytes") == size
+
+    headend.stop()
+    headend.config["limits"]["stored_bytes"] = 10
+    assert metric(headend.start(), "limit_used", "stored_bytes") == size
+    api.ok("DELETE", path_of(1))
+    assert metric(headend, "limit_used", "stored_bytes") == 0
+
+
+def with_node(**keys):
+    return {"nodes": [{"id": ENDPOINT, **keys}]}
+
+
+def with_link_end(**keys):
+    return {"links": [{"a": {"node": "192.0.2.1", **keys}, "b": {"node": ENDPOINT}}]}
+
+
+def test_lists_whose_cost_multiplies_are_short_in_a_request_but_not_in_the_store(headend, api):
+    def numbers(count):
+        return list(range(30_000, 30_000 + count))
+
+    def addresses(count):
+        return [address(n) for n in range(count)]
+
+    route, topology = "/v1/routes/default/10.7.0.0/16", "/v1/topology"
+    store_as_first_release(headend, {route: {"via": EAST, "colors": numbers(1000)}})
+    assert headend.start().forward(probe("10.7.0.1")).port == "east"
+    for path, field, most, body in (
+            (route, "colors", 64, lambda n: {"via": EAST, "colors": numbers(n)}),
+            (path_of(1), "binding_sid", 256, lambda n: explicit(16002, binding_sid=numbers(n))),
+            (topology, "nodes[0].addresses", 64, lambda n: with_node(addresses=addresses(n))),
+            (topology, "nodes[0].index", 256, lambda n: with_node(index=numbers(n))),
+            (topology, "links[0].a.address", 64, lambda n: with_link_end(address=addresses(n))),
+            (topology, "links[0].a.sids", 256, lambda n: with_link_end(sids=numbers(n)))):
+        api.ok("PUT", path, body(most))
+        answer = api.request("POST", "/v1/batch", {"changes": [put(path, body(most + 1))]})
+        assert answer.status == 400
+        assert f"{field}: has {most + 1} items, and a request may give {most}" \
+            in answer.body["detail"]
