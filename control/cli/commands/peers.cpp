@@ -78,7 +78,7 @@ void add_peer_commands(Commands& commands) {
        }});
   commands.push_back({"show rejected",
                       "List the BGP updates that were malformed or unusable",
-                      {{query, "peer", "Only from this address, in any VRF", "bgp/peers:address"},
+                      {{query, "peer", "Only from ADDRESS, or ADDRESS@VRF", "bgp/peers:address"},
                        {query, "reason", "Only with this reason code"},
                        limit_argument},
                       show_rejected});
