@@ -245,7 +245,11 @@ class Daemon:
     def explain(self, probe: Probe) -> str:
         answer = self.api.request("POST", "/v1/explain", {
             "port": probe.port, "frame": (probe.frame + bytes(packets.TOKEN_SIZE)).hex()})
-        return "\n".join(each["detail"] for each in answer["decisions"])
-
-    def rejected(self) -> list[Any]:
-        return self.api.request("GET", "/v1/bgp/rejected")["rejected"]
+        lines = [each["detail"] for each in answer["decisions"]]
+        if probe.ways and not probe.labels:
+            route = probe.ways[0].route
+            paths = self.api.request("GET", f"/v1/bgp/paths?prefix={route.prefix}&vrf={route.vrf}")
+            lines += [f"the path by {each['next_hop']} is not used: {each['reason']}"
+                      f" {each.get('detail') or ''}"
+                      for each in paths.get("paths", ()) if each["reason"]]
+        return "\n".join(lines)

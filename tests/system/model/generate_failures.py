@@ -15,11 +15,22 @@ def generate_failures(network: Network, random: Random) -> tuple[Failure | None,
     first = {(random.choice(ours).number, HEADEND)} if random.random() < 0.5 else set()
     later = {(link.number, random.choice(link.members))
              for link in random.sample(network.links, random.randint(0 if first else 1, 2))}
-    # Routers differ on whether a dead router's definitions and mappings still count.
     mortal = [each.number for each in network.others if not each.definition and not each.mappings]
     dead = random.sample(mortal, 1) if mortal and random.random() < 0.5 else []
     return (Failure(interfaces=frozenset(first)) if first else None,
             Failure(frozenset(dead), frozenset(first | later), lingers=random.random() < 0.6))
+
+
+def silence_the_cut_off(network: Network, failure: Failure) -> None:
+    """Routers differ on whether the definitions and mappings of one that is out of reach count."""
+    igp = Igp(network, failure)
+    for speaker in network.others:
+        if (speaker.definition or speaker.mappings) and not all(
+                speaker.number in igp.tree(reader.number, area, version, 0)
+                for area in speaker.areas for version in network.versions
+                for reader in network.members(area)
+                if reader.number == HEADEND or reader.is_border):
+            speaker.definition, speaker.mappings = None, []
 
 
 def generate_bypass(network: Network, random: Random, failure: Failure) -> Bypass | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from random import Random
 
 from . import announcements, bgp, configuration, features, link_state
-from .generate_failures import generate_bypass, generate_failures
+from .generate_failures import generate_bypass, generate_failures, silence_the_cut_off
 from .generate_graph import generate_graph
 from .generate_services import ServiceGenerator
 from .generate_sids import generate_sids
@@ -37,6 +37,7 @@ class Scenario:
         self.port_failure = self.failure = None
         if "failures" in self.features:
             self.port_failure, self.failure = generate_failures(self.network, random)
+        silence_the_cut_off(self.network, self.failure or Failure())
         if self.port_failure and "bypass" in self.features:
             self.services.bypass = generate_bypass(self.network, random, self.port_failure)
         self._heals = random.random() < 0.3

@@ -4,6 +4,7 @@ from enum import Enum
 
 from .igp import Igp, Origin
 from .journeys import Carrier, Journey
+from .mpls import FIRST_LDP_LABEL
 from .network import HEADEND, Adjacency, Destination, Failure
 from .packets import Packet
 from .services import BorderRoute, SegmentList, VpnRoute, packet_with
@@ -12,14 +13,12 @@ from .steps import Lost
 
 class Outcome(Enum):
     ARRIVES = "every branch ends at the right router"
+    ARRIVES_BY_LDP = "it does, thanks to LDP, of which nothing has told srhead"
     REFUSED = "the first router has no way, and knows it"
     STRAYS = "it is lost further on, which the first router cannot know"
 
 
-def outcome_of(journeys: list[Journey], owners: tuple[int, ...]) -> Outcome:
-    if all(each.router in owners and not isinstance(each.end, Lost) for each in journeys):
-        return Outcome.ARRIVES
-    return Outcome.STRAYS if any(each.adjacencies for each in journeys) else Outcome.REFUSED
+WORKS = (Outcome.ARRIVES, Outcome.ARRIVES_BY_LDP)
 
 
 class Trials:
@@ -36,7 +35,17 @@ class Trials:
         return self._journeys[router, packet]
 
     def attempt(self, router: int, sids: list, owners: tuple[int, ...]) -> Outcome:
-        return outcome_of(self.journeys(router, packet_with(sids)), owners)
+        journeys = self.journeys(router, packet_with(sids))
+        if all(each.router in owners and not isinstance(each.end, Lost) for each in journeys):
+            return Outcome.ARRIVES_BY_LDP if self._need_ldp(journeys) else Outcome.ARRIVES
+        return Outcome.STRAYS if any(each.adjacencies for each in journeys) else Outcome.REFUSED
+
+    def _need_ldp(self, journeys: list[Journey]) -> bool:
+        """But for a mapped prefix, since its mapping says that LDP leads there."""
+        tops = {move.packet.labels[0] for each in journeys for move in each.moves
+                if move.packet.labels}
+        return any(top >= FIRST_LDP_LABEL and not self.igp.by_index[top - FIRST_LDP_LABEL].mapped
+                   for top in tops)
 
     def lsp(self, destination: Destination, router: int = HEADEND) -> Outcome:
         if not self.igp.knows_index(router, destination):
@@ -60,7 +69,7 @@ class Trials:
         if border in self.failure.routers or self.lsp(route.border) is Outcome.STRAYS:
             return False
         return not route.label or (
-            self.attempt(border, [route.label], route.destination.owners) is Outcome.ARRIVES)
+            self.attempt(border, [route.label], route.destination.owners) in WORKS)
 
     def _whole(self, its_list: SegmentList, route: VpnRoute) -> tuple[list, tuple[int, ...]]:
         """A service SID can be routed on from wherever the list ends. A label cannot."""
@@ -76,7 +85,7 @@ class Trials:
         """A headend checks only the first segment (RFC 9256 section 5.1)."""
         sids, owners = self._whole(its_list, route)
         living = [end for end in its_list.segments[0].ends if end not in self.failure.routers]
-        if any(self.attempt(end, sids[1:], owners) is not Outcome.ARRIVES for end in living):
+        if any(self.attempt(end, sids[1:], owners) not in WORKS for end in living):
             return False
         return route.locator is not None or all(
             self.shortest_path(route, end) is not Outcome.STRAYS for end in owners)
