@@ -8,7 +8,6 @@ from model.driver import Run, run_seeds
 from model.features import FEATURES
 from model.igp import Igp
 from model.network import HEADEND, Failure
-from model.probes import Fate
 from model.scenario import Scenario
 from model.trials import Outcome, Trials
 from model.verdicts import Sent, judge
@@ -29,21 +28,21 @@ def test_every_packet_reaches_its_pe_or_is_dropped_for_want_of_a_way():
         assert results.counts[name] >= 10, name
 
 
+def has_one_distant_pe(probe):
+    way, *others = probe.ways
+    return not others and way.first_hops and all(hop.far not in way.route.owners
+                                                 for hop in way.first_hops)
+
+
 class Flat:
-    """A network of one area, with a probe whose only route leads to a PE two hops away or more."""
+    """A network of one area, and a probe for frames that the test makes up."""
 
     def __init__(self):
-        for seed in SEEDS:
-            self.stage = Scenario(seed, ()).stages()[0]
-            self.igp = self.stage.carrier.igp
-            for self.probe in self.stage.probes:
-                if self.probe.fate is Fate.IN_VPN and len(self.probe.ways) == 1:
-                    self.way, = self.probe.ways
-                    self.route = self.way.route
-                    if all(hop.far not in self.route.owners for hop in self.way.first_hops or ()):
-                        if self.way.first_hops:
-                            return
-        raise AssertionError("no seed has such a probe")
+        stages = (Scenario(seed, ()).stages()[0] for seed in SEEDS)
+        self.stage, self.probe = next((stage, probe) for stage in stages for probe in stage.probes
+                                      if has_one_distant_pe(probe))
+        self.way, = self.probe.ways
+        self.route = self.way.route
 
     def verdict(self, labels, port=None):
         hop = next(iter(self.way.first_hops))

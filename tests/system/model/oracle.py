@@ -1,9 +1,10 @@
 """Which valid ways srhead has for each VPN route, from what BGP-LS and BGP have told it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from .igp import Igp, igp_cost
-from .network import HEADEND, Adjacency, Destination
+from .network import HEADEND, Adjacency, Destination, Failure
 from .services import (STEERED_DSCP, VOICE_DSCP, Entry, Segment, SegmentList, Services, Template,
                        VpnRoute)
 from .trials import Outcome, Trials
@@ -99,13 +100,22 @@ class Oracle:
 
     def _has_repair(self, destination: Destination) -> bool:
         """Adjacency SIDs can spell out the path that the IGP will converge on (RFC 9855)."""
+        if self.is_converged or destination.algorithm:
+            return False
         before = self.trials.igp.route(HEADEND, destination)
-        after = self.converged.route(HEADEND, destination)
-        if self.is_converged or not before or not after or destination.algorithm:
+        after = self._without_the_link.route(HEADEND, destination)
+        if not before or not after:
             return False
         areas = {area for _, area in before.hops + after.hops}
         return (len(areas) == 1 and areas <= set(self.trials.own_areas(destination))
                 and all(router.has_sr for router in self.network.members(areas.pop())))
+
+    @cached_property
+    def _without_the_link(self) -> Igp:
+        """When its port goes down, srhead cannot know that the rest of a LAN still works."""
+        ends = {(link.number, member) for link in self.network.links for member in link.members
+                if not self.converged.failure.attached(link, HEADEND)}
+        return Igp(self.network, Failure(interfaces=frozenset(ends)))
 
     # Explicit paths
 
