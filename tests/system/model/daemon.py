@@ -9,7 +9,7 @@ import signal
 import socket
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ from .igp import Igp
 from .network import HEADEND
 from .probes import Probe
 from .scenario import Scenario, Stage
+from .services import VpnRoute
 from .verdicts import Sent
 
 ETH_P_ALL, SO_RCVBUFFORCE, SOL_PACKET, PACKET_IGNORE_OUTGOING = 3, 33, 263, 23
@@ -246,10 +247,18 @@ class Daemon:
         answer = self.api.request("POST", "/v1/explain", {
             "port": probe.port, "frame": (probe.frame + bytes(packets.TOKEN_SIZE)).hex()})
         lines = [each["detail"] for each in answer["decisions"]]
-        if probe.ways and not probe.labels:
-            route = probe.ways[0].route
-            paths = self.api.request("GET", f"/v1/bgp/paths?prefix={route.prefix}&vrf={route.vrf}")
-            lines += [f"the path by {each['next_hop']} is not used: {each['reason']}"
-                      f" {each.get('detail') or ''}"
-                      for each in paths.get("paths", ()) if each["reason"]]
-        return "\n".join(lines)
+        for way in () if probe.labels else probe.ways:
+            lines += self._unused(way.route)
+        return "\n".join(dict.fromkeys(lines))
+
+    def _unused(self, route: VpnRoute) -> Iterator[str]:
+        """Why srhead does not use a path to the route's prefix, or a list of its policy."""
+        answer = self.api.request("GET", f"/v1/bgp/paths?prefix={route.prefix}&vrf={route.vrf}")
+        yield from (f"not the path by {each['next_hop']}: {each.get('detail') or each['reason']}"
+                    for each in answer.get("paths", ()) if each["reason"])
+        if policy := route.policy:
+            answer = self.api.request(
+                "GET", f"/v1/policies/{policy.color}/{policy.endpoint.address}")
+            yield from (f"not a list of color {policy.color}: {each['detail']}"
+                        for path in answer.get("candidate_paths", ())
+                        for each in path["segment_lists"] if each["reason"])

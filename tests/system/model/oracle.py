@@ -50,20 +50,18 @@ class Oracle:
                 and self.trials.works_after_first_segment(its_list, route))
 
     def way(self, route: VpnRoute, dscp: int) -> Way:
-        way = Way(route, self._shortest_path(route))
+        in_array = self._shares_an_array(route)
+        way = Way(route, self._shortest_path(route), may_return=in_array and dscp == VOICE_DSCP)
         if route.template:
             self._add_dynamic_path(way, route.template)
         elif route.policy and self._enters(route.policy.entry, dscp):
-            way.may_return = bool(self.lists[route])
+            way.may_return |= bool(self.lists[route])
             self._add_explicit_path(way)
-        elif self._shares_an_array(route) and dscp == VOICE_DSCP:
-            way.may_return = True
-        else:
+        elif not way.may_return:
             self._add_first_hops(way)
         # A class without a constituent has only the shortest path.
-        is_split = (route.policy and route.policy.entry is Entry.PER_FLOW and self.lists[route]
-                    or self._shares_an_array(route))
-        way.may_drop |= bool(is_split and not way.valid)
+        is_per_flow = route.policy and route.policy.entry is Entry.PER_FLOW and self.lists[route]
+        way.may_drop |= bool(is_per_flow or in_array) and not way.valid
         return way
 
     @staticmethod
