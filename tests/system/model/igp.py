@@ -205,8 +205,10 @@ class Igp:
         if destination.index is None or not self.network.routers[router].srgb:
             return False
         return not destination.mapped or any(
-            server.mappings for area in self.network.routers[router].areas
-            for server in self.network.members(area))
+            map(self.has_mappings, self.network.routers[router].areas))
+
+    def has_mappings(self, area: int) -> bool:
+        return any(server.mappings for server in self.network.members(area))
 
     def last_hop(self, neighbor: int, area: int, destination: Destination) -> LastHop:
         """What the neighbour asks for. One that passes a prefix on asks to keep the label."""

@@ -104,9 +104,11 @@ class Oracle:
         after = self._without_the_link.route(HEADEND, destination)
         if not before or not after:
             return False
-        areas = {area for _, area in before.hops + after.hops}
-        return (len(areas) == 1 and areas <= set(self.trials.own_areas(destination))
-                and all(router.has_sr for router in self.network.members(areas.pop())))
+        area, *others = {area for _, area in before.hops + after.hops}
+        reached = self._without_the_link.tree(HEADEND, area, destination.prefix.version, 0)
+        return (not others and area in self.trials.own_areas(destination)
+                and any(owner in reached for owner in destination.owners)
+                and all(router.has_sr for router in self.network.members(area)))
 
     @cached_property
     def _without_the_link(self) -> Igp:
@@ -155,8 +157,8 @@ class Oracle:
         target = segment.target
         if isinstance(target, Adjacency):
             return bool(set(target.link.areas) & set(self.network.headend.areas))
-        return bool(self.trials.own_areas(target)) and (
-            not target.mapped or self.trials.igp.knows_index(HEADEND, target))
+        return any(not target.mapped or self.trials.igp.has_mappings(area)
+                   for area in self.trials.own_areas(target))
 
     # Dynamic paths
 

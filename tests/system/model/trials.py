@@ -13,12 +13,12 @@ from .steps import Lost
 
 class Outcome(Enum):
     ARRIVES = "every branch ends at the right router"
-    ARRIVES_BY_LDP = "it does, thanks to LDP, of which nothing has told srhead"
+    ARRIVES_UNSEEN = "it does, thanks to something that srhead cannot rely on"
     REFUSED = "the first router has no way, and knows it"
     STRAYS = "it is lost further on, which the first router cannot know"
 
 
-WORKS = (Outcome.ARRIVES, Outcome.ARRIVES_BY_LDP)
+WORKS = (Outcome.ARRIVES, Outcome.ARRIVES_UNSEEN)
 
 
 class Trials:
@@ -37,8 +37,17 @@ class Trials:
     def attempt(self, router: int, sids: list, owners: tuple[int, ...]) -> Outcome:
         journeys = self.journeys(router, packet_with(sids))
         if all(each.router in owners and not isinstance(each.end, Lost) for each in journeys):
-            return Outcome.ARRIVES_BY_LDP if self._need_ldp(journeys) else Outcome.ARRIVES
+            unseen = self._need_ldp(journeys) or self._needs_foreign_mapping(router, sids)
+            return Outcome.ARRIVES_UNSEEN if unseen else Outcome.ARRIVES
         return Outcome.STRAYS if any(each.adjacencies for each in journeys) else Outcome.REFUSED
+
+    def _needs_foreign_mapping(self, router: int, sids: list) -> bool:
+        """A mapping holds in the area that it is flooded in (RFC 8667 section 2.4.1)."""
+        if not sids or not isinstance(sids[0], int):
+            return False
+        first = self.igp.by_index.get(self.network.routers[router].index(sids[0]))
+        route = first and first.mapped and self.igp.route(router, first)
+        return bool(route) and not all(self.igp.has_mappings(area) for _, area in route.hops)
 
     def _need_ldp(self, journeys: list[Journey]) -> bool:
         """But for a mapped prefix, since its mapping says that LDP leads there."""
