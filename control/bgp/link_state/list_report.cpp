@@ -20,7 +20,8 @@ bool reports_algorithm(SegmentType type) {
   return type <= SegmentType::d || type == SegmentType::i;
 }
 
-// Section 5.7.1.1. Unlike in RFC 9831, an address comes before its interface.
+// Section 5.7.1.1. Unlike in RFC 9831, an address comes before its interface, and a far end that is
+// not given is zeros.
 void report_descriptor(Writer& writer, const policy::Segment& segment) {
   const auto ends = segment.descriptor ? *segment.descriptor : policy::SegmentDescriptor{};
   const bool interfaces = segment.type == SegmentType::e || segment.type == SegmentType::g ||
@@ -29,8 +30,8 @@ void report_descriptor(Writer& writer, const policy::Segment& segment) {
   if (!segment.descriptor) return;
   writer.address(ends.local);
   if (interfaces) writer.u32(ends.local_interface);
-  if (!ends.remote) return;
-  writer.address(*ends.remote);
+  if (reports_algorithm(segment.type) || segment.type == SegmentType::e) return;
+  writer.address(ends.remote.value_or(IpAddress(ends.local.family())));
   if (interfaces) writer.u32(ends.remote_interface);
 }
 

@@ -80,6 +80,17 @@ TEST(PolicyReport, ShowsResolvedAndUnresolvedDescriptors) {
                 "01" + sid_two + "]]"));
 }
 
+TEST(PolicyReport, GivesZerosForAFarEndThatASegmentLeavesOpen) {
+  const policy::SegmentDescriptor near{.local = ip("fc00::1"), .local_interface = 3};
+  const policy::CandidatePath path{
+      .segment_lists = {{.segments = {{.type = policy::SegmentType::g, .descriptor = near}}}}};
+  const Bytes report = report_of(path, {.lists = {{}}}).attribute;
+  const Bytes segment =
+      hex("04b6[07 00 2000 00000000" + sid_one + "00000003" + zeros + "00000000]");
+  ASSERT_GE(report.size(), segment.size());
+  EXPECT_EQ(Bytes(report.end() - std::ssize(segment), report.end()), segment);
+}
+
 TEST(PolicyReport, ShowsTheConstraintsOfAnOnDemandPathWithoutASolution) {
   const policy::DynamicPath wanted{
       .metric = policy::Metric::delay, .exclusions = {{.include_any = 5}, {9}}, .max_metric = 1000};
