@@ -18,9 +18,10 @@ void LocalEntries::follow(const topology::Graph& graph) {
   std::vector<Label> transit;
   std::vector<Sid> sids;
   if (const auto self = graph.self()) {
-    for (const auto& [index, sid] : graph.prefix_sids()) {
-      const bool is_own =
-          std::ranges::count(graph.owners(sid.prefix), *self, &topology::Owner::node) > 0;
+    for (const auto& [index, claims] : graph.claims()) {
+      // The SID of a prefix that we only pass on to another area is switched like any other.
+      const topology::Destination* meant = graph.meaning(index, self);
+      const bool is_own = meant != nullptr && graph.originates(*self, meant->prefix);
       if (const auto label = graph[*self].label_of(index))
         (is_own ? own : transit).push_back(*label);
     }

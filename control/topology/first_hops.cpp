@@ -1,86 +1,79 @@
 #include "control/topology/first_hops.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "control/net/text.hpp"
 #include "control/topology/segments.hpp"
+#include "control/topology/trace.hpp"
 
 namespace srhead::topology {
 namespace {
 
-std::vector<const Edge*> tight_edges_to(std::vector<NodeIndex> nodes, const Forest& forest,
-                                        const Tree& tree) {
-  const Costs costs = forest.costs(tree);
-  std::set<NodeIndex> seen(nodes.begin(), nodes.end());
-  nodes.assign(seen.begin(), seen.end());
-  std::vector<const Edge*> edges;
-  while (!nodes.empty()) {
-    const NodeIndex node = nodes.back();
-    nodes.pop_back();
-    if (tree.distances[node] == unreachable) continue;
-    for (const Edge& edge : forest.graph().into(node)) {
-      if (!costs.is_tight(edge, tree.distances)) continue;
-      edges.push_back(&edge);
-      if (seen.insert(edge.from).second) nodes.push_back(edge.from);
-    }
-  }
-  return edges;
+void add_hop(FirstHops& first, const FirstHop& hop) {
+  const auto is_same = [&](const FirstHop& other) { return other.edge->same_link(*hop.edge); };
+  if (std::ranges::none_of(first.hops, is_same)) first.hops.push_back(hop);
 }
 
-std::optional<Objective> objective_of(uint8_t algorithm, const Graph& graph) {
-  if (algorithm < first_flex_algorithm) return Objective{};
-  const FlexAlgorithm* definition = graph.definition(algorithm);
-  if (definition == nullptr) return std::nullopt;
-  return Objective{.metric = definition->metric,
-                   .exclusions = {definition->affinities, definition->excluded_srlgs},
-                   .flex_algorithm = algorithm};
+// Only a router that has the prefix gets the packet without its label.
+std::optional<Label> label_towards(NodeIndex neighbor, const Destination& destination,
+                                   const Trace& trace, const Graph& graph) {
+  if (!destination.index) return std::nullopt;
+  const PrefixSid* own =
+      graph.originates(neighbor, destination.prefix) ? trace.popped_for(neighbor) : nullptr;
+  if (own == nullptr) return graph[neighbor].label_of(*destination.index);
+  if (!own->explicit_null) return std::nullopt;
+  return destination.prefix.family() == Family::ipv4 ? ipv4_explicit_null : ipv6_explicit_null;
 }
 
-FirstHops towards(Forest& forest, const Prefix& prefix, uint8_t algorithm) {
+// Leaves out each first hop behind which some of the packets would be lost.
+FirstHops towards(Forest& forest, const Destination& destination) {
   const Graph& graph = forest.graph();
   if (!graph.self())
     return {.why_not =
                 fmt::format("the topology has no node {}, which is this router", graph.own_id())};
-  const auto objective = objective_of(algorithm, graph);
-  if (!objective) return {.why_not = fmt::format("no node defines algorithm {}", algorithm)};
-  const auto tree = forest.tree(*graph.self(), *objective);
-
-  FirstHops result{.cost = unreachable, .algorithm = algorithm};
-  std::vector<NodeIndex> nearest;
-  for (const Owner& owner : graph.owners(prefix)) {
-    if (tree->distances[owner.node] == unreachable) continue;
-    const Cost cost = tree->distances[owner.node] + owner.advertisement->metric;
-    if (cost < result.cost) nearest.clear();
-    if (cost <= result.cost) nearest.push_back(owner.node);
-    result.cost = std::min(result.cost, cost);
+  Footprint unused;
+  const IgpRoute route = route_at(*graph.self(), destination, forest, unused);
+  FirstHops result{.cost = route.cost,
+                   .algorithm = route.algorithm,
+                   .why_not = route.why_not,
+                   .route = destination};
+  if (route.is_local) {
+    result.why_not = graph.originates(*graph.self(), route.prefix)
+                         ? fmt::format("{} is this router's own", route.prefix)
+                         : fmt::format("no link of the topology leads to {}", destination.prefix);
   }
-  for (const Edge* edge : tight_edges_to(nearest, forest, *tree)) {
-    if (edge->from == graph.self()) result.hops.push_back({edge});
-  }
-  for (const NodeIndex node : nearest) {
-    if (node != graph.self()) result.destination = node;
-  }
-  if (result.hops.empty()) {
-    result.why_not = nearest.empty() ? fmt::format("no link of the topology leads to {}", prefix)
-                                     : fmt::format("{} is this router's own", prefix);
+  Trace trace(forest, destination, unused);
+  trace.adopt(*graph.self(), route);
+  for (const Edge* edge : route.edges) {
+    if (edge->from != graph.self()) continue;
+    Trace::Outcome outcome = trace.over(*edge);
+    if (outcome.worst == unreachable) {
+      result.why_not = std::move(outcome.why_not);
+      continue;
+    }
+    result.destination = outcome.end;
+    add_hop(result, {edge, label_towards(edge->to, destination, trace, graph)});
   }
   return result;
 }
 
-// False when the neighbour has no label for the SID.
-bool choose_label(FirstHop& hop, uint32_t index, const Graph::Indexed& indexed,
-                  const Graph& graph) {
-  for (const Owner& owner : graph.owners(indexed.prefix)) {
-    const PrefixSid* own = sid_for(*owner.advertisement, indexed.algorithm);
-    if (owner.node != hop.edge->to || own == nullptr) continue;
-    if (own->explicit_null) {
-      hop.label = indexed.prefix.family() == Family::ipv4 ? ipv4_explicit_null : ipv6_explicit_null;
-    }
-    if (own->explicit_null || own->php) return true;
+// The label of a set of adjacencies leaves over all of them.
+std::optional<FirstHops> over_own_links(Label label, const Graph& graph) {
+  std::optional<FirstHops> first;
+  for (const Edge* edge : edges_with(label, *graph.self(), graph)) {
+    if (!first) first = first_hops(*edge);
+    add_hop(*first, {edge});
   }
-  hop.label = graph[hop.edge->to].label_of(index);
-  return hop.label.has_value();
+  return first;
+}
+
+// What takes a packet to the node that acts on the SID.
+std::optional<Destination> destination_of(const Sid& sid, NodeIndex reader, const Graph& graph) {
+  if (const auto* address = std::get_if<IpAddress>(&sid))
+    return Destination{Prefix::host(*address)};
+  const auto index = graph[reader].index_of(std::get<Label>(sid));
+  const Destination* meant = index ? graph.meaning(*index, reader) : nullptr;
+  return meant != nullptr ? std::optional(*meant) : std::nullopt;
 }
 
 }  // namespace
@@ -88,40 +81,37 @@ bool choose_label(FirstHop& hop, uint32_t index, const Graph::Indexed& indexed,
 std::optional<FirstHops> first_hops(Forest& forest, Label label) {
   const Graph& graph = forest.graph();
   if (!graph.self()) return std::nullopt;
+  if (const auto destination = destination_of(label, *graph.self(), graph))
+    return towards(forest, *destination);
+  if (auto first = over_own_links(label, graph)) return first;
   const auto index = graph[*graph.self()].index_of(label);
-  if (!index) {
-    const Edge* edge = follow(label, {{*graph.self()}}, graph).edge;
-    return edge != nullptr ? std::optional(first_hops(*edge)) : std::nullopt;
-  }
-  const auto indexed = graph.prefix_sids().find(*index);
-  if (indexed == graph.prefix_sids().end()) return std::nullopt;
-  FirstHops result = towards(forest, indexed->second.prefix, indexed->second.algorithm);
-  for (FirstHop hop : std::exchange(result.hops, {})) {
-    if (choose_label(hop, *index, indexed->second, graph)) {
-      result.hops.push_back(hop);
-    } else {
-      result.why_not =
-          fmt::format("index {} is outside the SRGB of {}", *index, graph[hop.edge->to]);
-    }
-  }
-  return result;
+  const Destination* elsewhere = index ? graph.meaning(*index, std::nullopt) : nullptr;
+  if (elsewhere == nullptr) return std::nullopt;
+  return FirstHops{
+      .why_not = fmt::format("no link of the topology leads to {} in an area that has its SID",
+                             elsewhere->prefix)};
 }
 
-FirstHops first_hops(Forest& forest, const Prefix& prefix) {
-  const NodePrefix& advertisement = *forest.graph().owners(prefix).front().advertisement;
-  return towards(forest, prefix, advertisement.locator_algorithm.value_or(shortest_path));
-}
+FirstHops first_hops(Forest& forest, const Prefix& prefix) { return towards(forest, {prefix}); }
 
 std::optional<Label> node_label(const IpAddress& address, const Graph& graph) {
+  if (!graph.self()) return std::nullopt;
+  const Vertex& own = graph[*graph.self()];
+  if (const Destination* sid = graph.prefix_sid(Prefix::host(address), {}, graph.self()))
+    return own.label_of(*sid->index);
   const auto node = graph.node_at(address);
-  if (!node || !graph[*node].node_sid ||
-      std::ranges::count(graph[*node].node.router_ids, address) == 0)
-    return std::nullopt;
-  return graph[graph.self().value()].label_of(graph[*node].node_sid->index);
+  if (!node) return std::nullopt;
+  for (const Destination& sid : graph[*node].node_sids) {
+    const Destination* meant = graph.meaning(*sid.index, graph.self());
+    if (meant != nullptr && *meant == sid) return own.label_of(*sid.index);
+  }
+  return std::nullopt;
 }
 
-std::vector<const Edge*> edges_between(Forest& forest, NodeIndex from, NodeIndex to) {
-  return tight_edges_to({to}, forest, *forest.tree(from));
+std::vector<const Edge*> edges_between(Forest& forest, NodeIndex from, NodeIndex to,
+                                       std::optional<AreaIndex> area) {
+  const Objective objective = area ? spf_of(*area, forest.graph()) : Objective{};
+  return tight_edges_to({to}, forest, *forest.tree(from, objective));
 }
 
 std::vector<const Edge*> edges_along(Forest& forest, std::span<const Sid> sids) {
@@ -131,14 +121,19 @@ std::vector<const Edge*> edges_along(Forest& forest, std::span<const Sid> sids) 
   NodeIndex at = *graph.self();
   for (const Sid& sid : sids) {
     const Place next = follow(sid, {{at}}, graph);
+    if (next.nodes.empty() && !next.prefix) break;
+    if (const auto destination = destination_of(sid, at, graph)) {
+      Footprint unused;
+      Trace trace(forest, *destination, unused);
+      const Trace::Outcome& outcome = trace.from(at);
+      std::ranges::copy(trace.edges(), std::back_inserter(edges));
+      if (outcome.worst == unreachable) break;
+      at = outcome.end;
+    }
     if (next.nodes.empty()) break;
-    const auto tree = forest.tree(at);
-    const NodeIndex end =
-        std::ranges::min(next.nodes, {}, [&](NodeIndex node) { return tree->distances[node]; });
-    std::ranges::copy(edges_between(forest, at, next.edge != nullptr ? next.edge->from : end),
-                      std::back_inserter(edges));
-    if (next.edge != nullptr) edges.push_back(next.edge);
-    at = end;
+    if (next.edge == nullptr) continue;
+    edges.push_back(next.edge);
+    at = next.edge->to;
   }
   return edges;
 }

@@ -68,26 +68,69 @@ bool repair(Tree& tree, std::vector<NodeIndex> suspects, const Graph& graph, con
   return changed;
 }
 
+template <typename Value>
+void sort_unique(std::vector<Value>& values) {
+  std::ranges::sort(values);
+  values.erase(std::ranges::unique(values).begin(), values.end());
+}
+
 }  // namespace
+
+void Footprint::deduplicate() {
+  sort_unique(trees);
+  sort_unique(nodes);
+  sort_unique(prefixes);
+  nodes.shrink_to_fit();
+  trees.shrink_to_fit();
+}
 
 void Forest::update(Graph graph) {
   ++version_;
-  if (graph.vertices() != graph_.vertices()) {
+  if (!graph.same_nodes(graph_)) {
     nodes_changed_ = version_;
     links_changed_.assign(graph.vertices().size(), version_);
     trees_.clear();
   } else {
     for (NodeIndex node = 0; node < links_changed_.size(); ++node) {
-      if (!std::ranges::equal(graph.into(node), graph_.into(node))) links_changed_[node] = version_;
+      if (!std::ranges::equal(graph.into(node), graph_.into(node)) ||
+          !std::ranges::equal(graph.areas_of(node), graph_.areas_of(node), {}, &Membership::area,
+                              &Membership::area))
+        links_changed_[node] = version_;
     }
-    // The IGP's own trees are at most one for each node, so they all stay.
+    note_changed_prefixes(graph);
+    // The IGP's own trees are at most one for each node and area, so they all stay.
     std::erase_if(trees_, [&](const auto& entry) {
       const auto& tree = entry.second;
-      return tree.use_count() == 1 && tree->current + 1 < version_ &&
-             tree->objective != Objective{};
+      return tree.use_count() == 1 && tree->current + 1 < version_ && !tree->objective.is_plain();
     });
   }
   graph_ = std::move(graph);
+}
+
+void Forest::note_changed_prefixes(const Graph& next) {
+  PrefixChanges changes{version_, prefix_changes_.version};
+  for (const auto& [prefix, owners] : next.prefixes()) {
+    if (!std::ranges::equal(owners, graph_.owners(prefix))) changes.prefixes.push_back(prefix);
+  }
+  for (const auto& [prefix, owners] : graph_.prefixes()) {
+    if (next.owners(prefix).empty()) changes.prefixes.push_back(prefix);
+  }
+  if (changes.prefixes.empty()) return;
+  for (const Prefix& prefix : changes.prefixes) changes.lengths.push_back(prefix.length());
+  sort_unique(changes.prefixes);
+  sort_unique(changes.lengths);
+  prefix_changes_ = std::move(changes);
+}
+
+bool Forest::prefixes_unchanged_since(Version version, std::span<const Prefix> prefixes) const {
+  if (prefix_changes_.version <= version) return true;
+  if (prefix_changes_.previous > version) return false;
+  return std::ranges::none_of(prefixes, [&](const Prefix& read) {
+    return std::ranges::any_of(prefix_changes_.lengths, [&](uint8_t length) {
+      return length <= read.length() &&
+             std::ranges::binary_search(prefix_changes_.prefixes, Prefix(read.address(), length));
+    });
+  });
 }
 
 std::shared_ptr<Tree> Forest::tree(NodeIndex root, const Objective& objective) {
@@ -125,13 +168,12 @@ void Forest::bring_up_to_date(Tree& tree) const {
   tree.current = version_;
 }
 
-bool Forest::unchanged_since(Version version, std::span<const std::shared_ptr<Tree>> trees,
-                             std::span<const NodeIndex> nodes) const {
-  if (nodes_changed_ > version) return false;
-  if (std::ranges::any_of(nodes, [&](NodeIndex node) { return links_changed_[node] > version; })) {
+bool Forest::unchanged_since(Version version, const Footprint& footprint) const {
+  if (nodes_changed_ > version || !prefixes_unchanged_since(version, footprint.prefixes))
     return false;
-  }
-  return std::ranges::none_of(trees, [&](const std::shared_ptr<Tree>& tree) {
+  const auto changed = [&](NodeIndex node) { return links_changed_[node] > version; };
+  if (std::ranges::any_of(footprint.nodes, changed)) return false;
+  return std::ranges::none_of(footprint.trees, [&](const std::shared_ptr<Tree>& tree) {
     bring_up_to_date(*tree);
     return tree->changed > version;
   });

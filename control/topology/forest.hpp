@@ -19,6 +19,16 @@ struct Tree {
   std::mutex mutex;
 };
 
+// What a computation read, for Forest::unchanged_since().
+struct Footprint {
+  std::vector<std::shared_ptr<Tree>> trees;
+  std::vector<NodeIndex> nodes;  // the links into them, and their areas
+  std::vector<Prefix> prefixes;  // the advertisements of all that covers them
+  bool cut_short = false;        // by Goal::most_distances
+
+  void deduplicate();
+};
+
 // The graph with its trees. A tree is computed when first asked for, and after a change of links is
 // repaired only where the change reaches. Several threads may ask at once, between updates.
 class Forest {
@@ -30,17 +40,27 @@ class Forest {
   std::shared_ptr<Tree> tree(NodeIndex root, const Objective& objective = {});
   Costs costs(const Tree& tree) const { return {graph_, tree.objective, tree.root}; }
 
-  // Whether what was read from these trees and from the links into these nodes still holds.
-  bool unchanged_since(Version version, std::span<const std::shared_ptr<Tree>> trees,
-                       std::span<const NodeIndex> nodes) const;
+  // Whether all that was read then still holds.
+  bool unchanged_since(Version version, const Footprint& footprint) const;
 
  private:
+  // The prefixes whose advertisements differed in the last update that changed any.
+  struct PrefixChanges {
+    Version version = 0;
+    Version previous = 0;          // the update before it that did
+    std::vector<Prefix> prefixes;  // sorted
+    std::vector<uint8_t> lengths;
+  };
+
   void bring_up_to_date(Tree& tree) const;
+  void note_changed_prefixes(const Graph& next);
+  bool prefixes_unchanged_since(Version version, std::span<const Prefix> prefixes) const;
 
   Graph graph_;
   Version version_ = 1;
   Version nodes_changed_ = 1;
   std::vector<Version> links_changed_;  // for each node, those into it
+  PrefixChanges prefix_changes_;
   std::mutex mutex_;
   std::map<std::pair<NodeIndex, Objective>, std::shared_ptr<Tree>> trees_;
 };

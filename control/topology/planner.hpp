@@ -17,7 +17,7 @@ struct Request {
 struct Solution {
   policy::Resolved resolved;
   Cost cost = 0;
-  std::optional<NodeIndex> target;
+  std::vector<NodeIndex> targets;  // the nodes that have the endpoint's address
   Footprint footprint;
   Version version = 0;
 };

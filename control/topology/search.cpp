@@ -1,50 +1,12 @@
 #include "control/topology/search.hpp"
 
 #include <algorithm>
-#include <numeric>
-#include <set>
 #include <tuple>
+
+#include "control/topology/corridor.hpp"
 
 namespace srhead::topology {
 namespace {
-
-// The nodes on paths that cost at most some slack more than the best. With no slack they are few,
-// which is why a search reads only a handful of trees.
-struct Corridor {
-  std::vector<NodeIndex> nodes;   // sorted
-  Cost next_slack = unreachable;  // the least that would add a node
-
-  std::optional<size_t> find(NodeIndex node) const {
-    const auto found = std::ranges::lower_bound(nodes, node);
-    if (found == nodes.end() || *found != node) return std::nullopt;
-    return found - nodes.begin();
-  }
-};
-
-Corridor corridor_to(NodeIndex target, Cost slack, const Graph& graph, const Tree& tree,
-                     const Costs& costs) {
-  const std::vector<Cost>& distances = tree.distances;
-  std::set<NodeIndex> inside;
-  std::set<std::pair<Cost, NodeIndex>> queue{{0, target}};
-  Corridor corridor;
-  while (!queue.empty()) {
-    const auto [detour, node] = queue.extract(queue.begin()).value();
-    if (!inside.insert(node).second) continue;
-    for (const Edge& edge : graph.into(node)) {
-      if (distances[edge.from] == unreachable || inside.contains(edge.from)) continue;
-      const Cost cost = costs.of(edge);
-      if (cost == unreachable) continue;
-      const Cost further = detour + distances[edge.from] + cost - distances[node];
-      if (further <= slack) {
-        queue.emplace(further, edge.from);
-      } else {
-        corridor.next_slack = std::min(corridor.next_slack, further);
-      }
-    }
-  }
-  corridor.nodes.assign(inside.begin(), inside.end());
-  return corridor;
-}
 
 // End.X with the USD flavour (RFC 8986 section 10.2.2, RFC 9800 section 12.1).
 bool has_usd(const LocalSid& sid) {
@@ -55,148 +17,165 @@ bool has_usd(const LocalSid& sid) {
 // Bellman-Ford over SIDs: round n finds the least cost to each node with n of them.
 class Rounds {
  public:
-  Rounds(Forest& forest, const Costs& costs, const Goal& goal, const Corridor& corridor,
-         Footprint& footprint)
-      : forest_(forest),
-        graph_(forest.graph()),
+  Rounds(Forest& forest, const Tree& tree, const Costs& costs, const Goal& goal,
+         const Corridor& corridor, Footprint& footprint)
+      : graph_(forest.graph()),
+        tree_(tree),
         costs_(costs),
         goal_(goal),
         corridor_(corridor),
-        footprint_(footprint),
-        spreads_(corridor.nodes.size()),
-        best_(corridor.nodes.size(), Encoding{.cost = unreachable}) {}
+        segments_(forest, tree, costs, goal, corridor, footprint),
+        best_(corridor.nodes.size(), Encoding{.cost = unreachable}) {
+    if (goal.last) last_.emplace(forest, goal.last->destination, footprint, &costs, goal.ends);
+  }
 
-  std::optional<Encoding> run(NodeIndex root, Cost optimum) {
-    const size_t target = corridor_.find(goal_.target).value();
-    best_[corridor_.find(root).value()].cost = 0;
+  std::optional<Encoding> run(Cost optimum) {
+    best_[corridor_.find(tree_.root).value()].cost = 0;
     for (size_t used = 0; used < goal_.max_sids; ++used) {
-      if (best_[target].cost == optimum && best_[target].hops.size() <= used) break;
+      if (finished_.cost == optimum && finished_.hops.size() <= used) break;
       std::vector<std::pair<size_t, Encoding>> frontier;
       for (size_t at = 0; at < best_.size(); ++at) {
         if (best_[at].cost != unreachable && best_[at].hops.size() == used)
           frontier.emplace_back(at, best_[at]);
       }
       for (const auto& [at, so_far] : frontier) {
-        if (!may_spread(at)) continue;
+        if (!segments_.may_start_at(at)) continue;
+        try_last_segment(at, so_far);
         try_node_sids(at, so_far);
         try_adjacency_sids(at, so_far);
       }
+      for (const End& end : goal_.ends) try_to_finish(end);
     }
-    if (best_[target].cost == unreachable) return std::nullopt;
-    return best_[target];
+    if (finished_.cost == unreachable) return std::nullopt;
+    return finished_;
   }
 
  private:
-  // The first costs nothing, so that one SID is always tried.
-  bool may_spread(size_t from) {
-    if (!spreads_[from].empty()) return true;
-    const bool affordable = spread_count_ * graph_.vertices().size() <= goal_.most_distances;
-    if (affordable) ++spread_count_;
-    footprint_.cut_short |= !affordable;
-    return affordable;
+  void try_to_finish(const End& end) {
+    const auto at = corridor_.find(end.node);
+    if (!at || best_[*at].cost == unreachable || (end.is_border && goal_.last)) return;
+    offer(finished_, best_[*at], {}, end.beyond);
   }
 
-  // The cost of the dearest branch of the IGP's paths from one node to each other. A branch that
-  // breaks a constraint or leaves the corridor makes it `unreachable`.
-  const std::vector<Cost>& spread(size_t from) {
-    std::vector<Cost>& worst = spreads_[from];
-    if (!worst.empty()) return worst;
-    const Tree& igp = *footprint_.trees.emplace_back(forest_.tree(corridor_.nodes[from]));
-    const Costs igp_costs = forest_.costs(igp);
-    std::vector<size_t> order(corridor_.nodes.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {}, [&](size_t at) { return igp.distances[corridor_.nodes[at]]; });
-
-    worst.assign(order.size(), 0);
-    for (const size_t at : order) {
-      if (igp.distances[corridor_.nodes[at]] == unreachable) worst[at] = unreachable;
-      for (const Edge& edge : graph_.into(corridor_.nodes[at])) {
-        if (worst[at] == unreachable || !igp_costs.is_tight(edge, igp.distances)) continue;
-        const auto before = corridor_.find(edge.from);
-        const Cost cost = costs_.of(edge);
-        const bool broken = !before || worst[*before] == unreachable || cost == unreachable;
-        worst[at] = broken ? unreachable : std::max(worst[at], worst[*before] + cost);
-      }
-    }
-    return worst;
-  }
-
-  bool has_node_sid(NodeIndex node, NodeIndex reader) const {
-    if (goal_.dataplane == Dataplane::srv6) return graph_[node].end_sid(std::nullopt) != nullptr;
-    return graph_[node].node_sid && graph_[reader].label_of(graph_[node].node_sid->index);
+  void try_last_segment(size_t from, const Encoding& so_far) {
+    if (!last_) return;
+    const NodeIndex reader = corridor_.nodes[from];
+    const Destination& destination = goal_.last->destination;
+    if (destination.index && !graph_[reader].label_of(*destination.index)) return;
+    const Trace::Outcome& outcome = last_->from(reader);
+    if (outcome.worst == unreachable) return;
+    offer(finished_, so_far,
+          {{outcome.end, nullptr, goal_.last->sid, destination.index.value_or(0), true}},
+          outcome.worst);
   }
 
   void try_node_sids(size_t from, const Encoding& so_far) {
-    const std::vector<Cost>& worst = spread(from);
-    for (size_t to = 0; to < worst.size(); ++to) {
-      if (worst[to] == unreachable || to == from || so_far.cost + worst[to] > best_[to].cost)
+    const std::vector<Cost>& least = segments_.bounds(from);
+    for (size_t to = 0; to < least.size(); ++to) {
+      if (least[to] == unreachable || to == from || so_far.cost + least[to] > best_[to].cost)
         continue;
       const NodeIndex node = corridor_.nodes[to];
-      if (has_node_sid(node, corridor_.nodes[from])) offer(to, so_far, {{node}}, worst[to]);
+      if (goal_.dataplane == Dataplane::srv6) {
+        if (const LocalSid* sid = graph_[node].end_sid(std::nullopt))
+          offer(best_[to], so_far, {{node, nullptr, sid}}, segments_.to_sid(from, to, *sid));
+        continue;
+      }
+      for (const Destination& sid : graph_[node].node_sids) {
+        const Cost cost = segments_.to_label(from, to, sid);
+        offer(best_[to], so_far, {{.node = node, .index = *sid.index}}, cost);
+        if (cost == least[to]) break;
+      }
     }
   }
 
   // An adjacency label means something only on its own node. An End.X SID is routed there.
   void try_adjacency_sids(size_t from, const Encoding& so_far) {
-    const std::vector<Cost>& worst = spread(from);
-    for (size_t tail = 0; tail < worst.size(); ++tail) {
-      if (worst[tail] == unreachable || (goal_.dataplane == Dataplane::mpls && tail != from))
+    const std::vector<Cost>& least = segments_.bounds(from);
+    for (size_t tail = 0; tail < least.size(); ++tail) {
+      if (least[tail] == unreachable || (goal_.dataplane == Dataplane::mpls && tail != from))
         continue;
       for (const Edge* edge : graph_.out_of(corridor_.nodes[tail])) {
         const auto head = corridor_.find(edge->to);
-        if (!head || so_far.cost + worst[tail] >= best_[*head].cost) continue;
+        if (!head || so_far.cost + least[tail] >= best_[*head].cost) continue;
         const Cost cost = costs_.of(*edge);
-        const LocalSid* sid = cost != unreachable ? edge->sid(goal_.dataplane) : nullptr;
+        if (cost == unreachable || so_far.cost + least[tail] + cost > best_[*head].cost) continue;
+        const LocalSid* sid = graph_.sid_of(*edge, goal_.dataplane, goal_.family, {}, true);
         if (sid == nullptr) continue;
-        if (edge->to != goal_.target || !goal_.decapsulates || has_usd(*sid)) {
-          offer(*head, so_far, {{edge->from, edge}}, worst[tail] + cost);
-        } else if (has_node_sid(edge->to, edge->to)) {
-          offer(*head, so_far, {{edge->from, edge}, {edge->to}}, worst[tail] + cost);
-        }
+        const Cost to_tail = tail == from ? 0 : segments_.to_sid(from, tail, *sid);
+        if (to_tail != unreachable)
+          offer_adjacency(*head, so_far, {edge->from, edge, sid}, to_tail + cost);
       }
     }
   }
 
-  // Of equal lists, that with the fewest adjacency SIDs uses ECMP and survives most failures.
-  void offer(size_t to, const Encoding& so_far, std::initializer_list<Hop> hops, Cost cost) {
+  void offer_adjacency(size_t head, const Encoding& so_far, const Hop& hop, Cost cost) {
+    const auto is_here = [&](const End& end) { return end.node == hop.end() && !end.is_border; };
+    if (!goal_.decapsulates || has_usd(*hop.sid) || std::ranges::none_of(goal_.ends, is_here)) {
+      offer(best_[head], so_far, {hop}, cost);
+    } else if (const LocalSid* sid = graph_[hop.end()].end_sid(std::nullopt)) {
+      offer(best_[head], so_far, {hop, {hop.end(), nullptr, sid}}, cost);
+    }
+  }
+
+  // Of equal lists, that with the fewest adjacency SIDs uses ECMP and survives most failures. So
+  // does one that ends with the goal's own segment.
+  void offer(Encoding& best, const Encoding& so_far, std::initializer_list<Hop> hops,
+             Cost cost) const {
     const auto rank = [](const Encoding& encoding) {
       const auto is_link = [](const Hop& hop) { return hop.edge != nullptr; };
       return std::tuple(encoding.cost, encoding.hops.size(),
-                        std::ranges::count_if(encoding.hops, is_link));
+                        std::ranges::count_if(encoding.hops, is_link),
+                        std::ranges::none_of(encoding.hops, &Hop::is_last));
     };
+    if (cost == unreachable) return;
     const std::pair size(so_far.cost + cost, so_far.hops.size() + hops.size());
-    if (size > std::pair(best_[to].cost, best_[to].hops.size()) || size.second > goal_.max_sids)
-      return;
+    if (size > std::pair(best.cost, best.hops.size()) || size.second > goal_.max_sids) return;
     Encoding longer{so_far.hops, so_far.cost + cost};
     longer.hops.insert(longer.hops.end(), hops);
-    if (rank(longer) < rank(best_[to])) best_[to] = std::move(longer);
+    if (rank(longer) < rank(best)) best = std::move(longer);
   }
 
-  Forest& forest_;
   const Graph& graph_;
+  const Tree& tree_;
   const Costs& costs_;
   const Goal& goal_;
   const Corridor& corridor_;
-  Footprint& footprint_;
-  std::vector<std::vector<Cost>> spreads_;
-  size_t spread_count_ = 0;
+  SegmentCosts segments_;
+  std::optional<Trace> last_;
   std::vector<Encoding> best_;
+  Encoding finished_{.cost = unreachable};
 };
 
 }  // namespace
+
+Cost least_cost(const Tree& tree, std::span<const End> ends) {
+  Cost least = unreachable;
+  for (const End& end : ends) {
+    if (tree.distances[end.node] != unreachable)
+      least = std::min(least, tree.distances[end.node] + end.beyond);
+  }
+  return least;
+}
+
+Family family_for(Dataplane dataplane, Family of_address, const Graph& graph) {
+  if (dataplane == Dataplane::srv6) return Family::ipv6;
+  const Family other = of_address == Family::ipv4 ? Family::ipv6 : Family::ipv4;
+  return graph.has_prefix_sids(other) && !graph.has_prefix_sids(of_address) ? other : of_address;
+}
 
 // A list that costs no more than the corridor allows is the best anywhere, since a cheaper one
 // would lie inside it too. Otherwise the corridor widens.
 std::optional<Encoding> search(Forest& forest, const Tree& tree, const Goal& goal,
                                Footprint& footprint) {
   const Costs costs = forest.costs(tree);
-  const Cost optimum = tree.distances[goal.target];
+  const Cost optimum = least_cost(tree, goal.ends);
   const Cost most_slack = goal.max_cost - optimum;
   std::optional<Encoding> narrower;
   for (Cost slack = 0;;) {
-    const Corridor corridor = corridor_to(goal.target, slack, forest.graph(), tree, costs);
-    footprint.nodes = corridor.nodes;
-    auto found = Rounds(forest, costs, goal, corridor, footprint).run(tree.root, optimum);
+    const Corridor corridor = corridor_to(goal.ends, slack, forest.graph(), tree, costs);
+    std::ranges::copy(corridor.nodes, std::back_inserter(footprint.nodes));
+    auto found = Rounds(forest, tree, costs, goal, corridor, footprint).run(optimum);
+    footprint.deduplicate();
     if (found && found->cost > goal.max_cost) found.reset();
     if (footprint.cut_short)
       return narrower && (!found || narrower->cost < found->cost) ? narrower : found;
@@ -207,17 +186,14 @@ std::optional<Encoding> search(Forest& forest, const Tree& tree, const Goal& goa
   }
 }
 
-policy::SegmentList segments_of(const Graph& graph, const Encoding& encoding, Dataplane dataplane) {
+policy::SegmentList segments_of(const Graph& graph, std::span<const Hop> hops) {
   policy::SegmentList list;
   NodeIndex reader = *graph.self();
-  for (const Hop& hop : encoding.hops) {
-    if (hop.edge == nullptr && dataplane == Dataplane::mpls) {
-      list.segments.push_back(
-          policy::Segment::of(*graph[reader].label_of(graph[hop.node].node_sid->index)));
+  for (const Hop& hop : hops) {
+    if (hop.sid == nullptr) {
+      list.segments.push_back(policy::Segment::of(*graph[reader].label_of(hop.index)));
     } else {
-      const LocalSid* sid =
-          hop.edge != nullptr ? hop.edge->sid(dataplane) : graph[hop.node].end_sid(std::nullopt);
-      list.segments.emplace_back(policy::Segment::of(sid->sid)).info = sid->info;
+      list.segments.emplace_back(policy::Segment::of(hop.sid->sid)).info = hop.sid->info;
     }
     reader = hop.end();
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "control/policy/segment.hpp"
-#include "control/topology/forest.hpp"
+#include "control/topology/trace.hpp"
 
 namespace srhead::topology {
 
@@ -9,6 +9,9 @@ namespace srhead::topology {
 struct Hop {
   NodeIndex node = 0;
   const Edge* edge = nullptr;
+  const LocalSid* sid = nullptr;  // or else it is the prefix SID with the index
+  uint32_t index = 0;
+  bool is_last = false;  // the goal's own segment
 
   NodeIndex end() const { return edge != nullptr ? edge->to : node; }
 };
@@ -18,9 +21,17 @@ struct Encoding {
   Cost cost = 0;  // of the dearest ECMP branch
 };
 
+// The segment of a destination that is not simply one node: anycast, or behind a border router.
+struct LastSegment {
+  Destination destination;
+  const LocalSid* sid = nullptr;  // in SRv6, unless the packet's own address serves
+};
+
 struct Goal {
-  NodeIndex target = 0;
+  std::vector<End> ends;
+  std::optional<LastSegment> last;  // a list that ends at a border router needs it, if there is one
   Dataplane dataplane = Dataplane::mpls;
+  Family family = Family::ipv4;
   size_t max_sids = 0;
   Cost max_cost = unreachable;
   // Nothing follows the list, so its last SRv6 SID must unwrap the packet.
@@ -29,20 +40,19 @@ struct Goal {
   size_t most_distances = 8'000'000;
 };
 
-// What a search read, for Forest::unchanged_since().
-struct Footprint {
-  std::vector<std::shared_ptr<Tree>> trees;
-  std::vector<NodeIndex> nodes;
-  bool cut_short = false;  // by Goal::most_distances
-};
+// Of any path in the tree to one of the ends.
+Cost least_cost(const Tree& tree, std::span<const End> ends);
+
+// The family of the topologies and adjacency SIDs that take a list to such an address.
+Family family_for(Dataplane dataplane, Family of_address, const Graph& graph);
 
 // The cheapest SID list from the tree's root whose every ECMP branch keeps to the tree's objective,
 // and of those the shortest; or the best so far, if the search is cut short. The tree must reach
-// the target.
+// an end.
 std::optional<Encoding> search(Forest& forest, const Tree& tree, const Goal& goal,
                                Footprint& footprint);
 
 // Each label is from the SRGB of the node that reads it.
-policy::SegmentList segments_of(const Graph& graph, const Encoding& encoding, Dataplane dataplane);
+policy::SegmentList segments_of(const Graph& graph, std::span<const Hop> hops);
 
 }  // namespace srhead::topology

@@ -17,8 +17,21 @@ policy::Resolved resolve_segments(const policy::SegmentList& list, const Graph& 
 struct Place {
   std::vector<NodeIndex> nodes;  // several after an anycast SID; none when unknown
   const Edge* edge = nullptr;
+  std::optional<Prefix> prefix;  // of a prefix SID, or the locator of an End SID of another area
 };
 
 Place follow(const Sid& sid, const Place& from, const Graph& graph);
+
+// Whether a list that starts at this router ends at a router that has the address. Nothing if the
+// topology cannot tell.
+std::optional<bool> ends_at(std::span<const Sid> sids, const IpAddress& address,
+                            const Graph& graph);
+
+// The node's link that has this adjacency SID, or all of them if it stands for a set.
+std::vector<const Edge*> edges_with(const Sid& sid, NodeIndex node, const Graph& graph);
+
+// The End SID of the router or the anycast group that has the address, in whichever area.
+const LocalSid* end_sid_of(const IpAddress& address, std::optional<uint8_t> algorithm,
+                           const Graph& graph);
 
 }  // namespace srhead::topology

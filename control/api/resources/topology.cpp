@@ -25,7 +25,9 @@ Json topology_link_json(const topology::Edge& edge, const Graph& graph) {
           {"to", escaped(graph[edge.to].node.id)},
           {"state", link.peering           ? "peering"
                     : edge.igp_metric == 0 ? "one-way"
+                    : edge.te_only         ? "te-only"
                                            : "up"},
+          {"area", graph.area(edge.area).to_string()},
           {"local_addresses", link.local_addresses},
           {"remote_addresses", link.remote_addresses},
           {"local_interface", link.local_interface},
@@ -49,7 +51,7 @@ Json topology_node_json(topology::NodeIndex index, const Graph& graph) {
           {"self", index == graph.self()},
           {"router_ids", node.router_ids},
           {"srgb", array_of(node.srgb, range)},
-          {"index", or_null(vertex.node_sid, &topology::PrefixSid::index)},
+          {"index", vertex.node_sids.empty() ? Json() : or_null(vertex.node_sids.front().index)},
           {"srv6_sids", topology_sids_json(vertex.srv6_sids)},
           {"algorithms", node.algorithms},
           {"mpls_depth", or_null(node.mpls_depth)},
@@ -70,6 +72,9 @@ Json topology_prefix_json(const topology::Owner& owner, const Graph& graph) {
   };
   return {{"prefix", prefix.prefix},
           {"node", escaped(graph[owner.node].node.id)},
+          {"area", graph.area(owner.area).to_string()},
+          {"type", to_string(prefix.type)},
+          {"own", owner.originates},
           {"metric", prefix.metric},
           {"sids", array_of(prefix.sids, sid)},
           {"locator_algorithm", or_null(prefix.locator_algorithm)}};
@@ -129,7 +134,8 @@ Json policy_links_json(const policy::PolicyKey& key, const routing::Router& rout
 void add_topology(Routes& routes, Context& context) {
   routes.define("TopologySid",
                 "{sid: integer or string, algorithm: integer, behavior: integer or null}");
-  routes.define("TopologyLink", R"({from: string, to: string, state: up or one-way or peering,
+  routes.define("TopologyLink", R"({from: string, to: string, area: string,
+    state: up or one-way or peering or te-only,
     local_addresses: [string], remote_addresses: [string], local_interface: integer,
     remote_interface: integer, igp: integer, te: integer or null, delay: integer or null,
     affinities: [integer], srlgs: [integer], sids: [TopologySid]})");
@@ -137,7 +143,9 @@ void add_topology(Routes& routes, Context& context) {
     srgb: [string], index: integer or null, srv6_sids: [TopologySid], algorithms: [integer],
     mpls_depth: integer or null, srv6_depth: integer or null, overloaded: boolean,
     links: [TopologyLink]})");
-  routes.define("TopologyPrefix", R"({prefix: string, node: string, metric: integer,
+  routes.define("TopologyPrefix", R"({prefix: string, node: string, area: string,
+    type: intra-area or inter-area or leaked-down or external or external-2 or attached,
+    own: boolean, metric: integer,
     sids: [{index: integer, algorithm: integer, php: boolean, explicit_null: boolean}],
     locator_algorithm: integer or null})");
   routes.define("Topology", page_shape("nodes", "TopologyNode"));

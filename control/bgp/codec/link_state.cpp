@@ -29,6 +29,7 @@ LsNode read_ls_node(const Reader& descriptors) {
   LsNode node;
   for (auto& [type, value] : tlvs) {
     if (type == LsType::autonomous_system) node.asn = Asn{value.u32()};
+    if (type == LsType::ospf_area) node.ospf_area = value.u32();
     if (type == LsType::igp_router_id ||
         (type == LsType::bgp_router_id && node.router_id.empty())) {
       node.router_id.assign(value.peek().begin(), value.peek().end());
@@ -56,6 +57,10 @@ void read_descriptor(LsType type, Reader value, LsNlri& nlri) {
     case LsType::ipv6_interface: nlri.local_addresses.push_back(value.address(Family::ipv6)); break;
     case LsType::ipv4_neighbor: nlri.remote_addresses.push_back(value.address(Family::ipv4)); break;
     case LsType::ipv6_neighbor: nlri.remote_addresses.push_back(value.address(Family::ipv6)); break;
+    case LsType::multi_topology:
+      if (!value.empty()) nlri.topology = value.u16() & topology_mask;
+      break;
+    case LsType::ospf_route_type: nlri.ospf_route_type = value.u8(); break;
     case LsType::reachability:
       nlri.prefix = read_reachability(
           value, nlri.type == LsNlriType::ipv4_prefix ? Family::ipv4 : Family::ipv6);

@@ -36,9 +36,11 @@ enum class LsType : uint16_t {
   ipv6_interface,
   ipv6_neighbor,
   multi_topology,
-  reachability = 265,
+  ospf_route_type,
+  reachability,
   autonomous_system = 512,
-  igp_router_id = 515,
+  ospf_area = 514,
+  igp_router_id,
   bgp_router_id,
   srv6_sid = 518,
   candidate_path = 554,
@@ -50,11 +52,14 @@ enum class LsType : uint16_t {
   ipv6_router_id,
   sr_capabilities = 1034,
   sr_algorithms,
+  mapping_preference = 1037,
   flex_algorithm = 1039,
   flex_exclude_any,
   flex_include_any,
   flex_include_all,
-  flex_exclude_srlg = 1045,
+  flex_flags,
+  flex_prefix_metric,
+  flex_exclude_srlg,
   // Links
   admin_group = 1088,
   te_metric = 1092,
@@ -64,6 +69,7 @@ enum class LsType : uint16_t {
   lan_adjacency_sid,
   peer_node_sid,
   peer_adjacency_sid,
+  peer_set_sid,
   end_x_sid = 1106,
   isis_lan_end_x_sid,
   ospf_lan_end_x_sid,
@@ -72,12 +78,19 @@ enum class LsType : uint16_t {
   application_specific = 1122,
   extended_admin_group = 1173,
   // Prefixes and SRv6 SIDs
+  igp_flags = 1152,
   prefix_metric = 1155,
+  forwarding_address,
   prefix_sid = 1158,
+  range,
   sid_label = 1161,
   srv6_locator,
+  prefix_attribute_flags = 1170,
+  source_router_id,
+  source_ospf_router_id = 1174,
   endpoint_behavior = 1250,
-  sid_structure = 1252,
+  srv6_peer_node,
+  sid_structure,
   // Policies (RFC 9857)
   binding_sid = 1201,
   path_state,
@@ -92,6 +105,9 @@ enum class LsType : uint16_t {
   metric_constraint = 1215,
   segment_list_id = 1217,
 };
+
+// The rest of an MT-ID's field holds flags (section 5.2.2.1).
+inline constexpr uint16_t topology_mask = 0xFFF;
 
 struct LsTlv {
   LsType type;
@@ -108,6 +124,7 @@ void write_tlv(Writer& writer, LsType type, const Content& content) {
 struct LsNode {
   Asn asn{};
   Bytes router_id;  // of the IGP, else of BGP
+  std::optional<uint32_t> ospf_area;
 };
 
 // What the descriptors say. Those of a type that we do not know are left unread.
@@ -121,6 +138,8 @@ struct LsNlri {
   uint32_t remote_interface = 0;
   std::vector<IpAddress> local_addresses;
   std::vector<IpAddress> remote_addresses;
+  uint16_t topology = 0;
+  uint8_t ospf_route_type = 0;  // zero if it is not given
   std::optional<Prefix> prefix;
   std::optional<IpAddress> sid;
 
@@ -130,6 +149,8 @@ struct LsNlri {
   bool is_isis() const {
     return protocol == LsProtocol::isis_level_1 || protocol == LsProtocol::isis_level_2;
   }
+
+  bool is_ospf() const { return protocol == LsProtocol::ospfv2 || protocol == LsProtocol::ospfv3; }
 
   // The same in every NLRI that means this node.
   std::string name_of(const LsNode& node) const;

@@ -14,9 +14,27 @@ SidTlv SidTlv::decode(Reader tlv, size_t neighbor_size) {
   return sid;
 }
 
-uint64_t decode_groups(Reader value) {
-  const uint64_t low = value.empty() ? 0 : value.u32();
-  return value.empty() ? low : uint64_t{value.u32()} << 32 | low;
+topology::Area area_of(const LsNlri& nlri) {
+  using topology::Protocol;
+  const auto of = [&](Protocol protocol, uint32_t number = 0) {
+    return topology::Area{protocol, nlri.instance, number, nlri.topology};
+  };
+  switch (nlri.protocol) {
+    case LsProtocol::isis_level_1: return of(Protocol::isis_level_1);
+    case LsProtocol::isis_level_2: return of(Protocol::isis_level_2);
+    case LsProtocol::ospfv2: return of(Protocol::ospfv2, nlri.local.ospf_area.value_or(0));
+    case LsProtocol::ospfv3: return of(Protocol::ospfv3, nlri.local.ospf_area.value_or(0));
+    default: return {};
+  }
+}
+
+std::vector<uint64_t> decode_groups(Reader value) {
+  std::vector<uint64_t> words;
+  while (!value.empty()) {
+    words.push_back(value.u32());
+    if (!value.empty()) words.back() |= uint64_t{value.u32()} << 32;
+  }
+  return words;
 }
 
 std::vector<uint32_t> decode_srlgs(Reader value) {

@@ -15,10 +15,18 @@ struct SidTlv {
   uint32_t value = 0;
 
   static SidTlv decode(Reader tlv, size_t neighbor_size = 0);
+
+  // The V and L flags are both set for a label, and both clear for an index. Any other SID is to be
+  // ignored (RFC 8667 section 2.1.1.1, RFC 8665 section 5).
+  bool agrees_with(uint8_t value_and_local_flags) const {
+    return (flags & value_and_local_flags) == (is_label ? value_and_local_flags : 0);
+  }
 };
 
-// Administrative groups 0 to 63 of an extended group (RFC 7308); higher ones are left out.
-uint64_t decode_groups(Reader value);
+topology::Area area_of(const LsNlri& nlri);
+
+// An extended administrative group (RFC 7308), with 64 groups in each word.
+std::vector<uint64_t> decode_groups(Reader value);
 
 std::vector<uint32_t> decode_srlgs(Reader value);
 

@@ -13,6 +13,21 @@ Json sid_values(const Json& sids) {
   return values;
 }
 
+// Such as "index 4, index 104 algorithm 128 no-php".
+Json prefix_sids_text(const Json& prefix) {
+  std::string text;
+  for (const Json& sid : prefix.at("sids")) {
+    text += fmt::format("{}index {}", text.empty() ? "" : ", ", cell(sid.at("index")));
+    if (sid.at("algorithm") != 0) text += " algorithm " + cell(sid.at("algorithm"));
+    if (sid.at("explicit_null") == true) {
+      text += " explicit-null";
+    } else if (sid.at("php") == false) {
+      text += " no-php";
+    }
+  }
+  return text.empty() ? Json() : Json(text);
+}
+
 void print_topology(const Json& topology) {
   std::map<Json, Json> names;
   Json links = Json::array();
@@ -33,6 +48,7 @@ void print_topology(const Json& topology) {
             << Table({{"FROM", [&](const Json& link) { return names[link.at("from")]; }},
                       {"TO", [&](const Json& link) { return names[link.at("to")]; }},
                       {"STATE", "state"},
+                      {"AREA", "area"},
                       {"ADDRESSES", "local_addresses"},
                       {"IGP", "igp"},
                       {"TE", "te"},
@@ -116,9 +132,12 @@ void add_topology_commands(Commands& commands) {
                         session.list("/v1/topology/prefixes", "prefixes",
                                      {{"PREFIX", "prefix"},
                                       {"NODE", "node"},
+                                      {"AREA", "area"},
+                                      {"TYPE", "type"},
+                                      {"OWN", "own"},
                                       {"METRIC", "metric"},
                                       {"LOCATOR ALGORITHM", "locator_algorithm"},
-                                      {"SIDS", "sids"}});
+                                      {"SIDS", prefix_sids_text}});
                       }});
 }
 

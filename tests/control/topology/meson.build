@@ -1,1 +1,1 @@
-unit_tests += {'topology': [files('planner_test.cpp'), [topology]]}
+unit_tests += {'topology': [files('areas_test.cpp', 'planner_test.cpp', 'sids_test.cpp'), [topology]]}

@@ -159,11 +159,10 @@ TEST(Graph, JoinsSourcesByRouterIdFlattensLansAndChecksBothWays) {
        Link{"b", "c", {ip("10.1.0.2")}, {ip("10.1.0.3")}}});
   EXPECT_EQ(graph.vertices().size(), 3);
   EXPECT_EQ(graph[graph.self().value()].to_string(), "one");
-  const Edge* across = graph.edge_between(ip("10.0.0.1"), ip("10.0.0.2"));
-  ASSERT_NE(across, nullptr);
+  const Edge* across = graph.edges_between(ip("10.0.0.1"), ip("10.0.0.2")).at(0);
   EXPECT_EQ(across->igp_metric, 7);
-  EXPECT_EQ(across->sid(Dataplane::mpls)->sid, Sid{Label{15001}});
-  EXPECT_EQ(graph.edge_between(ip("10.1.0.2"), ip("10.1.0.3"))->igp_metric, 0);
+  EXPECT_EQ(graph.sid_of(*across, Dataplane::mpls, Family::ipv4)->sid, Sid{Label{15001}});
+  EXPECT_EQ(graph.edges_between(ip("10.1.0.2"), ip("10.1.0.3")).at(0)->igp_metric, 0);
 }
 
 TEST(Graph, LeavesOutTheLargestLansOnceTheyMakeTooManyLinks) {
@@ -185,7 +184,7 @@ TEST(Search, StopsAtItsBudgetOfDistances) {
   Forest forest;
   forest.update(graph_of(network.elements()));
   const auto tree = forest.tree(*forest.graph().self(), {.metric = policy::Metric::te});
-  Goal goal{.target = *forest.graph().node_at(TestNetwork::router_id(8)), .max_sids = 7};
+  Goal goal{.ends = {{*forest.graph().node_at(TestNetwork::router_id(8))}}, .max_sids = 7};
   Footprint whole;
   EXPECT_EQ(search(forest, *tree, goal, whole).value().cost, 7);
   EXPECT_FALSE(whole.cut_short);

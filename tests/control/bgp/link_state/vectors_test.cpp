@@ -73,7 +73,8 @@ std::vector<topology::LocalSid> expected_sids(const LsNlri& nlri, Json list) {
   std::vector<topology::LocalSid> sids;
   for (const Json& sid : list) {
     if (sid.contains("sids")) {
-      sids.push_back({sid["sids"][0].get<Label>()});
+      sids.push_back({.sid = sid["sids"][0].get<Label>(),
+                      .family = sid["flags"]["F"] == 1 ? Family::ipv6 : Family::ipv4});
       continue;
     }
     const Json& parts = sid["srv6-sid-structure"];
@@ -110,7 +111,7 @@ Json describe_link(const LsNlri& nlri, const topology::Link& link, Json& expecte
   }
   if (expected.contains("generic-lsid-1122")) {
     const auto digits = expected["generic-lsid-1122"][0].get<std::string>();
-    EXPECT_NE(digits.find(fmt::format("04440004{:08X}", link.te_metric.value())), digits.npos);
+    EXPECT_NE(digits.find(fmt::format("04440004{:08X}", link.flex.te_metric.value())), digits.npos);
     expected.erase("generic-lsid-1122");
   }
   expected.erase("local-router-ids");  // they are taken from the node
