@@ -15,6 +15,7 @@ fastpath::Offset Adjacencies::acquire(const NextHop& next_hop) {
   record.address = octets_of(next_hop.address);
   record.port = raw(next_hop.port);
   record.family = protocol_of(next_hop.address.family());
+  record.is_outside = !tables_.setup.get()->ports.at(record.port).trusted;
   publish(used);
   return used.offset;
 }

@@ -64,7 +64,8 @@ void Entries::set(const plan::RouteChange& change) {
                     .try_emplace({change.vrf, prefix.family()}, tables_.arena(),
                                  tables_.roots(protocol_of(prefix.family())), raw(change.vrf))
                     .first->second;
-  retire(table.set(octets_of(prefix.address()), prefix.length(), leaf_or_none(change.action)));
+  const Cell leaf = change.next_hops.empty() ? leaf_or_none(change.action) : vpn_leaf(change);
+  retire(table.set(octets_of(prefix.address()), prefix.length(), leaf));
 }
 
 void Entries::prefetch(std::span<const plan::RouteChange* const> changes) const {
@@ -90,12 +91,9 @@ std::optional<Offsets> Entries::installed_slots(const plan::LabelChange& change)
 std::optional<Offsets> Entries::slots_of(Cell leaf) const {
   if (leaf.is_empty()) return std::nullopt;
   if (!leaf.is_action()) return Offsets{leaf.offset()};
-  const fastpath::Memory memory = tables_.arena().memory();
-  const auto* paths = &memory.at<fastpath::Path>(leaf.offset() + sizeof(Action));
+  const auto& action = tables_.arena().memory().at<Action>(leaf.offset());
   Offsets slots;
-  for (const auto& path : std::span(paths, memory.at<Action>(leaf.offset()).paths)) {
-    slots.push_back(path.slot);
-  }
+  for (const auto& path : std::span(action.all_paths(), action.paths)) slots.push_back(path.slot);
   return slots;
 }
 
@@ -111,6 +109,17 @@ Cell Entries::leaf(const plan::Forward& forward) {
     return Cell::slot(slots_.offset_of(forward.paths.front().slot));
   }
   return store({.kind = Action::Kind::forward}, {forward.paths.data(), forward.paths.size()});
+}
+
+Cell Entries::vpn_leaf(const plan::RouteChange& change) {
+  const auto& paths = std::get<plan::Forward>(change.action.value()).paths;
+  const Cell leaf = store({.is_vpn_route = true, .prefix_length = change.prefix.length()},
+                          {paths.data(), paths.size()});
+  const size_t end_of_paths = sizeof(Action) + paths.size() * sizeof(fastpath::Path);
+  std::ranges::transform(
+      change.next_hops,
+      &tables_.arena().memory().at<fastpath::Address>(leaf.offset() + end_of_paths), octets_of);
+  return leaf;
 }
 
 Cell Entries::leaf(const plan::Receive&) { return store({.kind = Action::Kind::receive}); }

@@ -33,6 +33,7 @@ class Entries {
   std::optional<Offsets> slots_of(fastpath::Cell leaf) const;
 
   fastpath::Cell leaf(const plan::Forward& forward);
+  fastpath::Cell vpn_leaf(const plan::RouteChange& change);
   fastpath::Cell leaf(const plan::Receive& receive);
   fastpath::Cell leaf(const plan::Attached& attached);
   fastpath::Cell leaf(const plan::LocalSid& sid);

@@ -91,14 +91,16 @@ void GroupBuilder::add_outcomes(const plan::Split& split, SplitPlan& planned) {
   planned.first_outcome = outcomes_.size();
   planned.shares.clear();
   if (split.branches.empty()) {
-    outcomes_.push_back({{.lines = 1, .refusal = reason_of(split.refusal)}});
+    outcomes_.push_back({Rewrite{.lines = 1, .refusal = reason_of(split.refusal)}});
     planned.shares.push_back(1);
   }
   const auto branches = usable_branches(split);
   for (const plan::Branch& branch : branches) {
     const uint32_t counter = ledger_.open_counter({branch.accounts.data(), branch.accounts.size()});
     if (branch.legs.empty()) {
-      outcomes_.push_back({{.counter = counter, .lines = 1, .shape = Shape::look_up}, &branch});
+      const Rewrite pop{
+          .counter = counter, .lines = 1, .shape = Shape::look_up, .tail = fastpath::Tail::routed};
+      outcomes_.push_back({pop, &branch});
       planned.shares.push_back(branch.share);
     }
     // If there are too many, the branches take the next hops in turn.

@@ -18,9 +18,23 @@ size_t srv6_size(const plan::Branch& branch) {
   return ipv6::size + (listed == 0 ? 0 : srh::size + listed * srh::sid_size);
 }
 
+Tail tail_of(const plan::Branch& branch) {
+  switch (branch.tail) {
+    case plan::Tail::endpoint:
+    case plan::Tail::presumed: return Tail::endpoint;
+    case plan::Tail::unknown: return Tail::unknown;
+    case plan::Tail::service: return Tail::service;
+    case plan::Tail::other_router: return Tail::other_router;
+    case plan::Tail::routed_lsp: return Tail::routed_lsp;
+    case plan::Tail::routed: break;
+  }
+  return Tail::routed;
+}
+
 Shape shape_of(const plan::Branch& branch, const plan::Leg& leg) {
   if (!branch.sids.empty()) return Shape::srv6;
   if (leg.labels.empty()) return Shape::plain;
+  if (branch.tail == plan::Tail::routed) return Shape::special_labels;
   const auto is_fixed = [](const StackEntry& entry) { return entry.tc != 0 || entry.ttl != 0; };
   return std::ranges::any_of(leg.labels, is_fixed) ? Shape::special_labels : Shape::labels;
 }
@@ -60,6 +74,7 @@ Rewrite describe_rewrite(const Setup& setup, const plan::Branch& branch, const p
   rewrite.shape = shape_of(branch, leg);
   rewrite.segments = static_cast<uint8_t>(segments);
   rewrite.reduced = branch.reduced;
+  rewrite.tail = tail_of(branch);
   rewrite.queue =
       static_cast<uint8_t>(std::ranges::find(setup.devices, port.device) - setup.devices.begin());
   if (branch.sids.empty()) {

@@ -24,10 +24,16 @@ struct SlotChange {
   std::optional<GroupId> group;
 };
 
+// Beside each VRF's table is one for the VPN routes that only a rule's policy can carry.
+inline VrfId table_for_rules(VrfId vrf) { return static_cast<VrfId>(raw(vrf) | 0x8000U); }
+
 struct RouteChange {
   VrfId vrf = global_vrf;
   Prefix prefix;
   std::optional<RouteAction> action;
+  // For a VRF's route with a service SID, the next hop of each of its paths. A rule needs to know
+  // who gave the SID out.
+  std::vector<IpAddress> next_hops;
 };
 
 struct LabelChange {

@@ -38,6 +38,17 @@ struct ExplicitNull {
   bool operator==(const ExplicitNull&) const = default;
 };
 
+// Where a policy's branch leaves the packet, which decides what may follow its segments.
+enum class Tail : uint8_t {
+  endpoint,      // known to be the router that must read what follows
+  presumed,      // some router's transport segment, taken to be that one's
+  unknown,       // likewise, unless the last segment is a service SID already
+  service,       // a service of the list's own
+  other_router,  // known not to be that router
+  routed_lsp,    // no segment list, but an LSP to the endpoint
+  routed,        // no segment list, and plain IP for at least a part of the way
+};
+
 // A segment list, or with neither labels nor SIDs a plain path.
 struct Branch {
   double share = 1;             // of the flows; the shares of a split add up to 1
@@ -45,6 +56,7 @@ struct Branch {
   std::vector<IpAddress> sids;  // SRv6, in travel order; the legs then have no labels
   bool reduced = false;         // H.Encaps.Red
   ExplicitNull explicit_null;
+  Tail tail = Tail::presumed;
 
   // All of these count the branch's packets. The first is the list's own, so it also tells which
   // branch of a changed group continues which. A plain path may have none.

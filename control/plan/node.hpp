@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -38,12 +39,16 @@ struct Node {
   IpAddress router_id;
   std::vector<Port> ports;
   std::optional<IpAddress> srv6_source;
-  std::vector<Prefix> sid_space;  // untrusted ports accept no packet addressed to these
+  std::vector<Prefix> sid_space;  // no packet addressed to these crosses an untrusted port
   TunnelModel ttl_model = TunnelModel::uniform;
   TunnelModel dscp_model = TunnelModel::pipe;
   uint32_t icmp_per_second = 1000;
   uint32_t table_memory_mib = 3072;  // changes that would take more wait
 
+  bool is_sid(const IpAddress& address) const {
+    return std::ranges::any_of(sid_space,
+                               [&](const Prefix& space) { return space.contains(address); });
+  }
   bool operator==(const Node&) const = default;
 };
 

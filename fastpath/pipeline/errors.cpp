@@ -42,7 +42,7 @@ void Forwarder::answer(const Packet& packet, size_t depth, IcmpError error) {
   const auto source = icmp_source(packet, family);
   const double rate = static_cast<double>(setup().icmp_per_second) / context_.tables.workers();
   const double now = static_cast<double>(rte_rdtsc()) / static_cast<double>(rte_get_tsc_hz());
-  if (!source || !icmp_limit_.allows(rate, now)) return;
+  if (!source || !icmp_limits_.of_port(home_port(packet)).allows(rate, now)) return;
 
   Packet reply{.mbuf = make_icmp(packet.mbuf, {packet.protocol, depth}, family, *source, error),
                .protocol = packet.protocol,

@@ -49,8 +49,13 @@ class Forwarder {
   void deliver(Packet& packet);
 
   // lookup.cpp
+  struct Steered {
+    const Rewrite* rewrite = nullptr;
+    const Service* service = nullptr;  // null unless a rule steers the packet
+  };
   void look_up(Packet& packet);
   void route(Packet& packet);
+  Steered steer(Packet& packet, Cell leaf) const;
   void take_action(Packet& packet, const Action& action);
   void switch_label(Packet& packet);
   void terminate(Packet& packet, uint16_t vrf);
@@ -68,9 +73,11 @@ class Forwarder {
   // send.cpp
   struct Exit;
   void send(Packet& packet, const Path& path, Top top = Top::keep);
-  void send_into(Packet& packet, GroupRef group, const Service& service, Top top);
+  const Rewrite& choose(const Packet& packet, GroupRef group) const;
+  void send_by(Packet& packet, const Rewrite& rewrite, const Service& service, Top top);
   void send_attached(Packet& packet, uint16_t port);
   void leave(Packet& packet, const Exit& exit, const Service& service, Top top);
+  bool addresses_a_sid(const Packet& packet, const Push& push, Top top) const;
   Payload describe_payload(const Packet& packet, Top top) const;
   void fragment(Packet& packet, const Exit& exit, const Push& push, size_t room);
   void emit(rte_mbuf* mbuf, const Exit& exit, const Push& push);
@@ -91,7 +98,7 @@ class Forwarder {
   const Setup& setup() const { return *context_.setup; }
 
   Context& context_;
-  IcmpLimit icmp_limit_;
+  IcmpLimits icmp_limits_;
 };
 
 }  // namespace srhead::fastpath

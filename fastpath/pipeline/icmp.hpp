@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fastpath/pipeline/headers.hpp"
+#include "fastpath/tables/arena.hpp"
 
 struct rte_mbuf;
 
@@ -43,6 +44,15 @@ class IcmpLimit {
  private:
   double owed_ = 0;
   double last_ = 0;
+};
+
+// One for each port, so that no customer can use up another's errors.
+class IcmpLimits {
+ public:
+  IcmpLimit& of_port(uint16_t port) { return reinterpret_cast<IcmpLimit*>(zeroed_.data())[port]; }
+
+ private:
+  Reservation zeroed_{(size_t{UINT16_MAX} + 1) * sizeof(IcmpLimit)};
 };
 
 }  // namespace srhead::fastpath

@@ -1,7 +1,5 @@
 // The forwarder's first steps: Ethernet, trust, checks and class.
 
-#include <algorithm>
-
 #include "fastpath/pipeline/flow.hpp"
 #include "fastpath/pipeline/forwarder.hpp"
 #include "fastpath/pipeline/rules.hpp"
@@ -105,8 +103,7 @@ void Forwarder::admit(Packet& packet) {
 // Whether `address` is a SID that the packet's port may not reach (RFC 8754 section 5.1).
 bool Forwarder::is_barred(const Packet& packet, const uint8_t* address) const {
   return packet.protocol == Protocol::ipv6 && !setup().ports[packet.port].trusted &&
-         std::ranges::any_of(setup().sid_space,
-                             [&](const Pattern& space) { return space.matches(address); });
+         setup().is_sid(address);
 }
 
 // Drops a packet whose first header is unsound, and cuts any padding from a sound one.

@@ -26,24 +26,35 @@ void Forwarder::route(Packet& packet) {
   }
   const Cell leaf = longest_match(context_.memory, context_.tables.roots(packet.protocol),
                                   packet.vrf, destination.data());
-  const Verdict* verdict = std::exchange(packet.verdict, nullptr);
-  // Read once, so that a policy which goes down meanwhile costs no packet.
-  const GroupRef steered =
-      verdict != nullptr ? steering_group(context_.memory, *verdict, packet.vrf, leaf) : GroupRef{};
+  const Steered steered = steer(packet, leaf);
   if (Trace* trace = context_.trace) {
-    trace->address_lookup(packet.vrf, packet.protocol, destination, !steered.is_empty());
+    trace->address_lookup(packet.vrf, packet.protocol, destination, steered.service != nullptr);
   }
   const auto* action = leaf.is_action() ? &context_.memory.at<Action>(leaf.offset()) : nullptr;
   if (action != nullptr && action->kind == Action::Kind::receive) return deliver(packet);
   if (scope_of(packet.protocol, source_of(packet.protocol, packet.header())) != Scope::routable) {
     return drop(packet.mbuf, DropReason::bad_address);
   }
-  if (!steered.is_empty()) return send_into(packet, steered, {}, Top::keep);
+  if (steered.service != nullptr)
+    return send_by(packet, *steered.rewrite, *steered.service, Top::keep);
   if (action != nullptr) return take_action(packet, *action);
   if (leaf.is_empty()) return refuse(packet, DropReason::no_route);
   const Path path{leaf.offset()};
   if (leaf.is_segment()) return run_endpoint(packet, {.advances = true}, &path, packet.vrf);
   send(packet, path);
+}
+
+// The group is read once, so that a policy which goes down meanwhile costs no packet.
+Forwarder::Steered Forwarder::steer(Packet& packet, Cell leaf) const {
+  const Verdict* verdict = std::exchange(packet.verdict, nullptr);
+  if (verdict == nullptr) return {};
+  const GroupRef group = steering_group(context_.memory, *verdict, packet.vrf, leaf);
+  if (group.is_empty()) return {};
+  const Rewrite& rewrite = choose(packet, group);
+  if (packet.vrf == 0) return {&rewrite, &no_service};
+  const Action* route = vpn_route_of_steered(context_.tables, context_.memory, packet.protocol,
+                                             packet.vrf, packet.header(), leaf);
+  return {&rewrite, service_of_steered(*verdict, rewrite, route)};
 }
 
 void Forwarder::take_action(Packet& packet, const Action& action) {
@@ -63,10 +74,14 @@ void Forwarder::switch_label(Packet& packet) {
   packet.verdict = nullptr;
   const uint32_t label = get32(packet.header()) >> mpls::label_shift;
   if (Trace* trace = context_.trace) trace->label_lookup(label);
+  const bool is_null = label == mpls::ipv4_null || label == mpls::ipv6_null;
+  // The label table is the global one, and what lay under a VRF's label stays in that VRF.
+  if (packet.vrf != 0)
+    return is_null ? terminate(packet, packet.vrf) : drop(packet.mbuf, DropReason::bad_payload);
   const Cell leaf = context_.tables.label(label).get();
   if (leaf.is_action()) return take_action(packet, context_.memory.at<Action>(leaf.offset()));
   if (!leaf.is_empty()) return send(packet, {leaf.offset()}, leaf.is_slot() ? Top::pop : Top::keep);
-  if (label == mpls::ipv4_null || label == mpls::ipv6_null) return terminate(packet, 0);
+  if (is_null) return terminate(packet, 0);
   drop(packet.mbuf, DropReason::unknown_label);
 }
 

@@ -25,7 +25,8 @@ class Push {
     if (has_service_sid()) {
       const size_t listed = rewrite.segments + (rewrite.reduced ? 0U : 1U);
       size_ = ipv6::size + (rewrite.segments == 0 ? 0 : srh::size + listed * srh::sid_size);
-    } else if (service.kind == Service::Kind::label || rewrite.wants_null(payload.protocol)) {
+    } else if (service.kind == Service::Kind::label ||
+               (service.kind == Service::Kind::none && rewrite.wants_null(payload.protocol))) {
       size_ += mpls::size;
     }
   }
@@ -37,6 +38,11 @@ class Push {
   size_t frame_size(size_t length) const { return rewrite_.ethernet_size() + size_ + length; }
 
   bool is_srv6() const { return rewrite_.shape == Shape::srv6 || has_service_sid(); }
+
+  // The service SID, if no other comes before it.
+  const Address* service_as_destination() const {
+    return has_service_sid() && rewrite_.segments == 0 ? &service_.sid : nullptr;
+  }
 
   // Writes all but the destination MAC before a payload of that length. Returns the frame's start.
   uint8_t* write(uint8_t* payload, size_t length, const Setup& setup) const;

@@ -4,6 +4,7 @@
 #include "fastpath/tables/action.hpp"
 #include "fastpath/tables/classifier.hpp"
 #include "fastpath/tables/setup.hpp"
+#include "fastpath/tables/tables.hpp"
 
 namespace srhead::fastpath {
 
@@ -41,5 +42,14 @@ inline GroupRef steering_group(Memory memory, const Verdict& verdict, uint16_t v
   }
   return memory.at<Slot>(verdict.steer).get();
 }
+
+// The VPN route of a VRF's packet that a rule steers, or null. `leaf` is the packet's usual route.
+const Action* vpn_route_of_steered(const Tables& tables, Memory memory, Protocol family,
+                                   uint16_t vrf, const uint8_t* header, Cell leaf);
+
+// What follows the rewrite's segments when a rule steers a VRF's packet into it. Null if the packet
+// would then not reach its VPN, and must follow its route.
+const Service* service_of_steered(const Verdict& verdict, const Rewrite& rewrite,
+                                  const Action* route);
 
 }  // namespace srhead::fastpath

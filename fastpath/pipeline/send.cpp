@@ -19,17 +19,20 @@ struct Forwarder::Exit {
 void Forwarder::send(Packet& packet, const Path& path, Top top) {
   const GroupRef group = context_.memory.at<Slot>(path.slot).get();
   if (group.is_empty()) return refuse(packet, DropReason::next_hop_unreachable);
-  send_into(packet, group, path.service, top);
+  send_by(packet, choose(packet, group), path.service, top);
 }
 
-void Forwarder::send_into(Packet& packet, GroupRef group, const Service& service, Top top) {
+const Rewrite& Forwarder::choose(const Packet& packet, GroupRef group) const {
   const auto selector = selector_of<uint32_t>(packet.forwarding_class, packet.hash);
   Offset chosen = group.rewrite(context_.memory, selector);
   if (context_.is_alarmed && has_failed(context_, chosen)) {
     const Offset other = reroute(context_, group, packet.forwarding_class, packet.hash);
     if (other != 0) chosen = other;
   }
-  const auto& rewrite = context_.memory.at<Rewrite>(chosen);
+  return context_.memory.at<Rewrite>(chosen);
+}
+
+void Forwarder::send_by(Packet& packet, const Rewrite& rewrite, const Service& service, Top top) {
   if (rewrite.shape == Shape::refuse) return refuse(packet, rewrite.refusal);
   if (Trace* trace = context_.trace) trace->chose(rewrite.counter);
   if (rewrite.shape == Shape::look_up) {
@@ -53,6 +56,10 @@ void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, 
   const Payload payload = describe_payload(packet, top);
   const Push push(exit.rewrite, service, payload);
   const bool pushes_labels = push.size() > 0 && !push.is_srv6();
+  if (top == Top::pop && payload.protocol == Protocol::mpls && exit.rewrite.tail == Tail::routed)
+    return drop(packet.mbuf, DropReason::no_tunnel);
+  if (!setup().ports[exit.port].trusted && addresses_a_sid(packet, push, top))
+    return refuse(packet, DropReason::leaves_domain);
 
   // What must fit is the IP packet, under the labels that stay.
   const size_t stack = packet.labels_size();
@@ -79,6 +86,20 @@ void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, 
     if (push.size() == 0) inherit(packet, payload.ttl, payload.traffic_class, tc_bits);
   }
   fits ? emit(packet.mbuf, exit, push) : fragment(packet, exit, push, room);
+}
+
+// RFC 8402 section 8.2. Routing keeps the first SID of a list inside the domain, but cannot know
+// the packet's own destination.
+bool Forwarder::addresses_a_sid(const Packet& packet, const Push& push, Top top) const {
+  const Address* service = push.service_as_destination();
+  if (service != nullptr && setup().is_sid(service->data())) return true;
+  Bytes exposed = packet.bytes();
+  if (packet.protocol == Protocol::mpls) {
+    const bool stays_labelled = top == Top::keep || (push.size() > 0 && !push.is_srv6());
+    if (stays_labelled || packet.labels_size() != mpls::size) return false;
+    exposed = exposed.subspan(mpls::size);
+  }
+  return ip_version(exposed) == Protocol::ipv6 && setup().is_sid(&exposed[ipv6::destination]);
 }
 
 Payload Forwarder::describe_payload(const Packet& packet, Top top) const {

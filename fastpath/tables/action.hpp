@@ -8,12 +8,15 @@ namespace srhead::fastpath {
 
 // The segment that goes after a rewrite's own.
 struct Service {
-  enum class Kind : uint8_t { none, label, sid };
+  // `listed` is a label that the rewrite ends in already. No explicit null goes under that.
+  enum class Kind : uint8_t { none, label, sid, listed };
 
   Kind kind : 8 = Kind::none;
   uint32_t label : 24 = 0;
   Address sid{};
 };
+
+inline constexpr Service no_service;
 
 struct Path {
   Offset slot = 0;
@@ -35,7 +38,8 @@ struct Endpoint {
   }
 };
 
-// A table entry that needs more than a slot. Its paths follow it in memory.
+// A table entry that needs more than a slot. Its paths follow it in memory, and then for a VPN
+// route the next hop of each, which only rules read.
 struct alignas(8) Action {
   enum class Kind : uint8_t { forward, receive, attached, refuse, terminate, endpoint };
 
@@ -45,13 +49,18 @@ struct alignas(8) Action {
   uint16_t port = 0;  // where a destination is attached
   uint16_t vrf = 0;   // where an exposed packet is looked up
   uint16_t paths = 0;
+  bool is_vpn_route = false;
+  uint8_t prefix_length = 0;  // of a VPN route
 
-  size_t size() const { return sizeof(Action) + paths * sizeof(Path); }
+  size_t size() const {
+    return sizeof(Action) + paths * (sizeof(Path) + (is_vpn_route ? sizeof(Address) : 0));
+  }
+
+  const Path* all_paths() const { return reinterpret_cast<const Path*>(this + 1); }
+  const Address* next_hops() const { return reinterpret_cast<const Address*>(all_paths() + paths); }
 
   // Buckets take the upper half of the hash, so the two choices are independent.
-  const Path& path(uint32_t hash) const {
-    return reinterpret_cast<const Path*>(this + 1)[(hash & 0xFFFF) * paths >> 16];
-  }
+  const Path& path(uint32_t hash) const { return all_paths()[(hash & 0xFFFF) * paths >> 16]; }
 };
 
 }  // namespace srhead::fastpath

@@ -26,12 +26,15 @@ DropText text_of(DropReason reason) {
     case untrusted_transit:
       return {"untrusted-transit",
               "An untrusted port got a packet that could pass through the kernel."};
+    case leaves_domain:
+      return {"leaves-domain", "A packet for a SID would leave by an untrusted port."};
     case bad_probe: return {"bad-probe", "A BFD or S-BFD packet is malformed, or fits no session."};
     case no_route: return {"no-route", "No route covers the destination."};
     case discard_route: return {"discard-route", "The route to the destination is set to drop."};
     case unknown_label: return {"unknown-label", "The top label has no entry."};
     case unknown_sid: return {"unknown-sid", "The destination is in a locator, but is no SID."};
     case next_hop_unreachable: return {"next-hop-unreachable", "Nothing leads to the next hop."};
+    case no_tunnel: return {"no-tunnel", "No LSP leads to the router that must read the labels."};
     case policy_invalid: return {"policy-invalid", "The policy is invalid and set to drop."};
     case ttl_expired: return {"ttl-expired", "The TTL or hop limit ran out."};
     case too_big: return {"too-big", "With its new headers the packet exceeds the MTU."};

@@ -42,6 +42,7 @@ struct Adjacency {
   Address address{};
   uint16_t port = 0;
   Protocol family = Protocol::ipv4;
+  bool is_outside = false;  // of the SR domain: on an untrusted port
   Alarm alarm;
 
   Link link() const { return std::bit_cast<Link>(link_bits.get()); }
@@ -55,8 +56,18 @@ enum class Shape : uint8_t {
   look_up,  // pop-and-forward
   plain,
   labels,
-  special_labels,  // more than fit in one line, or some with a TC or TTL of their own
+  special_labels,  // more than fit in one line, some with their own TC or TTL, or Tail::routed
   srv6,
+};
+
+// Where a rewrite leaves the packet, which decides what may follow its segments.
+enum class Tail : uint8_t {
+  endpoint,      // at the policy's endpoint, which reads what follows
+  unknown,       // likewise, unless the last segment is a service SID already
+  service,       // in a service of the list's own
+  other_router,  // not at the endpoint
+  routed_lsp,    // no segment list, but an LSP to the endpoint
+  routed,        // no segment list, and plain IP for at least a part of the way
 };
 
 // The start of a record of whole cache lines, whose last `length` bytes are a prebuilt header.
@@ -71,7 +82,8 @@ struct Rewrite {
   Shape shape = Shape::refuse;
   uint8_t segments = 0;
   uint8_t explicit_null = 0;  // a bit for each family, by Protocol
-  bool reduced = false;
+  bool reduced : 1 = false;
+  Tail tail : 3 = Tail::endpoint;
   uint8_t next_header_at = 0;  // the SRv6 field that names the payload, from the IPv6 header
   DropReason refusal{};
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -44,6 +45,11 @@ struct Setup {
   uint32_t icmp_per_second = 0;
   bool uniform_ttl = true;
   bool uniform_dscp = false;
+
+  bool is_sid(const uint8_t* address) const {
+    return std::ranges::any_of(sid_space,
+                               [&](const Pattern& space) { return space.matches(address); });
+  }
 };
 
 }  // namespace srhead::fastpath

@@ -45,6 +45,9 @@ struct alignas(cache_line) Guard {
 inline constexpr uint32_t global_roots = 1U << 16;
 struct Roots : Cells<2 * global_roots> {};
 
+// Beside each VRF's table is one for the VPN routes that only a rule's policy can carry.
+constexpr uint16_t table_for_rules(uint16_t vrf) { return vrf | 0x8000U; }
+
 inline uint32_t root_of(uint16_t vrf, const uint8_t* address) {
   return vrf == 0 ? get16(address) : global_roots + vrf;
 }

@@ -15,11 +15,13 @@ void set_lengths(rte_mbuf* mbuf, uint64_t size) {
 template <Protocol Kind, bool AtSegment>
 class Departure {
  public:
-  Departure(Memory memory, const Burst& burst, size_t i)
-      : burst_(burst),
+  Departure(Memory memory, const Setup& setup, const Burst& burst, size_t i)
+      : setup_(setup),
+        burst_(burst),
         i_(i),
         rewrite_(memory.at<Rewrite>(burst.rewrite[i])),
-        link_(memory.at<Adjacency>(rewrite_.adjacency).link()),
+        next_hop_(memory.at<Adjacency>(rewrite_.adjacency)),
+        link_(next_hop_.link()),
         payload_(burst.header[i] + popped),
         length_(burst.length[i] - popped) {}
 
@@ -27,7 +29,7 @@ class Departure {
 
   bool leave(Egress& egress, TrafficCount* traffic) const {
     const size_t added = rewrite_.length;
-    if (length_ + added > link_.max_frame()) [[unlikely]]
+    if (length_ + added > link_.max_frame() || may_leave_domain()) [[unlikely]]
       return false;
     if (rewrite_.shape == Shape::srv6) {
       if (popped != 0 || added > lane_headroom - 2) return false;
@@ -49,11 +51,14 @@ class Departure {
   }
 
   bool leave_with_service(Egress& egress, TrafficCount* traffic) const {
+    if (may_leave_domain()) [[unlikely]]
+      return false;
     const Service& service = *burst_.service[i_];
     if (service.kind == Service::Kind::label)
       return leave_with_label(egress, traffic, service.label);
     const size_t added = rewrite_.length + srh::sid_size;
-    if (length_ + added > link_.max_frame() || rewrite_.lines != 2 || rewrite_.segments < 2)
+    if (length_ + added > link_.max_frame() || rewrite_.lines != 2 || rewrite_.segments < 2 ||
+        rewrite_.shape != Shape::srv6)
       return false;
     stamp_srv6(payload_, rewrite_, service.sid);
     patch_srv6(rewrite_.segments_size + srh::sid_size);
@@ -62,7 +67,6 @@ class Departure {
 
   // Slower, but good for any header.
   bool leave_by_push(Context& context) const {
-    static constexpr Service no_service;
     const auto traffic_class = static_cast<uint8_t>(__builtin_bswap32(burst_.outer_word[i_]) >> 20);
     const Push push(rewrite_, burst_.has_service.contains(i_) ? *burst_.service[i_] : no_service,
                     {payload_protocol(), ttl(), traffic_class, burst_.hash[i_]});
@@ -72,12 +76,16 @@ class Departure {
     if (rewrite_.adjacency == 0 || exposes || size > link_.max_frame() || size > mbuf->buf_len) {
       return false;
     }
+    if (may_leave_domain() || (next_hop_.is_outside && push.service_as_destination() != nullptr) ||
+        (popped != 0 && rewrite_.tail == Tail::routed)) {
+      return false;
+    }
     uint8_t* payload = payload_;
     if (auto* buffer = static_cast<uint8_t*>(mbuf->buf_addr); payload < buffer + added) {
       payload = static_cast<uint8_t*>(std::memmove(buffer + added, payload, length_));
     }
     age(payload);
-    uint8_t* frame = push.write(payload, length_, *context.setup);
+    uint8_t* frame = push.write(payload, length_, setup_);
     link_.address(frame);
     send(context.egress, context.counters.traffic, frame, size);
     return true;
@@ -85,6 +93,12 @@ class Departure {
 
  private:
   static constexpr size_t popped = Kind == Protocol::mpls && !AtSegment ? mpls::size : 0;
+
+  // Whether a packet for a SID may be about to leave by an untrusted port.
+  bool may_leave_domain() const {
+    return Kind == Protocol::ipv6 && next_hop_.is_outside &&
+           (AtSegment || setup_.is_sid(payload_ + ipv6::destination));
+  }
 
   uint8_t ttl() const { return static_cast<uint8_t>(burst_.label_fields[i_] >> 24); }
 
@@ -144,9 +158,11 @@ class Departure {
     traffic[rewrite_.counter].add(size);
   }
 
+  const Setup& setup_;
   const Burst& burst_;
   size_t i_;
   const Rewrite& rewrite_;
+  const Adjacency& next_hop_;
   Link link_;
   uint8_t* payload_;
   size_t length_;
@@ -158,9 +174,10 @@ template <Protocol Kind, bool AtSegment, bool HasService>
 [[gnu::noinline, gnu::flatten]] PacketSet stamp_lane(Context& context, const Burst& burst,
                                                      PacketSet packets) {
   const Memory memory = context.memory;
+  const Setup& setup = *context.setup;
   TrafficCount* traffic = context.counters.traffic;
   for (; !packets.is_empty(); ++packets) {
-    const Departure<Kind, AtSegment> packet(memory, burst, *packets);
+    const Departure<Kind, AtSegment> packet(memory, setup, burst, *packets);
     if (!(HasService ? packet.leave_with_service(context.egress, traffic)
                      : packet.leave(context.egress, traffic))) [[unlikely]] {
       break;
@@ -174,9 +191,8 @@ void finish_lane(Context& context, Forwarder& forwarder, const Burst& burst, Pac
   while (!packets.is_empty()) {
     packets = stamp_lane<Kind, AtSegment, HasService>(context, burst, packets);
     if (packets.is_empty()) return;
-    if (!Departure<Kind, AtSegment>(context.memory, burst, *packets).leave_by_push(context)) {
-      forwarder.receive(burst.device, burst.mbufs[*packets]);
-    }
+    const Departure<Kind, AtSegment> packet(context.memory, *context.setup, burst, *packets);
+    if (!packet.leave_by_push(context)) forwarder.receive(burst.device, burst.mbufs[*packets]);
     ++packets;
   }
 }

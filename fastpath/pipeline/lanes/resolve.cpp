@@ -4,8 +4,32 @@
 namespace srhead::fastpath::SRHEAD_LANES {
 namespace {
 
+// The VRFs' packets that rules steer. Their service depends on the rewrite, which is therefore
+// chosen at once.
+struct SteeredFromVrfs {
+  PacketSet packets;
+  PerPacket<Offset> rewrite;
+
+  void choose(Memory memory, Burst& burst, size_t i, const Verdict& verdict, GroupRef group,
+              const Action* route) {
+    rewrite[i] = group.rewrite(memory, burst.selector[i]);
+    burst.service[i] = service_of_steered(verdict, memory.at<Rewrite>(rewrite[i]), route);
+    if (burst.service[i] == nullptr) return;
+    packets.add(i);
+    burst.cell[i] = {};
+  }
+
+  void enter_into(Burst& burst) const {
+    for (const size_t i : packets) {
+      burst.rewrite[i] = rewrite[i];
+      burst.has_service.add(i, burst.service[i]->kind != Service::Kind::none ? 1 : 0);
+    }
+  }
+};
+
 template <Protocol Kind>
-void apply_rules(const Context& context, Burst& burst, PacketSet packets) {
+void apply_rules(const Context& context, Burst& burst, PacketSet packets,
+                 SteeredFromVrfs& from_vrfs) {
   const Setup& setup = *context.setup;
   for (const size_t i : packets) {
     const bool is_tagged = burst.tagged.contains(i);
@@ -16,8 +40,15 @@ void apply_rules(const Context& context, Burst& burst, PacketSet packets) {
       burst.selector[i] = selector_of<uint32_t>(*verdict.forwarding_class, burst.hash[i]);
     }
     if (Kind == Protocol::mpls || verdict.steer == 0) continue;
-    // Should the slot be empty when it is read again, the forwarder decides anew.
-    if (!steering_group(context.memory, verdict, setup.ports[port].vrf, burst.cell[i]).is_empty()) {
+    const uint16_t vrf = setup.ports[port].vrf;
+    const GroupRef group = steering_group(context.memory, verdict, vrf, burst.cell[i]);
+    if (group.is_empty()) continue;
+    if (vrf != 0) {
+      from_vrfs.choose(context.memory, burst, i, verdict, group,
+                       vpn_route_of_steered(context.tables, context.memory, Kind, vrf,
+                                            burst.header[i], burst.cell[i]));
+    } else {
+      // Should the slot be empty when it is read again, the forwarder decides anew.
       burst.cell[i] = Cell::slot(verdict.steer);
     }
   }
@@ -79,10 +110,11 @@ void choose_one_by_one(Memory memory, Burst& burst, PacketSet packets) {
 [[gnu::flatten]] void resolve(const Context& context, Burst& burst) {
   burst.cell.fill({});
   look_up(context, burst, burst.fit);
+  SteeredFromVrfs from_vrfs;
   if (!context.classifier->needs_only_dscp()) {
-    apply_rules<Protocol::ipv4>(context, burst, burst.ipv4 & burst.fit);
-    apply_rules<Protocol::ipv6>(context, burst, burst.ipv6 & burst.fit);
-    apply_rules<Protocol::mpls>(context, burst, burst.mpls & burst.fit);
+    apply_rules<Protocol::ipv4>(context, burst, burst.ipv4 & burst.fit, from_vrfs);
+    apply_rules<Protocol::ipv6>(context, burst, burst.ipv6 & burst.fit, from_vrfs);
+    apply_rules<Protocol::mpls>(context, burst, burst.mpls & burst.fit, from_vrfs);
   }
   PacketSet at_action = with_word(burst.cell, Cell::action_bit, Cell::action_bit);
   if (const PacketSet wrapped = at_action - burst.ipv4; !wrapped.is_empty()) {
@@ -91,6 +123,7 @@ void choose_one_by_one(Memory memory, Burst& burst, PacketSet packets) {
   }
   follow_leaves(context.memory, burst, at_action);
   choose_one_by_one(context.memory, burst, choose_for_crowds(context.memory, burst));
+  from_vrfs.enter_into(burst);
 }
 
 }  // namespace srhead::fastpath::SRHEAD_LANES

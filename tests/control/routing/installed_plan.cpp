@@ -22,7 +22,7 @@ void store(Map& map, std::set<Key>& seen, const Key& key, const std::optional<Va
 }
 
 std::string words_for(plan::Refusal refusal) {
-  constexpr std::array names{"no route", "unreachable", "policy invalid", "unknown SID"};
+  constexpr std::array names{"no route", "unreachable", "policy invalid", "unknown SID", "discard"};
   return names.at(raw(refusal));
 }
 
@@ -50,7 +50,7 @@ void InstalledPlan::apply(const plan::Delta& delta) {
   for (const auto& [next_hop, mac] : delta.neighbors) store(neighbors, next_hops, next_hop, mac);
   for (const auto& [id, group] : delta.groups) store(groups_, groups, id, group);
   for (const auto& [id, group] : delta.slots) store(slots_, slots, id, std::make_optional(group));
-  for (const auto& [vrf, prefix, action] : delta.routes)
+  for (const auto& [vrf, prefix, action, origins] : delta.routes)
     store(routes_, routes, {vrf, prefix}, action);
   for (const auto& [label, action] : delta.labels) store(labels_, labels, label, action);
   if (delta.rules) rules = *delta.rules;

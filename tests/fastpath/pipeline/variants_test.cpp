@@ -31,6 +31,7 @@ class Variants : public testing::TestWithParam<unsigned>, protected Rig {
     if (one_in(20)) made.legs[0].next_hop.address = ip("192.0.2.250");
     made.share = 1 + below(4);
     made.reduced = one_in(3);
+    if (one_in(2)) made.tail = static_cast<plan::Tail>(below(7));
     made.accounts = {plan::AccountId{random()}};
     return made;
   }
@@ -55,6 +56,10 @@ class Variants : public testing::TestWithParam<unsigned>, protected Rig {
     for (const VrfId vrf : {global_vrf, blue}) {
       route("198.18." + name + ".0/24", forward, vrf);
       route("2001:db8:600:" + name + "::/64", forward, vrf);
+    }
+    if (one_in(2)) {
+      const std::vector next_hops(forward.paths.size(), ip(one_in(2) ? "192.0.2.4" : "192.0.2.5"));
+      compiler.apply({.routes = {{blue, cidr("198.18." + name + ".0/24"), forward, next_hops}}});
     }
     const plan::SlotId other = one_in(3) ? add(plain(core)) : slot(one_in(3));
     const VrfId vrf = one_in(2) ? blue : global_vrf;
@@ -141,6 +146,7 @@ TEST_P(Variants, GiveTheSameFramesAndCounters) {
   if (GetParam() % 3 > 0) rules.push_back({{.dscp = random() * 0x100000001U}, ForwardingClass{3}});
   if (GetParam() % 3 > 1) {
     rules.push_back({{.destination_port = Range<uint16_t>{0, 50}}, {}, slot(true)});
+    rules.push_back({{.port = tenant}, {}, slot(one_in(2)), ip("192.0.2.4")});
     rules.push_back({{.vlan = 200}, ForwardingClass{1}});
   }
   compiler.apply({.rules = rules});
