@@ -31,6 +31,10 @@ class ReverseIndex {
   }
 
   bool contains(const Key& key) const { return links_.contains(key); }
+  bool contains_any(const Key& first, const Key& last) const {
+    const auto link = links_.lower_bound(first);
+    return link != links_.end() && !(last < link->first);
+  }
 
   std::vector<Key> keys() const {
     std::vector<Key> keys;

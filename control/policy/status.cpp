@@ -81,11 +81,13 @@ std::string_view to_string(Reason reason) {
     case Reason::sid_unresolved: return "sid-unresolved";
     case Reason::verification_failed: return "verification-failed";
     case Reason::liveness_down: return "liveness-down";
+    case Reason::no_source_address: return "no-source-address";
     case Reason::over_limit: return "over-limit";
     case Reason::no_policy: return "no-policy";
     case Reason::policy_down: return "policy-down";
     case Reason::nested_composite: return "nested-composite";
     case Reason::dataplane_mismatch: return "dataplane-mismatch";
+    case Reason::wrong_endpoint: return "wrong-endpoint";
   }
   return {};
 }

@@ -28,12 +28,14 @@ enum class Reason : uint8_t {
   sid_unresolved,
   verification_failed,
   liveness_down,
+  no_source_address,
   over_limit,  // also for constituents and routes
   // Constituents and routes
   no_policy,
   policy_down,
   nested_composite,
   dataplane_mismatch,
+  wrong_endpoint,
 };
 
 struct Fault {

@@ -8,13 +8,15 @@ namespace {
 // Section 8.8.1: the next hop's own family first. Within one, the lowest endpoint. A policy that
 // drops is taken only when none is up.
 std::optional<policy::PolicyKey> any_endpoint(const Via& via, Color color,
-                                              const policy::Table& table) {
+                                              const policy::Table& table,
+                                              const Delivers& delivers) {
   std::optional<policy::PolicyKey> best;
   std::pair<bool, bool> best_rank;
   for (const auto* entry : table.all().in_block(color)) {
     const auto& [key, candidate] = *entry;
     if (candidate.status.state == policy::State::down) continue;
     if (via.service && !candidate.status.active()->dataplanes.only(*via.service)) continue;
+    if (!delivers(key, candidate.status)) continue;
     const std::pair rank(candidate.status.state == policy::State::up,
                          key.endpoint.family() == via.next_hop.family());
     if (!best || rank > best_rank) std::tie(best, best_rank) = std::tie(key, rank);
@@ -26,8 +28,9 @@ std::optional<policy::PolicyKey> any_endpoint(const Via& via, Color color,
 }  // namespace
 
 std::optional<policy::Fault> unfitness(const policy::PolicyKey& key, const policy::Status* status,
-                                       std::optional<Dataplane> service) {
+                                       const Via& via, const Delivers& delivers) {
   using policy::Reason;
+  const std::optional<Dataplane>& service = via.service;
   if (status == nullptr)
     return {{Reason::no_policy, fmt::format("there is no policy with {}", key)}};
   if (status->state == policy::State::down) {
@@ -38,6 +41,14 @@ std::optional<policy::Fault> unfitness(const policy::PolicyKey& key, const polic
     return {{Reason::dataplane_mismatch,
              fmt::format("the route has an {} service SID, which {} cannot carry",
                          *service == Dataplane::mpls ? "MPLS" : "SRv6", key)}};
+  }
+  if (!delivers(key, *status)) {
+    return {{Reason::wrong_endpoint,
+             service == Dataplane::srv6
+                 ? fmt::format("{} ends in a service SID, which the route's cannot follow", key)
+                 : fmt::format("only {} can read the route's label, and no list of {} is known to "
+                               "end there",
+                               via.next_hop, key)}};
   }
   return std::nullopt;
 }
@@ -52,11 +63,11 @@ std::vector<policy::PolicyKey> named_policies(const Via& via, const RouteColor& 
   return keys;
 }
 
-Decision choose_policy(const Via& via, const policy::Table& table) {
+Decision choose_policy(const Via& via, const policy::Table& table, const Delivers& delivers) {
   Decision decision;
   for (const RouteColor& color : via.colors) {
     for (const policy::PolicyKey& key : named_policies(via, color)) {
-      auto fault = unfitness(key, table.find(key), via.service);
+      auto fault = unfitness(key, table.find(key), via, delivers);
       if (!fault) {
         decision.policy = key;
         break;
@@ -64,7 +75,7 @@ Decision choose_policy(const Via& via, const policy::Table& table) {
       decision.passed_over.push_back({key, std::move(*fault)});
     }
     if (!decision.policy && color.color_only == ColorOnly::any_endpoint) {
-      decision.policy = any_endpoint(via, color.color, table);
+      decision.policy = any_endpoint(via, color.color, table, delivers);
     }
     if (decision.policy) {
       const bool up = table.find(*decision.policy)->state == policy::State::up;

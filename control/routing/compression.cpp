@@ -12,15 +12,6 @@ unsigned bits_in_use(const SidStructure& structure) {
   return structure.block + structure.node + structure.function + structure.argument;
 }
 
-// Sections 6.1 and 6.2.
-bool is_compressible(const DescribedSid& described) {
-  if (!described.info || !has_next_csid(described.info->behavior)) return false;
-  const SidStructure& structure = described.info->structure;
-  return structure.block != 0 && structure.node + structure.function != 0 &&
-         bits_in_use(structure) == 128 &&
-         described.sid.masked(bits_before_argument(structure)) == described.sid;
-}
-
 void copy_bits(IpAddress& to, unsigned at, const IpAddress& from, unsigned first, unsigned end) {
   for (unsigned bit = first; bit < end; ++bit) to.set_bit(at++, from.bit(bit));
 }
@@ -44,6 +35,14 @@ struct OpenContainer {
 };
 
 }  // namespace
+
+bool is_compressible(const DescribedSid& described) {
+  if (!described.info || !has_next_csid(described.info->behavior)) return false;
+  const SidStructure& structure = described.info->structure;
+  return structure.block != 0 && structure.node + structure.function != 0 &&
+         bits_in_use(structure) == 128 &&
+         described.sid.masked(bits_before_argument(structure)) == described.sid;
+}
 
 std::vector<IpAddress> compress(std::span<const DescribedSid> sids) {
   std::vector<IpAddress> packed;

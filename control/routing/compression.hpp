@@ -14,6 +14,9 @@ struct DescribedSid {
   std::optional<SidInfo> info;
 };
 
+// Sections 6.1 and 6.2: it has the flavour, a valid structure and no argument.
+bool is_compressible(const DescribedSid& described);
+
 // Section 6.2. A SID whose structure is unknown or invalid stays as it is.
 std::vector<IpAddress> compress(std::span<const DescribedSid> sids);
 

@@ -35,19 +35,27 @@ class Detours {
   // Returns whether anything changed.
   bool set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches);
 
+  // Labels that are meant for a neighbour take no backup that the topology shows to end at another
+  // router. Returns whether anything changed.
+  bool locate_backup(const policy::PolicyKey& key, const topology::Graph& graph);
+
  private:
   struct Backup {
     std::vector<plan::Branch> branches;
     std::vector<policy::PolicyKey> constituents;  // sorted, of all its paths
+    std::vector<IpAddress> other_neighbors;       // sorted
   };
 
-  std::vector<plan::Branch> around(const plan::Leg& leg) const;
+  std::vector<plan::Branch> around(const plan::Leg& leg, bool carries_labels) const;
 
   const Config& config_;
   std::map<policy::PolicyKey, Backup> backups_;
 };
 
 plan::Split split_of(Ways ways);
+
+// Removes the legs that would leave the SR domain.
+void keep_trusted(plan::Branch& branch, const plan::Node& node);
 
 // Scales the shares so that they add up to 1.
 void normalise_shares(std::vector<plan::Branch>& branches);

@@ -8,10 +8,11 @@ using policy::PathStatus;
 using policy::PolicyKey;
 using policy::Status;
 
-Target endpoint_target(const PolicyKey& key, const PathStatus& path) {
-  return {.sid = key.endpoint,
-          .unlabelled = path.dataplanes.srv6,
-          .wants_lsp = path.dataplanes.only(Dataplane::mpls)};
+// The ways to the endpoint for flows that take no list, the better first.
+std::vector<Target> endpoint_targets(const PolicyKey& key, const PathStatus& path) {
+  if (key.endpoint.is_unspecified()) return {};
+  if (path.dataplanes.srv6) return {{.sid = key.endpoint, .unlabelled = true}};
+  return {{.sid = key.endpoint, .lsp = Lsp::required}, {.sid = key.endpoint}};
 }
 
 // RFC 9830 section 2.4.5, and without that sub-TLV RFC 9256 section 4.1.
@@ -63,6 +64,56 @@ void set_reduced(plan::Split& split, bool reduced) {
 
 }  // namespace
 
+// A policy for the reader's own address is believed to end there, unless the topology knows better.
+// One for another endpoint, or for the null endpoint, must be known to (RFC 9256 section 8.8.1).
+std::optional<plan::Tail> GroupBuilder::tail(const Source& source,
+                                             const policy::SegmentList& list) const {
+  using plan::Tail;
+  const Cargo& cargo = source.cargo;
+  if (!cargo.reader || lists_.ends_here(list)) return Tail::presumed;
+  const Tail found = lists_.tail(source.key, *source.path.path, list, *cargo.reader);
+  if (!cargo.service || found == Tail::endpoint) return found;
+  if (found == Tail::service) return std::nullopt;
+  if (cargo.service == Dataplane::srv6) return found;
+  const OptionalSid& last = list.segments.back().sid;
+  const bool is_believed = source.key.endpoint == cargo.reader ||
+                           (found == Tail::presumed && last.dataplane() == Dataplane::mpls &&
+                            last.label() == cargo.readers_label);
+  return is_believed && found != Tail::other_router ? std::optional(found) : std::nullopt;
+}
+
+void GroupBuilder::add_fit(const Source& source, bool in_use, Fit& fit) const {
+  const PathStatus& path = source.path;
+  for (size_t i = 0; i < path.lists.size(); ++i) {
+    if (!path.lists[i].valid()) continue;
+    if (lists_.ends_here(path.segments(i))) {
+      fit.takes_route = true;
+    } else if (tail(source, path.segments(i))) {
+      fit.has_list |= in_use;
+    } else {
+      fit.loses_list = true;
+    }
+  }
+  if (!path.path->is_composite()) return;
+  fit.takes_route |= constituents_for(path, ForwardingClass{0}).empty();
+  for (const auto& [constituent, fault] : path.constituents) {
+    if (fault) continue;
+    const PolicyKey key{constituent.color, source.key.endpoint};
+    const Status& status = *table_.find(key);
+    add_fit({key, status, *status.active(), source.cargo}, in_use, fit);
+    if (const PathStatus* backup = usable_backup(status))
+      add_fit({key, status, *backup, source.cargo}, false, fit);
+  }
+}
+
+Fit GroupBuilder::fit(const PolicyKey& key, const Status& status, const Cargo& cargo) const {
+  Fit fit;
+  add_fit({key, status, *status.active(), cargo}, true, fit);
+  if (const PathStatus* backup = usable_backup(status))
+    add_fit({key, status, *backup, cargo}, false, fit);
+  return fit;
+}
+
 GroupBuilder::Tiers GroupBuilder::explicit_tiers(const Source& source,
                                                  std::optional<ExplicitNullPolicy> parents) const {
   const auto asked = parents ? parents : source.path.path->explicit_null;
@@ -72,9 +123,12 @@ GroupBuilder::Tiers GroupBuilder::explicit_tiers(const Source& source,
     const policy::ListStatus& list = source.path.lists[i];
     if (!list.valid()) continue;
     const policy::SegmentList& segments = source.path.segments(i);
+    const auto ending = tail(source, segments);
+    if (!ending) continue;
     const auto add = [&](std::vector<plan::Branch>& ways, std::vector<plan::Branch>& tier) {
       for (plan::Branch& branch : ways) {
         branch.share *= raw(list.weight);
+        branch.tail = *ending;
         branch.accounts = {list.account, source.status.account};
         if (!branch.legs.empty())
           branch.explicit_null = explicit_null_for(source.key, asked, segments.segments.back().sid);
@@ -93,15 +147,13 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
   const policy::CandidatePath& path = *source.path.path;
   const auto chosen = constituents_for(source.path, own);
   Tiers tiers;
-  // A branch without legs is about to be given the plain route to the endpoint.
-  if (chosen.empty() && !path.drop_upon_invalid)
-    tiers[0].push_back({.accounts = {source.status.account}});
   for (const policy::Constituent* constituent : chosen) {
     const PolicyKey key{constituent->color, source.key.endpoint};
     const Status& status = *table_.find(key);
-    Tiers part = explicit_tiers({key, status, *status.active()}, path.explicit_null);
+    Tiers part = explicit_tiers({key, status, *status.active(), source.cargo}, path.explicit_null);
     if (const PathStatus* backup = usable_backup(status)) {
-      part[2] = std::move(explicit_tiers({key, status, *backup}, path.explicit_null)[0]);
+      part[2] =
+          std::move(explicit_tiers({key, status, *backup, source.cargo}, path.explicit_null)[0]);
     }
     for (size_t tier = 0; tier < tiers.size(); ++tier) {
       for (plan::Branch& branch : part[tier]) {
@@ -113,20 +165,48 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
       }
     }
   }
+  // A branch without legs is about to be given the plain route.
+  if (tiers[0].empty() && !path.drop_upon_invalid)
+    tiers[0].push_back({.accounts = {source.status.account}});
   return tiers;
 }
 
-// A routed packet that is looked up again would return to the same policy. So where routes can
-// reach a popping branch, it takes the plain route to the endpoint instead.
-void GroupBuilder::route_popping_branches(Tiers& tiers, const Source& source) const {
-  for (auto& tier : tiers) {
-    for (plan::Branch& branch : tier) {
-      if (branch.legs.empty())
-        branch.legs = underlay_.reach(endpoint_target(source.key, source.path)).legs;
-    }
-    std::erase_if(tier, [](const plan::Branch& branch) { return branch.legs.empty(); });
-    normalise_shares(tier);
+Ways GroupBuilder::route_to_endpoint(const Source& source) const {
+  for (const Target& target : endpoint_targets(source.key, source.path)) {
+    const auto& legs = underlay_.reach(target).legs;
+    const auto ending = target.lsp == Lsp::required ? plan::Tail::routed_lsp : plan::Tail::routed;
+    if (!legs.empty()) return {.in_use = {{.legs = legs, .tail = ending}}};
   }
+  return {};
+}
+
+// A routed packet that is looked up again would return to the same policy. So where routes can
+// reach a popping branch, it takes a plain route instead.
+void GroupBuilder::route_popping_branches(Tiers& tiers, const Source& source) const {
+  const auto pops = [](const plan::Branch& branch) { return branch.legs.empty(); };
+  const auto has_popping = [&](const auto& tier) { return std::ranges::any_of(tier, pops); };
+  // Routes into a policy with the null endpoint bring their own way, so the rest can be looked up.
+  const bool looks_up = source.cargo.route == nullptr && source.key.endpoint.is_unspecified();
+  if (!looks_up && std::ranges::any_of(tiers, has_popping)) {
+    const Ways route =
+        source.cargo.route != nullptr ? *source.cargo.route : route_to_endpoint(source);
+    const auto add = [](const std::vector<plan::Branch>& ways, const plan::Branch& popping,
+                        std::vector<plan::Branch>& tier) {
+      for (plan::Branch way : ways) {
+        way.share *= popping.share;
+        way.accounts = popping.accounts;
+        tier.push_back(std::move(way));
+      }
+    };
+    for (size_t tier = tiers.size(); tier-- > 0;) {
+      for (plan::Branch& branch : std::exchange(tiers[tier], {})) {
+        if (tier == 0 && pops(branch)) add(route.repair, branch, tiers[1]);
+        pops(branch) ? add(route.in_use, branch, tiers[tier])
+                     : tiers[tier].push_back(std::move(branch));
+      }
+    }
+  }
+  for (auto& tier : tiers) normalise_shares(tier);
 }
 
 GroupBuilder::Tiers GroupBuilder::tiers(const Source& source, ForwardingClass own) const {
@@ -136,37 +216,37 @@ GroupBuilder::Tiers GroupBuilder::tiers(const Source& source, ForwardingClass ow
   return tiers;
 }
 
-plan::Split GroupBuilder::split(const PolicyKey& key, const Status& status,
-                                ForwardingClass own) const {
-  const PathStatus& active = *status.active();
-  auto [in_use, repairs, backups] = tiers({key, status, active}, own);
+plan::Split GroupBuilder::split(const Source& active, ForwardingClass own) const {
+  auto [in_use, repairs, backups] = tiers(active, own);
   plan::Split split{std::move(in_use)};
-  if (split.branches.empty() && active.path->drop_upon_invalid)
+  if (split.branches.empty() && active.path.path->drop_upon_invalid)
     split.refusal = plan::Refusal::policy_invalid;
   const auto fall_back_on = [&](std::vector<plan::Branch> branches) {
     if (!branches.empty()) split.fallbacks.push_back(std::move(branches));
   };
   fall_back_on(std::move(repairs));
   fall_back_on(std::move(backups));
-  if (const PathStatus* backup = usable_backup(status))
-    fall_back_on(std::move(tiers({key, status, *backup}, own)[0]));
+  if (const PathStatus* backup = usable_backup(active.status))
+    fall_back_on(std::move(tiers({active.key, active.status, *backup, active.cargo}, own)[0]));
   return split;
 }
 
-plan::Group GroupBuilder::build(const PolicyKey& key, const Status& status, bool reduced) const {
+plan::Group GroupBuilder::build(const PolicyKey& key, const Status& status, bool reduced,
+                                const Cargo& cargo) const {
   const auto has_classes = [](const PathStatus* path) {
     return path != nullptr &&
            std::ranges::any_of(path->path->constituents, [](const auto& constituent) {
              return constituent.forwarding_class.has_value();
            });
   };
+  const Source active{key, status, *status.active(), cargo};
   plan::Group group;
   if (status.state == policy::State::drop) {
     group.splits.push_back({.refusal = plan::Refusal::policy_invalid});
   } else if (has_classes(status.active()) || has_classes(status.backup())) {
-    group = group_by_class([&](ForwardingClass own) { return split(key, status, own); });
+    group = group_by_class([&](ForwardingClass own) { return split(active, own); });
   } else {
-    group.splits.push_back(split(key, status, ForwardingClass{0}));
+    group.splits.push_back(split(active, ForwardingClass{0}));
   }
   for (plan::Split& each : group.splits) set_reduced(each, reduced);
   return group;
@@ -192,7 +272,19 @@ std::vector<Target> GroupBuilder::targets(const PolicyKey& key, const Status& st
   });
   for (const PathStatus& path : status.paths) {
     if (path.valid() && (uses_endpoint || path.path->is_composite()))
-      targets.push_back(endpoint_target(key, path));
+      std::ranges::copy(endpoint_targets(key, path), std::back_inserter(targets));
+  }
+  return targets;
+}
+
+std::vector<Target> GroupBuilder::first_sids(const PolicyKey& key, const Status& status) const {
+  std::vector<Target> targets;
+  const auto add = [&](const policy::SegmentList& segments, const policy::ListStatus& list) {
+    if (!list.malformed()) lists_.add_targets(segments, targets);
+  };
+  for_each_list(status, add);
+  for (const PolicyKey& part : policy::constituents_of(key, status)) {
+    if (const Status* found = table_.find(part)) for_each_list(*found, add);
   }
   return targets;
 }

@@ -5,6 +5,24 @@
 
 namespace srhead::routing {
 
+// What a group is built to carry, where that is more than a packet.
+struct Cargo {
+  // The router that must read what follows the list. Each branch gets its tail as seen from there.
+  std::optional<IpAddress> reader;
+  // Lists that cannot deliver this kind of service SID are left out.
+  std::optional<Dataplane> service;
+  std::optional<Label> readers_label;  // the last one of the LSP to the reader
+  // The way of the flows that take no list. By default, the route to the policy's endpoint.
+  const Ways* route = nullptr;
+};
+
+// How well a policy that is up suits a cargo.
+struct Fit {
+  bool has_list = false;     // the active path has one that delivers it
+  bool loses_list = false;   // some list, perhaps of a backup, does not
+  bool takes_route = false;  // some flows would take no list
+};
+
 // Flattens a policy's active path into weighted branches (RFC 9256 section 2.11), with its link
 // repairs and its backup path as fallbacks (section 9).
 class GroupBuilder {
@@ -13,13 +31,20 @@ class GroupBuilder {
       : table_(table), lists_(lists), underlay_(underlay) {}
 
   // For a policy that is up or dropping.
-  plan::Group build(const policy::PolicyKey& key, const policy::Status& status, bool reduced) const;
+  plan::Group build(const policy::PolicyKey& key, const policy::Status& status, bool reduced,
+                    const Cargo& cargo = {}) const;
+
+  Fit fit(const policy::PolicyKey& key, const policy::Status& status, const Cargo& cargo) const;
+  const ListResolver& lists() const { return lists_; }
 
   // Whether the policy only pops its binding SID (section 5.1), and so cannot carry a route.
   bool only_pops(const policy::Status& status) const;
 
   // All that the policy's validity and group depend on in the underlay.
   std::vector<Target> targets(const policy::PolicyKey& key, const policy::Status& status) const;
+
+  // Where its lists start, and those of its constituents.
+  std::vector<Target> first_sids(const policy::PolicyKey& key, const policy::Status& status) const;
 
   // The lists that are valid but for their liveness.
   Monitors::Probed probed_lists(const policy::PolicyKey& key, const policy::Status& status,
@@ -31,17 +56,21 @@ class GroupBuilder {
     const policy::PolicyKey& key;
     const policy::Status& status;
     const policy::PathStatus& path;
+    const Cargo& cargo;
   };
 
   // The branches in use, their repairs, and the backups of constituents.
   using Tiers = std::array<std::vector<plan::Branch>, 3>;
 
+  // Nothing if the list cannot deliver the cargo.
+  std::optional<plan::Tail> tail(const Source& source, const policy::SegmentList& list) const;
+  void add_fit(const Source& source, bool in_use, Fit& fit) const;
   Tiers explicit_tiers(const Source& source,
                        std::optional<policy::ExplicitNullPolicy> parents) const;
   Tiers composite_tiers(const Source& source, ForwardingClass own) const;
   Tiers tiers(const Source& source, ForwardingClass own) const;
-  plan::Split split(const policy::PolicyKey& key, const policy::Status& status,
-                    ForwardingClass own) const;
+  plan::Split split(const Source& active, ForwardingClass own) const;
+  Ways route_to_endpoint(const Source& source) const;
   void route_popping_branches(Tiers& tiers, const Source& source) const;
 
   const policy::Table& table_;

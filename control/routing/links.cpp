@@ -136,21 +136,4 @@ bool is_on_subnet(const IpAddress& address, const plan::Port& port) {
       port.addresses, [&](const InterfaceAddress& own) { return own.subnet().contains(address); });
 }
 
-std::optional<NextHop> next_hop_over(const topology::Link& link, const plan::Node& node,
-                                     bool prefer_ipv6) {
-  std::optional<NextHop> best;
-  for (const PortId id : port_ids(node)) {
-    const plan::Port& port = node.ports[raw(id)];
-    if (port.vrf != global_vrf) continue;
-    const bool is_near_end =
-        std::ranges::find_first_of(port.addresses, link.local_addresses, {},
-                                   &InterfaceAddress::address) != port.addresses.end();
-    for (const IpAddress& remote : link.remote_addresses) {
-      const bool attached = remote.is_link_local() ? is_near_end : is_on_subnet(remote, port);
-      if (attached && (!best || remote.is_ipv6() == prefer_ipv6)) best = {id, remote};
-    }
-  }
-  return best;
-}
-
 }  // namespace srhead::routing

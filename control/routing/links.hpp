@@ -54,9 +54,4 @@ class Links {
 
 bool is_on_subnet(const IpAddress& address, const plan::Port& port);
 
-// The neighbour at the far end of one of our links, by an address of the wanted family if it has
-// one.
-std::optional<NextHop> next_hop_over(const topology::Link& link, const plan::Node& node,
-                                     bool prefer_ipv6);
-
 }  // namespace srhead::routing

@@ -56,12 +56,67 @@ size_t depth_of(const plan::Branch& way, std::span<const Segment> rest, Dataplan
   return dataplane == Dataplane::srv6 ? way.sids.size() + rest.size() : depth_of(way.legs, rest);
 }
 
+// End.DX and End.DT, also with NEXT-CSID (the registry of RFC 8986 section 10.2).
+bool decapsulates(uint16_t behavior) {
+  return (behavior >= 16 && behavior <= 24) || (behavior >= 60 && behavior <= 68);
+}
+
+// End, End.X and End.T, with any of their flavours.
+bool is_topological(uint16_t behavior) {
+  return (behavior >= 1 && behavior <= 12) || (behavior >= 28 && behavior <= 39) ||
+         (behavior >= 43 && behavior <= 59) || (behavior >= 85 && behavior <= 92);
+}
+
+// For a list of which the topology cannot tell where it ends.
+plan::Tail tail_by_kind(const Segment& last, const MplsConfig& mpls) {
+  if (last.sid.dataplane() == Dataplane::mpls) {
+    const Label label = last.sid.label();
+    const bool is_transport = mpls.srgb.contains(label) || label < first_unreserved_label;
+    return is_transport ? plan::Tail::presumed : plan::Tail::unknown;
+  }
+  return last.info && is_topological(last.info->behavior) ? plan::Tail::presumed
+                                                          : plan::Tail::unknown;
+}
+
 }  // namespace
+
+// Past one of our End.X SIDs, the target is a neighbour and the destination is the next SID.
+Departure ListResolver::departure(Segments segments) const {
+  Departure start = depart(segments, config_, planner_.graph());
+  const bool is_srv6 = segments.front().sid.dataplane() == Dataplane::srv6;
+  if (is_srv6 && start.target && start.first < segments.size() &&
+      config_.node.is_sid(start.container.value_or(segments[start.first].sid.address()))) {
+    start.target->side = Side::inside;
+  }
+  return start;
+}
+
+plan::Tail ListResolver::tail(const policy::PolicyKey& key, const policy::CandidatePath& path,
+                              const SegmentList& list, const IpAddress& reader) const {
+  if (path.dynamic && key.endpoint == reader) return plan::Tail::endpoint;
+  const Segment& last = list.segments.back();
+  if (last.info && decapsulates(last.info->behavior)) return plan::Tail::service;
+  const topology::Graph& graph = planner_.graph();
+  const auto arrives = graph.empty() ? std::nullopt : topology::ends_at(list.sids(), reader, graph);
+  if (arrives) return *arrives ? plan::Tail::endpoint : plan::Tail::other_router;
+  // This router has resolved the first label, so that is no service label.
+  if (list.segments.size() == 1 && last.sid.dataplane() == Dataplane::mpls)
+    return plan::Tail::presumed;
+  return tail_by_kind(last, config_.mpls);
+}
+
+bool ListResolver::are_one_router(const IpAddress& a, const IpAddress& b) const {
+  const auto nodes = planner_.graph().nodes_with(a);
+  return std::ranges::find_first_of(nodes, planner_.graph().nodes_with(b)) != nodes.end();
+}
 
 policy::Resolved ListResolver::resolve(const SegmentList& list) {
   if (topology::needs_topology(list, planner_.graph()))
     return topology::resolve_segments(list, planner_.graph());
-  underlay_.prefetch(target_of(*list.segments.front().sid));  // for check()
+  Target first = target_of(*list.segments.front().sid);
+  if (first.unlabelled && config_.node.is_sid(std::get<IpAddress>(first.sid)))
+    first.side = Side::inside;
+  underlay_.prefetch(first);  // for check()
   return nullptr;
 }
 
@@ -74,8 +129,12 @@ Ways ListResolver::ways_out(const policy::PolicyKey& key, const Reach& reach,
   const Dataplane dataplane = segments.front().sid.dataplane();
   Ways ways = detours_.ways(key, reach, dataplane);
   for (auto* branches : {&ways.in_use, &ways.repair}) {
+    for (plan::Branch& way : *branches) {
+      if (start.target->side == Side::inside) keep_trusted(way, config_.node);
+    }
     std::erase_if(*branches, [&](const plan::Branch& way) {
-      return depth_of(way, segments.subspan(start.first), dataplane) > max_segments;
+      return way.legs.empty() ||
+             depth_of(way, segments.subspan(start.first), dataplane) > max_segments;
     });
   }
   return ways;
@@ -84,6 +143,10 @@ Ways ListResolver::ways_out(const policy::PolicyKey& key, const Reach& reach,
 std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
                                                const policy::CandidatePath& path,
                                                const Departure& start, Segments segments) const {
+  if (segments.front().sid.dataplane() == Dataplane::srv6 && start.first < segments.size() &&
+      !config_.node.srv6_source) {
+    return Fault{Reason::no_source_address, "an SRv6 list needs srv6.source, which is not set"};
+  }
   const Reach& reach = underlay_.reach(*start.target);
   if (!reach.legs.empty()) {
     if (depth_of(reach.legs, segments.subspan(start.first)) <= max_segments) return std::nullopt;

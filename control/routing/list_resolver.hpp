@@ -28,15 +28,18 @@ class ListResolver : public policy::Resolver {
   Ways ways(const policy::PolicyKey& key, const policy::SegmentList& list) const;
   bool ends_here(const policy::SegmentList& list) const { return !departure(list.segments).target; }
 
+  // Where a valid list leaves its packets, as seen from the router that must read what follows.
+  plan::Tail tail(const policy::PolicyKey& key, const policy::CandidatePath& path,
+                  const policy::SegmentList& list, const IpAddress& reader) const;
+  bool are_one_router(const IpAddress& a, const IpAddress& b) const;
+
   // Adds the targets that the list's validity and ways depend on.
   void add_targets(const policy::SegmentList& list, std::vector<Target>& targets) const;
 
  private:
   using Segments = std::span<const policy::Segment>;
 
-  Departure departure(Segments segments) const {
-    return depart(segments, config_, planner_.graph());
-  }
+  Departure departure(Segments segments) const;
   Ways ways_out(const policy::PolicyKey& key, const Reach& reach, const Departure& start,
                 Segments segments) const;
   std::optional<policy::Fault> obstruction(const policy::PolicyKey& key,

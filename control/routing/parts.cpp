@@ -19,14 +19,44 @@ void Router::Parts::notify(const std::vector<Underlay::User>& users) {
   }
 }
 
+void Router::Parts::set_rules(std::vector<StaticRule> all) {
+  std::set<IpAddress> endpoints;
+  for (const StaticRule& rule : all) {
+    if (rule.steer && rule.match.port) endpoints.insert(rule.steer->endpoint);
+  }
+  steering.set_endpoints_of_rules(std::move(endpoints));
+  rules.set(std::move(all));
+}
+
+// An IGP without IPv4 knows this router by another of its addresses.
+topology::Graph Router::Parts::graph_of(const topology::Database& elements) const {
+  std::vector<IpAddress> addresses;
+  if (config.node.srv6_source) addresses.push_back(*config.node.srv6_source);
+  for (const plan::Port& port : config.node.ports) {
+    for (const InterfaceAddress& own : port.addresses) {
+      if (port.vrf == global_vrf && !own.address.is_link_local()) addresses.push_back(own.address);
+    }
+  }
+  return {elements, config.node.router_id, config.mpls.srgb, addresses};
+}
+
 void Router::Parts::follow_topology() {
   const bool new_srgb = std::exchange(srgb_in_graph_, config.mpls.srgb) != config.mpls.srgb;
   if (!database.take_changed() && !new_srgb) return;
-  forest.update(topology::Graph(database, config.node.router_id, config.mpls.srgb));
+  forest.update(graph_of(database));
   underlay.topology_changed();
   topology_watch.topology_changed();
   local_entries.follow(forest.graph());
   policies.configure(config.selection, local_entries.sid_space());
+  tails_outdated_ = true;
+}
+
+// Where an explicit list ends is read from the topology, once its policies have caught up.
+void Router::Parts::follow_list_tails() {
+  if (topology_watch.busy() || !std::exchange(tails_outdated_, false)) return;
+  steering.topology_changed();
+  rules.topology_changed();
+  for (const LinkBackup& link : config.protection.links) policies.revalidate(link.policy);
 }
 
 void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed) {
@@ -40,14 +70,16 @@ void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed
     }
     std::vector<plan::Branch> branches;
     if (installer.group_for_steering(key)) {
-      // Those of class 0. The plain route, which has no list's account, is no tunnel to the far
-      // side.
-      branches = std::move(groups.build(key, *status, false).splits.front().branches);
-      std::erase_if(branches, [&](const plan::Branch& branch) {
-        return branch.accounts.front() == status->account;
+      // Those of class 0 that are tunnels to the endpoint.
+      plan::Group group = groups.build(key, *status, false, {.reader = key.endpoint});
+      branches = std::move(group.splits.front().branches);
+      std::erase_if(branches, [](const plan::Branch& branch) {
+        return branch.tail == plan::Tail::routed || branch.tail == plan::Tail::routed_lsp ||
+               branch.tail == plan::Tail::other_router;
       });
     }
-    if (!detours.set_backup(key, std::move(branches))) continue;
+    const bool moved = detours.locate_backup(key, forest.graph());
+    if (!detours.set_backup(key, std::move(branches)) && !moved) continue;
     for (const LinkBackup& link : config.protection.links) {
       if (link.policy != key) continue;
       std::ranges::copy(underlay.users_of(link), std::back_inserter(behind_changed_backups_));
@@ -68,6 +100,7 @@ Pass Router::Parts::reconcile(policy::Time now) {
   topology_watch.revalidate_some();
   notify(underlay.refresh());
   local_entries.reconcile();
+  follow_list_tails();
 
   policy::Evaluation evaluation = policies.evaluate(lists, {policies_per_pass, priority}, now);
   Pass pass{.evaluated = installer.install(evaluation)};
@@ -78,8 +111,10 @@ Pass Router::Parts::reconcile(policy::Time now) {
   follow_backups(pass.evaluated);
   rules.reconcile(pass.evaluated);
 
-  pass.changed_costs = steering.reconcile();
-  for (const ViaId via : pass.changed_costs) rib.cost_changed(via);
+  Steering::Changes changes = steering.reconcile();
+  for (const ViaId via : changes.costs) rib.cost_changed(via);
+  pass.changed_costs = std::move(changes.costs);
+  std::ranges::copy(changes.recursions, std::back_inserter(pass.changed_costs));
   rib.flush(journal);
   labels.flush(journal);
   underlay.forget_unwatched();

@@ -17,6 +17,9 @@ struct Router::Parts {
   Pass reconcile(policy::Time now);
   bool dirty() const;
 
+  void set_rules(std::vector<StaticRule> all);
+  topology::Graph graph_of(const topology::Database& elements) const;
+
   Config config;  // but for the routes, rules, policies and topology, which their parts keep
   Journal journal;
   ViaTable vias;
@@ -36,17 +39,19 @@ struct Router::Parts {
   GroupBuilder groups{policies, lists, underlay};
   TopologyWatch topology_watch{policies, planner, lists, groups, underlay};
   PolicyInstaller installer{config, policies, groups, monitors, underlay, rib, labels, journal};
-  Steering steering{config,    policies, groups,   installer, detours,
-                    on_demand, vias,     underlay, journal};
-  StaticRoutes static_routes{rib, vias, steering};
-  Rules rules{installer, journal};
+  ViaPlanner via_planner{config, policies, groups, installer, detours, underlay};
+  Steering steering{via_planner, policies, on_demand, vias, underlay, journal};
+  StaticRoutes static_routes{config, rib, vias, steering};
+  Rules rules{config, policies, groups, installer, journal};
 
  private:
   void notify(const std::vector<Underlay::User>& users);
   void follow_topology();
+  void follow_list_tails();
   void follow_backups(const std::vector<policy::PolicyKey>& changed);
 
   std::vector<Underlay::User> behind_changed_backups_;
+  bool tails_outdated_ = false;
   LabelRange srgb_in_graph_;
 };
 

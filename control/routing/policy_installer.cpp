@@ -1,14 +1,36 @@
 #include "control/routing/policy_installer.hpp"
 
+#include "control/routing/compression.hpp"
+
 namespace srhead::routing {
 namespace {
 
-// End.B6.Encaps and End.B6.Encaps.Red (RFC 8986 section 10.2.2). Any other leaves the choice to us.
+// RFC 8986 section 10.2.2 and RFC 9800 section 12.1.
+constexpr uint16_t encaps = 14, encaps_reduced = 27;
+constexpr uint16_t next_csid_encaps = 93, next_csid_encaps_reduced = 94, next_csid_mpls = 95;
+
+// Any other behavior leaves the choice to us.
 bool wants_reduced(const policy::BindingSid& binding, bool by_default) {
-  constexpr uint16_t full = 14;
-  constexpr uint16_t reduced = 27;
   const uint16_t behavior = binding.info ? binding.info->behavior : 0;
-  return behavior == reduced || (by_default && behavior != full);
+  if (behavior == encaps || behavior == next_csid_encaps) return false;
+  return behavior == encaps_reduced || behavior == next_csid_encaps_reduced || by_default;
+}
+
+// A binding SID with the NEXT-CSID flavour answers to any argument (RFC 9800 section 4.1.4). It
+// must be a part of a locator, or it would take the packets of other SIDs.
+std::optional<SidStructure> csid_structure(const policy::BindingSid& binding,
+                                           const Srv6Config& srv6) {
+  if (!binding.info || binding.info->behavior < next_csid_encaps ||
+      binding.info->behavior > next_csid_mpls)
+    return std::nullopt;
+  const auto& sid = std::get<IpAddress>(binding.sid);
+  const SidStructure& structure = binding.info->structure;
+  const auto is_inside = [&](const Prefix& locator) {
+    return locator.contains(sid) && locator.length() < bits_before_argument(structure);
+  };
+  if (!is_compressible({sid, binding.info}) || std::ranges::none_of(srv6.locators, is_inside))
+    return std::nullopt;
+  return structure;
 }
 
 }  // namespace
@@ -37,14 +59,14 @@ std::vector<policy::PolicyKey> PolicyInstaller::install(const policy::Evaluation
     const auto before = evaluation.before.find(key);
     if (before == evaluation.before.end()) continue;
     for (const policy::BindingSid& old : before->second.binding_sids) {
-      if (std::ranges::count(bindings, old.sid, &Bindings::value_type::first) == 0) unbind(old.sid);
+      if (std::ranges::count(bindings, old, &Bindings::value_type::first) == 0) unbind(old);
     }
   }
-  for (const auto& [sid, slot] : bound) {
-    if (const auto* address = std::get_if<IpAddress>(&sid))
+  for (const auto& [binding, slot] : bound) {
+    if (const auto* address = std::get_if<IpAddress>(&binding.sid))
       rib_.entries().prefetch({global_vrf, Prefix::host(*address)});
   }
-  for (const auto& [sid, slot] : bound) bind(sid, slot);
+  for (const auto& [binding, slot] : bound) bind(binding, slot);
   return keys;
 }
 
@@ -78,26 +100,32 @@ PolicyInstaller::Bindings PolicyInstaller::install_groups(const policy::PolicyKe
   }
   Bindings bindings;
   for (const policy::BindingSid& binding : status.binding_sids) {
-    bindings.emplace_back(binding.sid, differs(binding) ? entry.other->slot() : entry.main.slot());
+    bindings.emplace_back(binding, differs(binding) ? entry.other->slot() : entry.main.slot());
   }
   return bindings;
 }
 
-void PolicyInstaller::bind(const Sid& sid, plan::SlotId slot) {
-  if (const auto* label = std::get_if<Label>(&sid)) {
-    labels_.bind(*label, slot);
-  } else {
-    rib_.set({global_vrf, Prefix::host(std::get<IpAddress>(sid))}, RouteSource::binding_sid,
-             plan::LocalSid{.behavior = plan::Behavior::binding, .slot = slot});
-  }
+void PolicyInstaller::bind(const policy::BindingSid& binding, plan::SlotId slot) {
+  if (const auto* label = std::get_if<Label>(&binding.sid)) return labels_.bind(*label, slot);
+  const auto& sid = std::get<IpAddress>(binding.sid);
+  const auto structure = csid_structure(binding, config_.srv6);
+  const Prefix prefix = prefix_of({.sid = sid, .flavors = {.next_csid = structure}});
+  if (prefix != bound_prefix(sid)) unbind(binding);
+  if (structure) compressed_[sid] = prefix;
+  rib_.set({global_vrf, prefix}, RouteSource::binding_sid,
+           plan::LocalSid{plan::Behavior::binding, {.next_csid = structure}, slot});
 }
 
-void PolicyInstaller::unbind(const Sid& sid) {
-  if (const auto* label = std::get_if<Label>(&sid)) {
-    labels_.unbind(*label);
-  } else {
-    rib_.remove({global_vrf, Prefix::host(std::get<IpAddress>(sid))}, RouteSource::binding_sid);
-  }
+void PolicyInstaller::unbind(const policy::BindingSid& binding) {
+  if (const auto* label = std::get_if<Label>(&binding.sid)) return labels_.unbind(*label);
+  const auto& sid = std::get<IpAddress>(binding.sid);
+  rib_.remove({global_vrf, bound_prefix(sid)}, RouteSource::binding_sid);
+  compressed_.erase(sid);
+}
+
+Prefix PolicyInstaller::bound_prefix(const IpAddress& sid) const {
+  const auto found = compressed_.find(sid);
+  return found == compressed_.end() ? Prefix::host(sid) : found->second;
 }
 
 std::optional<plan::GroupId> PolicyInstaller::group_for_steering(

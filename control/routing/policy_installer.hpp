@@ -28,7 +28,7 @@ class PolicyInstaller {
   std::optional<plan::GroupId> group_for_steering(const policy::PolicyKey& key) const;
 
  private:
-  using Bindings = std::vector<std::pair<Sid, plan::SlotId>>;
+  using Bindings = std::vector<std::pair<policy::BindingSid, plan::SlotId>>;
 
   struct Entry {
     explicit Entry(Journal& journal) : main(journal) {}
@@ -39,8 +39,9 @@ class PolicyInstaller {
 
   Bindings install_one(const policy::PolicyKey& key);
   Bindings install_groups(const policy::PolicyKey& key, const policy::Status& status, Entry& entry);
-  void bind(const Sid& sid, plan::SlotId slot);
-  void unbind(const Sid& sid);
+  void bind(const policy::BindingSid& binding, plan::SlotId slot);
+  void unbind(const policy::BindingSid& binding);
+  Prefix bound_prefix(const IpAddress& sid) const;
 
   const Config& config_;
   const policy::Table& table_;
@@ -51,6 +52,7 @@ class PolicyInstaller {
   LabelTable& labels_;
   Journal& journal_;
   NodeMap<policy::PolicyKey, Entry> entries_;
+  std::map<IpAddress, Prefix> compressed_;  // the binding SIDs that take an argument
 };
 
 }  // namespace srhead::routing

@@ -63,7 +63,7 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit, std::span<const Por
   if (edit.topology) {
     topology::Database database = live.database;
     database.set_configured(*edit.topology);
-    other_forest.update({database, live.config.node.router_id, live.config.mpls.srgb});
+    other_forest.update(live.graph_of(database));
     touched = live.topology_watch.dependents();
   }
   topology::Forest& forest = edit.topology ? other_forest : live.forest;

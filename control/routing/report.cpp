@@ -36,7 +36,11 @@ bool add_reports(const Rib::Entries::Item& entry, const Rib& rib, const Steering
                  const OnDemand& on_demand, std::vector<RouteReport>& reports) {
   const Route* installed = rib.installed(entry.second);
   for (const Route& route : entry.second.routes) {
-    RouteReport report{entry.first, route.source, &route == installed, {}, action_name(route)};
+    RouteReport report{entry.first,
+                       std::min(route.source, RouteSource::bgp),
+                       &route == installed,
+                       {},
+                       action_name(route)};
     if (route.paths() != nullptr) {
       for (const RoutePath& path : *route.paths())
         report.paths.push_back(with_limits(steering.report(path), on_demand));
@@ -64,7 +68,8 @@ std::string_view to_string(RouteSource source) {
     case RouteSource::configuration: return "configuration";
     case RouteSource::neighbor: return "neighbor";
     case RouteSource::kernel: return "kernel";
-    case RouteSource::bgp: return "bgp";
+    case RouteSource::bgp:
+    case RouteSource::bgp_for_rules: return "bgp";
   }
   return {};
 }
@@ -117,6 +122,10 @@ std::vector<const topology::Edge*> Router::links_of(std::span<const Sid> sids) c
 std::optional<plan::WatchId> Router::watch_of(const policy::PolicyKey& key,
                                               const std::vector<Sid>& sids) const {
   return parts_->monitors.watch(key, sids);
+}
+
+PathReport Router::report(ViaId via) const {
+  return with_limits(parts_->steering.report({via}), parts_->on_demand);
 }
 
 size_t Router::prefix_count() const { return parts_->rib.entries().size(); }

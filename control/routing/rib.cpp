@@ -4,7 +4,7 @@ namespace srhead::routing {
 namespace {
 
 // BGP replaces a path whose via has no cost by itself, which spares an index entry per route.
-bool tracks_its_own_vias(const Route& route) { return route.source == RouteSource::bgp; }
+bool tracks_its_own_vias(const Route& route) { return route.source >= RouteSource::bgp; }
 
 }  // namespace
 
@@ -53,12 +53,17 @@ void Rib::detach(const RouteKey& key, const Route& route) {
 }
 
 void Rib::cost_changed(ViaId via) {
-  followers_.for_each(
-      via, [&](const auto& follower) { dirty_.push_back(entries_.find(follower.first)); });
+  const Via& changed = vias_[via].via;
+  followers_.for_each(via, [&](const auto& follower) {
+    dirty_.push_back(entries_.find(follower.first));
+    // While such a route is in use, it hides shorter ones from next hops.
+    if (changed.vpn || !changed.colors.empty()) on_change_(follower.first);
+  });
 }
 
 bool Rib::usable(const Route& route, const RoutePath& path) const {
-  return tracks_its_own_vias(route) || vias_[path.via].cost.has_value();
+  if (tracks_its_own_vias(route)) return route.source == RouteSource::bgp;
+  return vias_[path.via].cost.has_value();
 }
 
 const Route* Rib::installed(const Entry& entry) const {
@@ -70,13 +75,43 @@ const Route* Rib::installed(const Entry& entry) const {
   return found == entry.routes.end() ? nullptr : &*found;
 }
 
-plan::RouteAction Rib::action_of(const Route& route) const {
-  if (route.action() != nullptr) return *route.action();
+void Rib::describe(const Route& route, plan::RouteChange& change) const {
+  if (route.action() != nullptr) {
+    change.action = *route.action();
+    return;
+  }
+  const auto has_service = [](const RoutePath& path) { return path.service.has_value(); };
+  const bool is_vpn = change.vrf != global_vrf && std::ranges::any_of(*route.paths(), has_service);
   plan::Forward forward;
   for (const RoutePath& path : *route.paths()) {
-    if (usable(route, path)) forward.paths.push_back({vias_[path.via].slot, path.service});
+    if (!usable(route, path)) continue;
+    forward.paths.push_back({vias_[path.via].slot, path.service});
+    if (is_vpn) change.next_hops.push_back(vias_[path.via].via.next_hop);
   }
-  return forward;
+  change.action = std::move(forward);
+}
+
+// A rule's policy may be the only tunnel to a VPN route's next hop. Other packets must then pass
+// the route by, so it goes into a table that only rules read.
+void Rib::flush_for_rules(const Entries::Item& entry, bool is_installed, Journal& journal) {
+  const RouteKey& key = entry.first;
+  plan::RouteChange change{plan::table_for_rules(key.vrf), key.prefix};
+  plan::Forward forward;
+  for (const Route& route : entry.second.routes) {
+    if (is_installed || route.paths() == nullptr) break;
+    for (const RoutePath& path : *route.paths()) {
+      if (!vias_[path.via].serves_rules) continue;
+      forward.paths.push_back({vias_[path.via].slot, path.service});
+      change.next_hops.push_back(vias_[path.via].via.next_hop);
+    }
+  }
+  if (!forward.paths.empty()) {
+    change.action = std::move(forward);
+    for_rules_.insert(key);
+  } else if (for_rules_.erase(key) == 0) {
+    return;
+  }
+  journal.delta().routes.push_back(std::move(change));
 }
 
 void Rib::flush(Journal& journal) {
@@ -86,7 +121,8 @@ void Rib::flush(Journal& journal) {
   for (auto* const entry : std::exchange(dirty_, {})) {
     const RouteKey& key = entry->first;
     plan::RouteChange& change = changes.emplace_back(plan::RouteChange{key.vrf, key.prefix});
-    if (const Route* route = installed(entry->second)) change.action = action_of(*route);
+    if (const Route* route = installed(entry->second)) describe(*route, change);
+    if (key.vrf != global_vrf) flush_for_rules(*entry, change.action.has_value(), journal);
     if (entry->second.routes.empty()) {
       --prefixes_like(key.prefix);
       entries_.erase(entry);

@@ -2,6 +2,7 @@
 
 #include <boost/container/small_vector.hpp>
 #include <functional>
+#include <set>
 
 #include "control/net/reverse_index.hpp"
 #include "control/routing/journal.hpp"
@@ -49,13 +50,14 @@ class Rib {
 
   const Entries& entries() const { return entries_; }
   const Route* installed(const Entry& entry) const;
+  bool usable(const Route& route, const RoutePath& path) const;
 
   // The entries that cover the address, longest first.
   std::vector<const Entries::Item*> covering(VrfId vrf, const IpAddress& address) const;
 
  private:
-  bool usable(const Route& route, const RoutePath& path) const;
-  plan::RouteAction action_of(const Route& route) const;
+  void describe(const Route& route, plan::RouteChange& change) const;
+  void flush_for_rules(const Entries::Item& entry, bool is_installed, Journal& journal);
   void attach(const RouteKey& key, const Route& route);
   void detach(const RouteKey& key, const Route& route);
   size_t& prefixes_like(const Prefix& prefix) {
@@ -68,6 +70,7 @@ class Rib {
   std::array<std::array<size_t, 129>, 2> prefixes_of_length_{};
   std::vector<Entries::Item*> dirty_;  // with repeats
   ReverseIndex<ViaId, std::pair<RouteKey, RouteSource>> followers_;
+  std::set<RouteKey> for_rules_;
 };
 
 }  // namespace srhead::routing

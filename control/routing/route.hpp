@@ -60,6 +60,7 @@ enum class RouteSource : uint8_t {
   neighbor,
   kernel,
   bgp,
+  bgp_for_rules,  // never installed; see RouteSink::serves_rules()
 };
 
 std::string_view to_string(RouteSource source);
@@ -74,6 +75,14 @@ struct RouteKey {
   }
 };
 
+// How a path's next hop depends on the prefix that the path is for (RFC 4271 section 9.1.2.1).
+enum class Recursion : uint8_t {
+  none,
+  harmless,      // the prefix covers an address on the way, but a better route serves that
+  needs_policy,  // the shortest path would run over the path itself, and the policy does not
+  loop,
+};
+
 // Where a routing protocol delivers its best routes, and learns whether their next hops work.
 class RouteSink {
  public:
@@ -85,6 +94,17 @@ class RouteSink {
 
   // The interior cost, or nothing when neither a policy nor the underlay leads there.
   virtual std::optional<uint32_t> cost(ViaId via) const = 0;
+
+  // Whether the via has no cost, but a rule's policy ends at its next hop. Where a prefix has no
+  // usable path, such paths give the packets of that rule their service SID.
+  virtual bool serves_rules(ViaId /*via*/) const { return false; }
+
+  // A quick test. Where it fails, no path for the prefix has any recursion.
+  virtual bool covers_a_next_hop(const RouteKey& /*key*/) const { return false; }
+
+  // For a BGP path, as the routes are at this moment. Unless the answer is `none`, the via is
+  // reported as changed whenever the answer may have.
+  virtual Recursion recursion(ViaId /*via*/, const RouteKey& /*key*/) { return Recursion::none; }
 
   // Says that set_route() is likely to follow soon, so that its cache miss can begin now.
   virtual void prefetch_route(VrfId /*vrf*/, const Prefix& /*prefix*/) const {}

@@ -46,7 +46,7 @@ bool Router::dirty() const { return dirty_; }
 void Router::configure(Config config) {
   Parts& parts = *parts_;
   replace_configured_policies(parts.policies, std::exchange(config.policies, {}));
-  parts.rules.set(std::exchange(config.rules, {}));
+  parts.set_rules(std::exchange(config.rules, {}));
   parts.database.set_configured(std::exchange(config.topology, {}));
   const auto routes = std::exchange(config.routes, {});
   const Config old = std::exchange(parts.config, std::move(config));
@@ -80,7 +80,7 @@ void Router::apply(const Edit& edit) {
   apply_to_policies(edit, parts_->policies);
   for (const RouteEdit& route : edit.routes) parts_->static_routes.apply(route);
   if (edit.topology) parts_->database.set_configured(*edit.topology);
-  if (edit.rules) parts_->rules.set(*edit.rules);
+  if (edit.rules) parts_->set_rules(*edit.rules);
   touch();
 }
 
@@ -121,6 +121,16 @@ void Router::release(ViaId via) {
 }
 
 std::optional<uint32_t> Router::cost(ViaId via) const { return parts_->vias[via].cost; }
+
+bool Router::serves_rules(ViaId via) const { return parts_->vias[via].serves_rules; }
+
+bool Router::covers_a_next_hop(const RouteKey& key) const {
+  return parts_->underlay.looks_into(key);
+}
+
+Recursion Router::recursion(ViaId via, const RouteKey& key) {
+  return parts_->steering.recursion(via, key);
+}
 
 void Router::prefetch_route(VrfId vrf, const Prefix& prefix) const {
   parts_->rib.entries().prefetch({vrf, prefix});

@@ -27,7 +27,7 @@ struct MonitorChange {
 // what it shows is what the workers do.
 struct Pass {
   plan::Delta delta;
-  std::vector<ViaId> changed_costs;
+  std::vector<ViaId> changed_costs;          // or whose recursion may have changed
   std::vector<policy::PolicyKey> evaluated;  // their status may differ, or be gone
   std::vector<policy::Event> events;
   std::vector<policy::DynamicBinding> dynamic_bindings;
@@ -62,6 +62,9 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   ViaId acquire(const Via& via) override;
   void release(ViaId via) override;
   std::optional<uint32_t> cost(ViaId via) const override;
+  bool serves_rules(ViaId via) const override;
+  bool covers_a_next_hop(const RouteKey& key) const override;
+  Recursion recursion(ViaId via, const RouteKey& key) override;
   void prefetch_route(VrfId vrf, const Prefix& prefix) const override;
   void set_route(VrfId vrf, const Prefix& prefix, RouteSource source,
                  std::span<const RoutePath> paths) override;
@@ -109,6 +112,7 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   // The routes that cover an address, longest first, down to the one that is installed.
   std::vector<RouteReport> routes_to(VrfId vrf, const IpAddress& address) const;
   size_t prefix_count() const;
+  PathReport report(ViaId via) const;
 
   struct Neighbor {
     NextHop next_hop;

@@ -3,12 +3,16 @@
 namespace srhead::routing {
 
 void StaticRoutes::install(const StaticRoute& route, RouteSource source) {
-  Via via{.vrf = route.label || !route.colors.empty() ? global_vrf : route.vrf,
+  const bool vpn = route.vrf != global_vrf && (route.label || !route.colors.empty());
+  Via via{.vrf = vpn ? global_vrf : route.vrf,
           .port = route.port,
-          .colors = route.colors};
+          .colors = route.colors,
+          .vpn = vpn,
+          .implicit_null = route.label == implicit_null};
   std::optional<Sid> service;
-  if (route.label && route.label != implicit_null) {
+  if (route.label && !via.implicit_null) {
     via.service = Dataplane::mpls;
+    via.global_label = !vpn && config_.mpls.srgb.contains(*route.label);
     service = *route.label;
   }
   RoutePaths paths;

@@ -8,8 +8,8 @@ namespace srhead::routing {
 // Puts the configured routes, and those to the endpoints of forwarding arrays, into the RIB.
 class StaticRoutes {
  public:
-  StaticRoutes(Rib& rib, ViaTable& vias, Steering& steering)
-      : rib_(rib), vias_(vias), steering_(steering) {}
+  StaticRoutes(const Config& config, Rib& rib, ViaTable& vias, Steering& steering)
+      : config_(config), rib_(rib), vias_(vias), steering_(steering) {}
 
   // Returns the edit that undoes this one.
   RouteEdit apply(const RouteEdit& edit);
@@ -23,6 +23,7 @@ class StaticRoutes {
  private:
   void install(const StaticRoute& route, RouteSource source);
 
+  const Config& config_;
   Rib& rib_;
   ViaTable& vias_;
   Steering& steering_;

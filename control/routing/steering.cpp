@@ -1,30 +1,26 @@
 #include "control/routing/steering.hpp"
 
-#include "control/routing/color_choice.hpp"
-
 namespace srhead::routing {
-namespace {
-
-Target shortest_path_target(const Via& via) {
-  if (via.locator) return {.sid = *via.locator, .unlabelled = true};
-  const IpAddress& address = via.link_local ? via.link_local->address : via.next_hop;
-  const std::optional<PortId> port = via.link_local ? via.link_local->port : via.port;
-  return {address, via.vrf, port, via.service == Dataplane::srv6, via.service == Dataplane::mpls};
-}
-
-}  // namespace
 
 ViaId Steering::acquire(const Via& via) {
   const auto [id, is_new] = vias_.acquire(via);
   if (is_new) {
     ViaTable::Entry& entry = vias_[id];
     entry.slot = journal_.new_slot();
-    entry.cost = cost_of(entry.via, decide(entry.via));
+    update_cost(entry, planner_.decide(entry.via));
     states_.try_emplace(id);
     on_demand_.add(entry.via);
     mark(id);
   }
   return id;
+}
+
+Recursion Steering::recursion(ViaId id, const RouteKey& key) {
+  const Via& via = vias_[id].via;
+  const Recursion found =
+      via.vrf == key.vrf ? planner_.recursion(via, key.prefix) : Recursion::none;
+  states_.at(id).is_recursive |= found != Recursion::none;
+  return found;
 }
 
 void Steering::mark_all() {
@@ -36,100 +32,54 @@ void Steering::policy_changed(const policy::PolicyKey& key) {
   dirty_colors_.insert(key.color);
 }
 
-const ForwardingArray* Steering::array_for(const Via& via) const {
-  if (via.vrf != global_vrf) return nullptr;
-  const auto& arrays = config_.forwarding_arrays;
-  const auto found = std::ranges::find(arrays, via.next_hop, &ForwardingArray::endpoint);
-  return found == arrays.end() ? nullptr : &*found;
-}
-
-Decision Steering::decide(const Via& via) const {
-  Decision decision = choose_policy(via, table_);
-  if (decision.policy && policies_.group_for_steering(*decision.policy)) return decision;
-
-  const ForwardingArray* array = decision.policy ? nullptr : array_for(via);
-  const bool reachable = !shortest_path(via).branches.empty();
-  decision.outcome = reachable ? Outcome::shortest_path : Outcome::unreachable;
-  if (array == nullptr) return decision;
-  for (const auto& color : array->colors) {
-    if (!color) continue;
-    const policy::PolicyKey key{*color, via.next_hop};
-    if (auto fault = unfitness(key, table_.find(key), via.service)) {
-      decision.passed_over.push_back({key, std::move(*fault)});
-    } else {
-      decision.outcome = Outcome::forwarding_array;
-    }
+void Steering::topology_changed() {
+  for (const auto& [id, state] : states_) {
+    if (state.reads_topology) mark(id);
   }
-  return decision;
 }
 
-// A next hop that only a policy leads to is usable, but loses to any that the underlay reaches.
-std::optional<uint32_t> Steering::cost_of(const Via& via, const Decision& decision) const {
-  if (decision.outcome == Outcome::unreachable) return std::nullopt;
-  const Reach& reach = underlay_.reach(shortest_path_target(via));
-  return reach.legs.empty() ? UINT32_MAX : reach.cost;
-}
-
-plan::Split Steering::shortest_path(const Via& via) const {
-  Ways ways = detours_.ways(underlay_.reach(shortest_path_target(via)), via.service);
-  for (auto* branches : {&ways.in_use, &ways.repair}) {
-    for (plan::Branch& branch : *branches) {
-      // The last hop of an IPv4 LSP takes what is under the label for IPv4 (RFC 9256 section 4.1).
-      const auto labelled = [](const plan::Leg& leg) { return !leg.labels.empty(); };
-      branch.explicit_null.ipv6 =
-          via.next_hop.is_ipv4() && std::ranges::all_of(branch.legs, labelled);
-      branch.reduced = config_.srv6.reduced && !branch.sids.empty();
-    }
+void Steering::set_endpoints_of_rules(std::set<IpAddress> endpoints) {
+  if (endpoints == endpoints_of_rules_) return;
+  endpoints_of_rules_ = std::move(endpoints);
+  for (const auto& [id, state] : states_) {
+    if (!vias_[id].cost) mark(id);
   }
-  return split_of(std::move(ways));
 }
 
-// RFC 9256 section 8.6.
-plan::Group Steering::array_group(const Via& via, const ForwardingArray& array) const {
-  const auto entry = [&](size_t index, size_t own_class) -> std::optional<plan::Split> {
-    if (!array.colors[index]) return std::nullopt;
-    const policy::PolicyKey key{*array.colors[index], via.next_hop};
-    const policy::Status* status = table_.find(key);
-    if (unfitness(key, status, via.service) || builder_.only_pops(*status)) return std::nullopt;
-    plan::Group group = builder_.build(key, *status, config_.srv6.reduced);
-    return std::move(group.splits[group.split_of_class[own_class]]);
-  };
-  return group_by_class([&](ForwardingClass own) {
-    auto split = entry(raw(own), raw(own));
-    if (!split) split = entry(0, raw(own));
-    return split ? std::move(*split) : shortest_path(via);
-  });
+bool Steering::update_cost(ViaTable::Entry& entry, const Decision& decision) const {
+  const auto before = std::pair(entry.cost, entry.serves_rules);
+  entry.cost = planner_.cost(entry.via, decision);
+  entry.serves_rules = !entry.cost && entry.via.vpn && entry.via.service &&
+                       endpoints_of_rules_.contains(entry.via.next_hop);
+  return std::pair(entry.cost, entry.serves_rules) != before;
 }
 
-void Steering::follow(ViaId id, State& state) {
+void Steering::follow(ViaId id, State& state, const Decision& decision) {
   const Via& via = vias_[id].via;
-  std::vector<policy::PolicyKey> keys;
+  std::vector<policy::PolicyKey> keys = planner_.policies(via);
+  bool has_candidates = decision.policy || std::ranges::any_of(keys, [&](const auto& key) {
+                          return table_.find(key) != nullptr;
+                        });
   for (const RouteColor& color : via.colors) {
-    std::ranges::copy(named_policies(via, color), std::back_inserter(keys));
-    if (color.color_only == ColorOnly::any_endpoint) by_color_.add(color.color, id);
+    if (color.color_only != ColorOnly::any_endpoint) continue;
+    by_color_.add(color.color, id);
+    has_candidates = true;
   }
-  if (const ForwardingArray* array = array_for(via)) {
-    for (const auto& color : array->colors) {
-      if (color) keys.push_back({*color, via.next_hop});
-    }
-  }
+  state.reads_topology = via.service && has_candidates;
   by_policy_.replace(id, state.followed, keys);
   state.followed = std::move(keys);
-  underlay_.watch(id, {shortest_path_target(via)});
+  underlay_.watch(id, planner_.targets(via));
 }
 
 void Steering::install(ViaId id, State& state, const Decision& decision) {
-  const Via& via = vias_[id].via;
-  auto group = decision.policy ? policies_.group_for_steering(*decision.policy) : std::nullopt;
-  if (group) {
-    drop_own_group(state);
-  } else {
+  auto planned = planner_.group(vias_[id].via, decision);
+  if (auto* own = std::get_if<plan::Group>(&planned)) {
     if (!state.own_group) state.own_group = journal_.new_group();
-    group = state.own_group;
-    journal_.delta().groups.push_back({*group, decision.outcome == Outcome::forwarding_array
-                                                   ? array_group(via, *array_for(via))
-                                                   : plan::Group{{shortest_path(via)}}});
+    journal_.delta().groups.push_back({*state.own_group, std::move(*own)});
+  } else {
+    drop_own_group(state);
   }
+  const plan::GroupId group = state.own_group ? *state.own_group : std::get<plan::GroupId>(planned);
   if (std::exchange(state.linked, group) != group) {
     journal_.delta().slots.push_back({vias_[id].slot, group});
   }
@@ -156,28 +106,31 @@ void Steering::forget_unheld() {
   for (const ViaId id : vias_.take_unheld()) remove(id);
 }
 
-std::vector<ViaId> Steering::reconcile() {
+Steering::Changes Steering::reconcile() {
   for (const Color color : std::exchange(dirty_colors_, {})) {
     by_color_.for_each(color, [&](ViaId id) { mark(id); });
   }
-  std::vector<ViaId> changed;
+  Changes changes;
   sort_and_deduplicate(dirty_);
   for (const ViaId id : std::exchange(dirty_, {})) {
     const auto state = states_.find(id);
     if (state == states_.end()) continue;
-    const Decision decision = decide(vias_[id].via);
-    follow(id, state->second);
+    const Decision decision = planner_.decide(vias_[id].via);
+    follow(id, state->second, decision);
     install(id, state->second, decision);
-    const auto cost = cost_of(vias_[id].via, decision);
-    if (std::exchange(vias_[id].cost, cost) != cost) changed.push_back(id);
+    if (update_cost(vias_[id], decision)) {
+      changes.costs.push_back(id);
+    } else if (state->second.is_recursive) {
+      changes.recursions.push_back(id);
+    }
   }
-  return changed;
+  return changes;
 }
 
 PathReport Steering::report(const RoutePath& path) const {
-  const Via& via = vias_[path.via].via;
-  const Reach& reach = underlay_.reach(shortest_path_target(via));
-  return {via, path.service, decide(via), reach.legs, reach.why_not};
+  PathReport report = planner_.report(vias_[path.via].via);
+  report.service = path.service;
+  return report;
 }
 
 }  // namespace srhead::routing

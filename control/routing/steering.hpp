@@ -1,22 +1,17 @@
 #pragma once
 
 #include "control/routing/on_demand.hpp"
-#include "control/routing/policy_installer.hpp"
-#include "control/routing/report.hpp"
+#include "control/routing/via_planner.hpp"
 
 namespace srhead::routing {
 
-// Points each via's slot at a policy, a forwarding array or the shortest path.
+// Keeps each via's slot and cost in step with what the planner decides.
 class Steering {
  public:
-  Steering(const Config& config, const policy::Table& table, const GroupBuilder& builder,
-           const PolicyInstaller& policies, const Detours& detours, OnDemand& on_demand,
+  Steering(const ViaPlanner& planner, const policy::Table& table, OnDemand& on_demand,
            ViaTable& vias, Underlay& underlay, Journal& journal)
-      : config_(config),
+      : planner_(planner),
         table_(table),
-        builder_(builder),
-        policies_(policies),
-        detours_(detours),
         on_demand_(on_demand),
         vias_(vias),
         underlay_(underlay),
@@ -25,14 +20,22 @@ class Steering {
   // Its cost is known at once. Release it through the via table.
   ViaId acquire(const Via& via);
 
+  // As in RouteSink.
+  Recursion recursion(ViaId id, const RouteKey& key);
+
   void mark(ViaId id) { dirty_.push_back(id); }
   void mark_all();
   void policy_changed(const policy::PolicyKey& key);
+  void topology_changed();
+  void set_endpoints_of_rules(std::set<IpAddress> endpoints);  // of those that may steer a VRF
 
   void forget_unheld();
 
-  // Returns the vias whose cost changed.
-  std::vector<ViaId> reconcile();
+  struct Changes {
+    std::vector<ViaId> costs;
+    std::vector<ViaId> recursions;  // the others, whose recursion may have changed
+  };
+  Changes reconcile();
 
   PathReport report(const RoutePath& path) const;
 
@@ -41,23 +44,18 @@ class Steering {
     std::optional<plan::GroupId> own_group;  // unless the slot points at a policy's
     std::optional<plan::GroupId> linked;
     std::vector<policy::PolicyKey> followed;
+    bool is_recursive = false;
+    bool reads_topology = false;  // to know where a policy's lists end
   };
 
-  const ForwardingArray* array_for(const Via& via) const;
-  Decision decide(const Via& via) const;
-  std::optional<uint32_t> cost_of(const Via& via, const Decision& decision) const;
-  plan::Split shortest_path(const Via& via) const;
-  plan::Group array_group(const Via& via, const ForwardingArray& array) const;
-  void follow(ViaId id, State& state);
+  bool update_cost(ViaTable::Entry& entry, const Decision& decision) const;  // true if it changed
+  void follow(ViaId id, State& state, const Decision& decision);
   void install(ViaId id, State& state, const Decision& decision);
   void drop_own_group(State& state);
   void remove(ViaId id);
 
-  const Config& config_;
+  const ViaPlanner& planner_;
   const policy::Table& table_;
-  const GroupBuilder& builder_;
-  const PolicyInstaller& policies_;
-  const Detours& detours_;
   OnDemand& on_demand_;
   ViaTable& vias_;
   Underlay& underlay_;
@@ -67,6 +65,7 @@ class Steering {
   ReverseIndex<Color, ViaId> by_color_;  // those that take any endpoint
   std::vector<ViaId> dirty_;
   std::set<Color> dirty_colors_;
+  std::set<IpAddress> endpoints_of_rules_;
 };
 
 }  // namespace srhead::routing

@@ -54,6 +54,17 @@ void Underlay::watch(const User& user, const std::vector<Target>& targets) {
       [this](const Target& abandoned) { maybe_unwatched_.push_back(abandoned); });
 }
 
+bool Underlay::looks_into(const RouteKey& key) const {
+  return by_lookup_.contains_any({key.vrf, key.prefix.address()},
+                                 {key.vrf, key.prefix.last_address()});
+}
+
+Recursion Underlay::recursion(const Target& target, const Prefix& prefix) {
+  const Recursion found = recursion_of(target, prefix, network_);
+  if (found != Recursion::none && resolutions_.contains(target)) recursive_.insert(target);
+  return found;
+}
+
 void Underlay::route_changed(const RouteKey& key) {
   by_lookup_.for_each({key.vrf, key.prefix.address()}, {key.vrf, key.prefix.last_address()},
                       mark_stale());
@@ -83,7 +94,8 @@ void Underlay::update(const Target& target, Repairs repairs) {
     fresh.reach.repair = stored.reach.repair;
     fresh.next_hops = stored.next_hops;
   }
-  if (fresh.reach != stored.reach) users_.append_users(target, affected_);
+  if (fresh.reach != stored.reach || recursive_.contains(target))
+    users_.append_users(target, affected_);
   store(target, stored, std::move(fresh));
 }
 
@@ -110,6 +122,7 @@ void Underlay::forget_unwatched() {
     store(target, *known->second, {});
     resolutions_.erase(known);
     stale_.erase(target);
+    recursive_.erase(target);
   }
 }
 

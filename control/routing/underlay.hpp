@@ -25,6 +25,11 @@ class Underlay {
   void watch(const User& user, const std::vector<Target>& targets);
   void prefetch_user(const User& user) const { users_.prefetch(user); }
 
+  bool looks_into(const RouteKey& key) const;
+
+  // Unless it is `none`, the target's users hear each time that the target is resolved again.
+  Recursion recursion(const Target& target, const Prefix& prefix);
+
   void route_changed(const RouteKey& key);
   void links_changed(const Links::Changes& changes);
   void everything_changed();
@@ -65,6 +70,7 @@ class Underlay {
   ReverseIndex<NextHop, Target> by_next_hop_;
   std::set<Target> stale_;
   std::set<Target> unrepaired_;
+  std::set<Target> recursive_;
   std::vector<Target> maybe_unwatched_;
   std::vector<User> affected_;
   bool behind_topology_ = false;

@@ -16,6 +16,7 @@ class ViaTable {
     Via via;
     plan::SlotId slot{};
     std::optional<uint32_t> cost;
+    bool serves_rules = false;  // as in RouteSink
     size_t holders = 0;
   };
 

@@ -54,11 +54,12 @@ TEST_F(Routes, AServiceSidRidesOnlyAPolicyOfItsOwnDataplane) {
   srv6.locator = ip("fc00:0:3::");
   learn("10.1.0.0/16", mpls, Label{30001}, blue);
   learn("10.2.0.0/16", srv6, ip("fc00:0:3::d"), blue);
+  learn("192.0.2.4/32", {.next_hop = ip("203.0.113.2"), .service = Dataplane::mpls}, Label{16004});
   announce(key(10), {.segment_lists = {labels({16003})}});
   EXPECT_EQ(installed.to(ip("10.1.0.1"), blue), "west 16003 + 30001");
   EXPECT_EQ(installed.to(ip("10.2.0.1"), blue), "west + fc00:0:3::d");
   announce(key(10), {.segment_lists = {sids({"fc00:0:2::1"})}});
-  EXPECT_EQ(installed.to(ip("10.1.0.1"), blue), "east + 30001");
+  EXPECT_EQ(installed.to(ip("10.1.0.1"), blue), "east 16004 + 30001");
   EXPECT_EQ(installed.to(ip("10.2.0.1"), blue), "east fc00:0:2::1 + fc00:0:3::d");
   EXPECT_EQ(to("10.1.0.1"), "no route");
 }
