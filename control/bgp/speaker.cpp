@@ -90,7 +90,14 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
     bool more = rib.work(steps_per_turn);
     more |= reporter.work(reports_per_turn);
     for (auto& [key, peer] : peers) more |= peer.send_news();
+    if (std::exchange(known_dampings, rib.dampings()) != rib.dampings()) release_damped();
     if (more) wake();
+  }
+
+  void release_damped() {
+    if (const auto next = rib.release_damped(Clock::now()))
+      damping_alarm.set(*next, [this] { release_damped(); });
+    wake();
   }
 
   Rib rib;
@@ -100,6 +107,8 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
   std::function<void(const PeerStatus&)> watcher;
   std::map<PeerKey, Peer> peers;
   Listeners listeners;
+  Alarm damping_alarm{context.executor};
+  uint64_t known_dampings = 0;
   bool awake = false;
   bool stopped = false;
 };
@@ -133,9 +142,8 @@ void Speaker::own_route_changed(const routing::RouteKey& key) {
 }
 
 void Speaker::reachability_changed(std::span<const routing::ViaId> vias) {
-  if (vias.empty()) return;
   parts_->rib.reachability_changed(vias);
-  parts_->wake();
+  if (!vias.empty()) parts_->wake();
 }
 
 void Speaker::policies_changed(std::span<const policy::PolicyKey> keys) {
@@ -171,6 +179,8 @@ void Speaker::set_limits(const plan::Limits& limits) {
 }
 
 plan::LimitUsage Speaker::limit_usage() const { return parts_->rib.limit_usage(); }
+
+uint64_t Speaker::dampings() const { return parts_->rib.dampings(); }
 
 bool Speaker::reset_peer(const IpAddress& address, VrfId vrf) {
   return parts_->reset({vrf, address}, Error::administrative_reset);

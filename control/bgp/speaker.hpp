@@ -51,7 +51,7 @@ class Speaker {
   // The answer of OwnRouteWorks may differ from before.
   void own_route_changed(const routing::RouteKey& key);
 
-  // The cost() of these vias may differ from before.
+  // Call after each pass of routing. The cost or recursion of these vias may differ from before.
   void reachability_changed(std::span<const routing::ViaId> vias);
 
   // The status of these policies may differ from before, or be gone.
@@ -80,6 +80,7 @@ class Speaker {
   void shut_down();
   bool is_closing() const;  // a peer has yet to acknowledge its Cease
 
+  uint64_t dampings() const;  // how often a next hop was held back to end a loop
   std::vector<PeerStatus> peers() const;
   std::vector<Rejection> rejections() const;  // at most 1,000, newest first
   std::vector<PathStatus> paths(VrfId vrf, const Prefix& prefix) const;

@@ -132,6 +132,24 @@ def test_every_fate_is_told_and_nothing_is_counted(router, change, fate, reason,
 
 
 @pytest.mark.sanitized
+def test_a_frame_for_a_shut_vlan_is_dropped(headend):
+    headend.config["ports"].append(
+        {"name": "v10", "parent": "edge", "vlan": 10, "addresses": ["172.16.0.1/24"]})
+    headend.start()
+    plain = headend.wires["edge"].inbound(probe(TO_100))
+    tagged = plain[:12] + bytes.fromhex("8100000a") + plain[12:]
+
+    def reason(port, frame):
+        question = {"port": port, "frame": frame.hex()}
+        return headend.api.request("POST", "/v1/explain", question).body["reason"]
+
+    assert reason("edge", tagged) is None
+    headend.ctl("disable", "port", "v10")
+    settles(lambda: [reason(port, tagged) for port in ("edge", "v10")], ["port-down"] * 2)
+    assert reason("edge", plain) is None
+    assert headend.drop_reason(tagged) == "port-down"
+
+
 def test_frames_that_are_cut_short_or_damaged(router):
     dice = random.Random(7)
     inner = probe(TO_600_V6)

@@ -43,7 +43,7 @@ class Narrator {
     const std::string where =
         fmt::format("{} in VRF {}", lookup.address, context_.vrf_name(lookup.vrf));
     bool found = false;
-    for (const routing::RouteReport& route : router_.routes_to(lookup.vrf, lookup.address)) {
+    for (const routing::RouteReport& route : routes_to(lookup.vrf, lookup.address, context_)) {
       const std::string name = fmt::format("{} from {}", route.key.prefix, to_string(route.source));
       add("route",
           route.installed ? fmt::format("{} takes {}: {}", where, name, route.action)

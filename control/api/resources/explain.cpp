@@ -9,6 +9,8 @@
 #include "control/inspect/packet.hpp"
 #include "control/settings/sections/sections.hpp"
 #include "fastpath/io/frame_ring.hpp"
+#include "fastpath/tables/bytes.hpp"
+#include "fastpath/tables/wire.hpp"
 
 namespace srhead::api {
 namespace {
@@ -73,15 +75,27 @@ Question read_question(const Input& body, const Context& context) {
   return question;
 }
 
+// The VLAN that the frame's tag names on the device, or else the device.
+PortId port_of(std::span<const uint8_t> frame, PortId device, const plan::Node& node) {
+  using namespace fastpath;
+  if (frame.size() < ethernet::size + ethernet::tag_size ||
+      get16(&frame[ethernet::type]) != ethernet::vlan)
+    return device;
+  const plan::Vlan vlan{device, static_cast<uint16_t>(get16(&frame[ethernet::size]) & 0xFFF)};
+  const auto found = std::ranges::find(node.ports, vlan, &plan::Port::vlan);
+  return found == node.ports.end() ? device : static_cast<PortId>(found - node.ports.begin());
+}
+
 inspect::Journey follow(const Question& question, inspect::DryRun& dry_run,
                         const Context& context) {
-  const plan::Port& port = context.config().node.ports.at(raw(question.port));
+  const plan::Node& node = context.config().node;
+  const plan::Port& port = node.ports.at(raw(question.port));
   const PortId device = port.vlan ? port.vlan->parent : question.port;
-  const io::Engine& engine = context.parts.engine;
-  if (engine.status(raw(question.port)).shut || engine.status(raw(device)).shut) {
+  const auto frame = question.frame ? *question.frame : frame_of(question.packet, port);
+  const auto is_shut = [&](PortId id) { return context.parts.engine.status(raw(id)).shut; };
+  if (is_shut(device) || is_shut(port_of(frame, device, node)))
     return {.steps = {fastpath::DropReason::port_down}};
-  }
-  return dry_run.run(device, question.frame ? *question.frame : frame_of(question.packet, port));
+  return dry_run.run(device, frame);
 }
 
 Json journey_json(const inspect::Journey& journey, const Context& context) {

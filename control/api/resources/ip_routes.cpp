@@ -28,7 +28,31 @@ Json route_path_json(const routing::PathReport& path, const Context& context) {
           {"why_no_shortest_path", text_or_null(path.why_no_shortest_path)}};
 }
 
-Json bgp_path_json(const bgp::PathStatus& path) {
+std::string why_unusable(const bgp::PathStatus& path, const routing::Router& router) {
+  if (!path.unusable_via) return {};
+  if (path.reason == "next-hop-recursive")
+    return fmt::format("next hop {} would resolve over this prefix", path.next_hop);
+  if (path.reason == "next-hop-damped")
+    return fmt::format("next hop {} is held back, to end a routing loop", path.next_hop);
+  return router.report(*path.unusable_via).why_no_shortest_path;
+}
+
+// The router knows nothing of a prefix whose BGP paths all lack a next hop.
+std::optional<routing::RouteReport> unusable_bgp_route(const routing::RouteKey& key,
+                                                       const Context& context) {
+  const routing::Router& router = context.parts.router;
+  routing::RouteReport route{.key = key, .source = routing::RouteSource::bgp, .action = "forward"};
+  for (const bgp::PathStatus& path : context.parts.speaker.paths(key.vrf, key.prefix)) {
+    if (!path.unusable_via) return std::nullopt;
+    if (route.paths.empty()) route.why_not_installed = why_unusable(path, router);
+    route.paths.push_back(router.report(*path.unusable_via));
+    route.paths.back().service = path.service;
+  }
+  if (route.paths.empty()) return std::nullopt;
+  return route;
+}
+
+Json bgp_path_json(const bgp::PathStatus& path, const routing::Router& router) {
   return {{"peer", path.peer},
           {"family", to_string(path.family)},
           {"rd", or_null(path.rd)},
@@ -42,7 +66,8 @@ Json bgp_path_json(const bgp::PathStatus& path) {
           {"stale", path.stale},
           {"best", path.best},
           {"used", path.used},
-          {"reason", text_or_null(path.reason)}};
+          {"reason", text_or_null(path.reason)},
+          {"detail", text_or_null(why_unusable(path, router))}};
 }
 
 struct RouteFilter {
@@ -113,7 +138,8 @@ Action list_routes(Fields& parameters, const Context& context) {
       reply(paged("routes", page, router.prefix_count(), walk_routes(page, filter, context)));
       return;
     }
-    reply(paged("routes", page, router.routes_to(filter.vrf.value_or(global_vrf), *filter.address),
+    reply(paged("routes", page,
+                routes_to(filter.vrf.value_or(global_vrf), *filter.address, context),
                 [&context, filter](const routing::RouteReport& route) {
                   return filter.passes(route) ? route_json(route, context) : Json();
                 }));
@@ -126,7 +152,10 @@ Action list_bgp_paths(Fields& parameters, const Context& context) {
   parameters.required("prefix", "The prefix.").read(prefix);
   parameters.optional("vrf", "Its VRF.").read(vrf, context.names);
   return [=, &context, page = read_page(parameters)](const Reply& reply) {
-    reply(paged("paths", page, context.parts.speaker.paths(vrf, prefix), bgp_path_json));
+    reply(paged("paths", page, context.parts.speaker.paths(vrf, prefix),
+                [&context](const bgp::PathStatus& path) {
+                  return bgp_path_json(path, context.parts.router);
+                }));
   };
 }
 
@@ -158,7 +187,7 @@ void define_route_shapes(Routes& routes) {
     peer: string, family: string, rd: string or null, path_id: integer, next_hop: string,
     colors: [Color], service_sid: integer or string or null, local_pref: integer,
     med: integer or null, as_path: string, stale: boolean, best: boolean, used: boolean,
-    reason: string or null})"));
+    reason: string or null, detail: string or null})"));
   routes.define("Vrfs", page_shape("vrfs", R"({
     name: string, rd: string, import: [string], export: [string], label: integer,
     sid: string or null})"));
@@ -171,6 +200,25 @@ Json colors_json(const std::vector<routing::RouteColor>& colors) {
     return Json{{"color", each.color},
                 {"color_only", settings::name_of(each.color_only, settings::color_only_names())}};
   });
+}
+
+std::vector<routing::RouteReport> routes_to(VrfId vrf, const IpAddress& address,
+                                            const Context& context) {
+  std::vector<routing::RouteReport> routes = context.parts.router.routes_to(vrf, address);
+  // Those that serve rules come again below, with their cause.
+  std::erase_if(routes, [&](const routing::RouteReport& route) {
+    return route.source == routing::RouteSource::bgp && unusable_bgp_route(route.key, context);
+  });
+  const auto length = [](const routing::RouteReport& route) { return route.key.prefix.length(); };
+  const auto in_use = std::ranges::find(routes, true, &routing::RouteReport::installed);
+  const int shortest = in_use == routes.end() ? 0 : length(*in_use);
+  for (int bits = address_bits(address.family()); bits >= shortest; --bits) {
+    if (auto route =
+            unusable_bgp_route({vrf, Prefix(address, static_cast<uint8_t>(bits))}, context))
+      routes.push_back(std::move(*route));
+  }
+  std::ranges::stable_sort(routes, std::greater{}, length);
+  return routes;
 }
 
 Json route_json(const routing::RouteReport& route, const Context& context) {

@@ -22,6 +22,9 @@ void write_daemon(std::string& out, const Context& context) {
   single({"prefixes", "Prefixes with a route."}, context.parts.router.prefix_count());
   single({"topology_unused_lans", "LANs that are left out, since they would make too many links."},
          context.parts.router.graph().unused_lans());
+  single(
+      {"bgp_next_hops_damped_total", "How often a next hop was held back to end a routing loop."},
+      context.parts.speaker.dampings());
   single({"table_bytes", "Memory of the forwarding tables."}, context.parts.compiler.table_bytes());
   single({"table_retired_bytes", "Memory that waits for the workers to move on."},
          context.parts.compiler.retired_bytes());

@@ -31,6 +31,9 @@ Json colors_json(const std::vector<routing::RouteColor>& colors);
 Json liveness_json(const policy::PolicyKey& key, const std::vector<Sid>& sids,
                    const Context& context);
 Json rule_json(const settings::NumberedRule& numbered, const Context& context);
+// The routes that cover an address, longest first, down to the prefix in use.
+std::vector<routing::RouteReport> routes_to(VrfId vrf, const IpAddress& address,
+                                            const Context& context);
 Json route_json(const routing::RouteReport& route, const Context& context);
 void write_liveness(std::string& out, const Context& context);
 

@@ -48,7 +48,7 @@ bool Rib::step() {
     remove(*path.destination->table, Nlri(*path.destination->nlri), path.source.get(),
            PathTag(path.tag));
   } else if (const Path* affected = vias_.next_affected()) {
-    select(*affected->destination, nullptr);
+    if (select(*affected->destination, nullptr)) vias_.note_feedback(*affected);
   } else if (!aging_.empty()) {
     PathsBySource& aging = aging_.back().first->held[aging_.back().second].aging;
     aging.empty() ? aging_.pop_back() : age(aging.front());

@@ -9,6 +9,14 @@
 namespace srhead::bgp {
 namespace {
 
+// Section 9.1.2.1.
+Standing standing_by_next_hop(const Path& path) {
+  if (path.via == nullptr) return Standing::undecided;
+  if (path.via->damping.is_held) return Standing::damped;
+  if (path.recursion == routing::Recursion::loop) return Standing::recursive;
+  return path.via->cost ? Standing::undecided : Standing::unresolvable;
+}
+
 void drop_fallen(Ranking& ranking) {
   ranking.erase(
       std::remove_if(ranking.begin(), ranking.end(),
@@ -54,6 +62,8 @@ void keep_equally_good(Ranking& ranking) {
   keep_lowest(ranking, Standing::internal,
               [](const Path& path) -> uint64_t { return path.source->external ? 0 : 1; });
   keep_lowest(ranking, Standing::interior_cost, [](const Path& path) -> uint64_t {
+    // Its cost by the underlay would depend on whether it is chosen.
+    if (path.recursion == routing::Recursion::needs_policy) return UINT32_MAX;
     return path.via != nullptr ? path.via->cost.value_or(0) : 0;
   });
 }
@@ -85,9 +95,8 @@ Ranking decide(std::span<const std::unique_ptr<Path>> paths, size_t multipath) {
   Ranking ranking;
   for (const auto& path : paths) {
     if (path->is_local()) continue;
-    const bool resolvable = path->via == nullptr || path->via->cost;
-    path->standing = resolvable ? Standing::undecided : Standing::unresolvable;
-    if (resolvable) ranking.push_back(path.get());
+    path->standing = standing_by_next_hop(*path);
+    if (path->standing == Standing::undecided) ranking.push_back(path.get());
   }
   if (ranking.size() > 1) keep_equally_good(ranking);
   std::ranges::sort(ranking, {}, [](const Path* path) { return tie_breakers(*path); });
@@ -107,6 +116,8 @@ Ranking decide(std::span<const std::unique_ptr<Path>> paths, size_t multipath) {
 std::string_view to_string(Standing standing) {
   switch (standing) {
     case Standing::unresolvable: return "next-hop-unresolved";
+    case Standing::recursive: return "next-hop-recursive";
+    case Standing::damped: return "next-hop-damped";
     case Standing::long_lived_stale: return "long-lived-stale";
     case Standing::local_pref: return "lower-local-pref";
     case Standing::as_path: return "longer-as-path";

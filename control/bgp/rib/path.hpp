@@ -25,6 +25,8 @@ enum class Standing : uint8_t {
   multipath,
   undecided,
   unresolvable,
+  recursive,
+  damped,
   long_lived_stale,
   local_pref,
   as_path,
@@ -70,6 +72,7 @@ struct Path {
   std::unique_ptr<PolicyContent> policy;
 
   Standing standing = Standing::undecided;
+  routing::Recursion recursion = routing::Recursion::none;
   Destination* destination = nullptr;
   TrackedVia* via = nullptr;  // only where traffic may follow the path
   Hook by_source;

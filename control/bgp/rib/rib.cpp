@@ -43,6 +43,8 @@ void let_go(Path& path) {
 PathStatus status_of(const Path& path) {
   const Attributes& attributes = path.attributes();
   const bool vpn = safi_of(path.tag.family) == Safi::vpn;
+  const bool is_unusable =
+      path.standing >= Standing::unresolvable && path.standing <= Standing::damped;
   return {.peer = path.source->config.address,
           .family = path.tag.family,
           .rd = vpn ? std::optional(RouteDistinguisher{path.tag.rd}) : std::nullopt,
@@ -56,7 +58,8 @@ PathStatus status_of(const Path& path) {
           .stale = path.epoch != path.source->held[path.tag.family].epoch,
           .best = path.standing == Standing::best,
           .used = path.is_used(),
-          .reason = std::string(to_string(path.standing))};
+          .reason = std::string(to_string(path.standing)),
+          .unusable_via = is_unusable ? std::optional(path.via->id) : std::nullopt};
 }
 
 }  // namespace
@@ -156,8 +159,9 @@ void Rib::remove(Table& table, const Nlri& nlri, const Source* source, const Pat
   table.erase_if_unused(*destination);
 }
 
-// `gone` has just left the destination. Its via is released once no route leads there.
-void Rib::select(Destination& destination, std::unique_ptr<Path> gone) {
+// `gone` has just left the destination. Its via is released once no route leads there. Returns
+// whether next hops may now resolve differently.
+bool Rib::select(Destination& destination, std::unique_ptr<Path> gone) {
   Table& table = *destination.table;
   Ranking before;
   const Path* local = nullptr;
@@ -168,16 +172,20 @@ void Rib::select(Destination& destination, std::unique_ptr<Path> gone) {
   }
 
   const bool forwards = safi_of(table.family()) == Safi::unicast;
+  const bool covers_a_next_hop = forwards && check_recursion(destination);
   const Ranking used =
       decide({destination.paths.data(), destination.paths.size()}, forwards ? multipath_ : 1);
   const Path* const best = used.empty() ? nullptr : used.front();
-  if (!std::ranges::is_permutation(before, used)) {
-    if (forwards) install_route(destination, used);
+  const bool changes = !std::ranges::is_permutation(before, used);
+  if (changes) {
+    if (forwards) install_route(destination, used, routing::RouteSource::bgp);
     if (table.family() == AddressFamily::link_state) install_element(destination, best);
     if (safi_of(table.family()) == Safi::sr_policy) {
       install_policy(destination, before.empty() ? nullptr : before.front(), best);
     }
   }
+
+  if (table.vrf() != global_vrf) install_route_for_rules(destination, used.empty());
 
   const Path* const offered = local != nullptr ? local : best;
   if (std::exchange(destination.offered, offered) != offered) {
@@ -185,13 +193,33 @@ void Rib::select(Destination& destination, std::unique_ptr<Path> gone) {
     if (table.vrf() != global_vrf) export_from_vrf(destination);
   }
   if (gone) vias_.detach(*gone);
+  return changes && covers_a_next_hop;
 }
 
-void Rib::install_route(const Destination& destination, const Ranking& used) {
+// Asked anew for each choice, so that two prefixes never close a circle at the same moment.
+bool Rib::check_recursion(Destination& destination) {
+  const routing::RouteKey key{destination.table->vrf(), destination.nlri->prefix};
+  const bool covers_a_next_hop = routes_->covers_a_next_hop(key);
+  for (const auto& path : destination.paths) vias_.check_recursion(*path, key, covers_a_next_hop);
+  return covers_a_next_hop;
+}
+
+void Rib::install_route(const Destination& destination, const Ranking& used,
+                        routing::RouteSource source) {
   boost::container::small_vector<routing::RoutePath, 4> paths;
   for (const Path* path : used) paths.push_back({path->via->id, path->service()});
-  routes_->set_route(destination.table->vrf(), destination.nlri->prefix, routing::RouteSource::bgp,
+  routes_->set_route(destination.table->vrf(), destination.nlri->prefix, source,
                      {paths.data(), paths.size()});
+}
+
+void Rib::install_route_for_rules(Destination& destination, bool has_no_usable_path) {
+  Ranking serving;
+  for (const auto& path : destination.paths) {
+    if (has_no_usable_path && path->via != nullptr && path->via->serves_rules)
+      serving.push_back(path.get());
+  }
+  if (std::exchange(destination.has_route_for_rules, !serving.empty()) || !serving.empty())
+    install_route(destination, serving, routing::RouteSource::bgp_for_rules);
 }
 
 // RFC 9830 section 4.2: the best path is chosen first, and only then is its usability asked.

@@ -73,6 +73,12 @@ class Rib {
   void reachability_changed(std::span<const routing::ViaId> vias) { vias_.note_changes(vias); }
   void forget_advertisement(Destination& destination) { forgotten_.push_back(&destination); }
 
+  // As in ViaTracker. What is released is left to work().
+  std::optional<LoopGuard::Time> release_damped(LoopGuard::Time now) {
+    return vias_.release_damped(now);
+  }
+  uint64_t dampings() const { return vias_.dampings(); }
+
   // Takes up to so many steps. True if there are more.
   bool work(size_t steps);
 
@@ -90,8 +96,11 @@ class Rib {
                                const PathTag& tag);
   void put(Table& table, const Nlri& nlri, std::unique_ptr<Path> path);
   void remove(Table& table, const Nlri& nlri, const Source* source, const PathTag& tag);
-  void select(Destination& destination, std::unique_ptr<Path> gone);
-  void install_route(const Destination& destination, const Ranking& used);
+  bool select(Destination& destination, std::unique_ptr<Path> gone);
+  bool check_recursion(Destination& destination);
+  void install_route(const Destination& destination, const Ranking& used,
+                     routing::RouteSource source);
+  void install_route_for_rules(Destination& destination, bool has_no_usable_path);
   void install_policy(const Destination& destination, const Path* before, const Path* now);
   void install_element(const Destination& destination, const Path* best);
 

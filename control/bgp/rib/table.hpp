@@ -16,6 +16,7 @@ struct Destination {
   boost::container::small_vector<std::unique_ptr<Path>, 1> paths;
   const Path* offered = nullptr;  // to peers: our own path if there is one, else the best
   uint32_t advertised = 0;        // to so many peers, who must yet hear of a withdrawal
+  bool has_route_for_rules = false;
   Hook in_journal;
 };
 

@@ -1,6 +1,9 @@
 #include "control/bgp/rib/via_tracker.hpp"
 
+#include <spdlog/spdlog.h>
+
 #include "control/bgp/rib/next_hop.hpp"
+#include "control/net/text.hpp"
 
 namespace srhead::bgp {
 
@@ -19,10 +22,53 @@ void ViaTracker::detach(Path& path) {
   if (last_ == via) last_ = nullptr;
   const routing::ViaId id = via->id;
   tracked_.erase(id);
+  damped_.erase(id);
   sink_->release(id);
 }
 
+void ViaTracker::check_recursion(Path& path, const routing::RouteKey& key, bool covers_a_next_hop) {
+  using routing::Recursion;
+  if (path.via == nullptr) return;
+  path.recursion = covers_a_next_hop ? sink_->recursion(path.via->id, key) : Recursion::none;
+  if (path.recursion == Recursion::none) return;
+  path.by_via.unlink();
+  path.via->recursive.push_back(path);
+}
+
+void ViaTracker::reconsider_all(TrackedVia& via) {
+  affected_.splice(affected_.end(), via.recursive);
+  affected_.splice(affected_.end(), via.paths);
+}
+
+void ViaTracker::note_feedback(const Path& path) {
+  TrackedVia& via = *path.via;
+  if (!guard_.feeds_back(via.damping, std::chrono::steady_clock::now())) return;
+  spdlog::warn(
+      "BGP next hop {} and the routes that use it keep changing each other; its paths are "
+      "held back for {} s",
+      path.attributes().next_hop, via.damping.wait.count());
+  ++dampings_;
+  damped_.insert(via.id);
+  reconsider_all(via);
+}
+
+std::optional<LoopGuard::Time> ViaTracker::release_damped(LoopGuard::Time now) {
+  std::optional<LoopGuard::Time> next;
+  std::erase_if(damped_, [&](routing::ViaId id) {
+    TrackedVia& via = tracked_.at(id);
+    via.damping.is_held = via.damping.release > now;
+    if (via.damping.is_held) {
+      next = std::min(next.value_or(via.damping.release), via.damping.release);
+    } else {
+      reconsider_all(via);
+    }
+    return !via.damping.is_held;
+  });
+  return next;
+}
+
 void ViaTracker::note_changes(std::span<const routing::ViaId> vias) {
+  guard_.pass_ended();
   changed_.insert(changed_.end(), vias.begin(), vias.end());
 }
 
@@ -32,7 +78,11 @@ Path* ViaTracker::next_affected() {
     if (found == tracked_.end()) continue;
     TrackedVia& via = found->second;
     const std::optional<uint32_t> cost = sink_->cost(id);
-    if (std::exchange(via.cost, cost) != cost) affected_.splice(affected_.end(), via.paths);
+    affected_.splice(affected_.end(), via.recursive);
+    const bool serves_rules = sink_->serves_rules(id);
+    if (via.cost != cost || via.serves_rules != serves_rules) reconsider_all(via);
+    via.cost = cost;
+    via.serves_rules = serves_rules;
   }
   if (affected_.empty()) return nullptr;
   Path& path = affected_.front();
@@ -50,6 +100,7 @@ TrackedVia& ViaTracker::track(routing::Via via) {
   if (added) {
     last_->id = id;
     last_->cost = sink_->cost(id);
+    last_->serves_rules = sink_->serves_rules(id);
   } else {
     sink_->release(id);
   }

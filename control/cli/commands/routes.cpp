@@ -87,7 +87,8 @@ void show_bgp_paths(Session& session) {
                 {"AS PATH", "as_path"},
                 {"STALE", "stale"},
                 {"USED", "used"},
-                {"LOST ON", "reason"}});
+                {"LOST ON", "reason"},
+                {"DETAIL", "detail"}});
 }
 
 void show_rules(Session& session) {

@@ -9,6 +9,6 @@ unit_tests += {
                       'codec/update_test.cpp', 'session/fsm_test.cpp'), [bgp, bgp_vectors]],
   'bgp_link_state': [files('link_state/element_test.cpp', 'link_state/policy_report_test.cpp',
                            'link_state/vectors_test.cpp'), [bgp, bgp_vectors]],
-  'bgp_rib': [files('rib/decision_test.cpp', 'rib/feed_test.cpp', 'rib/intake_test.cpp',
+  'bgp_rib': [files('rib/damping_test.cpp', 'rib/decision_test.cpp', 'rib/feed_test.cpp', 'rib/intake_test.cpp',
                     'rib/restart_test.cpp'), [bgp]],
 }

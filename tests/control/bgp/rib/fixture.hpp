@@ -45,6 +45,9 @@ struct Sinks : policy::PathSink, routing::RouteSink, topology::Sink {
     const auto found = costs.find(vias[raw(via)].next_hop);
     return found == costs.end() ? 10 : found->second;
   }
+  bool covers_a_next_hop(const routing::RouteKey& /*key*/) const override {
+    return carries_next_hops;
+  }
   void set_route(VrfId vrf, const Prefix& prefix, routing::RouteSource /*source*/,
                  std::span<const routing::RoutePath> paths) override {
     routes[{vrf, prefix}].assign(paths.begin(), paths.end());
@@ -59,6 +62,7 @@ struct Sinks : policy::PathSink, routing::RouteSink, topology::Sink {
   std::multiset<routing::ViaId> held;
   std::map<IpAddress, std::optional<uint32_t>> costs;
   size_t changes = 0;
+  bool carries_next_hops = false;
 };
 
 inline constexpr VrfId blue{1};
