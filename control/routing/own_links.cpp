@@ -33,7 +33,7 @@ bool is_unnumbered(const topology::Edge& edge, const topology::Graph& graph) {
 
 // Only then can a route to the far router be taken to run over this link, or one beside it.
 bool is_only_shortest_way(const topology::Edge& edge, bool exactly, topology::Forest& forest) {
-  const auto used = topology::edges_between(forest, edge.from, edge.to);
+  const auto used = topology::edges_between(forest, edge.from, edge.to, edge.area);
   const auto is_parallel = [&](const topology::Edge* other) {
     return other->from == edge.from && other->to == edge.to;
   };

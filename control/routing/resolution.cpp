@@ -186,7 +186,7 @@ class Walk {
   Reach over_topology(const topology::FirstHops& first) {
     Reach reach = over_hops(first);
     reach.is_adjacency = first.is_adjacency;
-    if (!network_.config.protection.ti_lfa || first.hops.size() != 1) return reach;
+    if (!network_.config.protection.ti_lfa || !topology::leaves_by_one_link(first)) return reach;
     if (repairs_ == Repairs::when_needed && !reach.legs.empty()) {
       result_.repair_deferred = true;
       return reach;

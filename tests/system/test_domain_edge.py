@@ -2,6 +2,7 @@
 
 import pytest
 from scapy.layers.inet import ICMP
+from scapy.layers.inet6 import ICMPv6DestUnreach
 
 from harness.frames import probe, srv6
 from harness.headend import ENDPOINT6, SOURCE, TO_600
@@ -28,6 +29,8 @@ def test_a_default_route_to_the_outside_carries_no_sid(headend):
 
     transit = srv6("fc00:0:3::1", BY_EAST, probe(TO_600))
     assert headend.drop_reason(transit, "west") == "leaves-domain"
+    [answer] = receive(headend.wires.values(), 1)
+    assert answer.port == "west" and ICMPv6DestUnreach in answer.packet
     assert headend.forward(probe("2001:db8:77::1"), "west").port == "edge"
 
 
