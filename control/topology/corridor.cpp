@@ -53,6 +53,11 @@ SegmentCosts::SegmentCosts(Forest& forest, const Tree& tree, const Costs& costs,
       corridor_(corridor),
       footprint_(footprint),
       spreads_(corridor.nodes.size()) {
+  // A path may cross routers that have only LDP, but not straight from this one.
+  has_ldp_neighbor_ =
+      graph_.has_mappings() && std::ranges::any_of(graph_.out_of(tree.root), [&](const Edge* edge) {
+        return graph_[edge->to].node.srgb.empty() && corridor.find(edge->to);
+      });
   ends_.reserve(corridor.nodes.size());
   for (const NodeIndex node : corridor.nodes) ends_.push_back({node});
 }
@@ -157,9 +162,8 @@ Cost SegmentCosts::to_label(size_t from, size_t to, const Destination& node_sid)
   if (!graph_[corridor_.nodes[from]].label_of(*node_sid.index)) return unreachable;
   note(node_sid.prefix);
   const Spread& known = spread(from);
-  // A path may cross routers that have only LDP, but cannot start with one.
-  const bool may_need_ldp = graph_.has_mappings() && corridor_.nodes[from] == graph_.self();
-  if (may_need_ldp || !graph_.all_switch(node_sid) || !tree_tells(known, from, to, node_sid.prefix))
+  if (has_ldp_neighbor_ || !graph_.all_switch(node_sid) ||
+      !tree_tells(known, from, to, node_sid.prefix))
     return traced(from, to, node_sid);
   // The prefix may be advertised here without the SID that it has in another area.
   const bool has_sid =

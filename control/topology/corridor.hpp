@@ -63,6 +63,7 @@ class SegmentCosts {
   const Corridor& corridor_;
   Footprint& footprint_;
   std::vector<std::optional<Spread>> spreads_;
+  bool has_ldp_neighbor_ = false;
   size_t distances_ = 0;  // of the goal's budget
   boost::unordered_flat_set<Prefix> noted_;
   std::vector<End> ends_;  // each node of the corridor as one

@@ -32,17 +32,9 @@ class RouteChoice {
         route_{.prefix = prefix} {}
 
   IgpRoute choose() && {
-    for (const Membership& member : graph_.areas_of(node_)) {
-      if (!graph_.carries(member.area, route_.prefix.family())) continue;
-      const bool passes_on = passes_on_into(member.area);
-      for (const Owner& owner : owners_) {
-        if ((owner.area != member.area && owner.area != every_area) || is_barred_summary(owner))
-          continue;
-        // The area that the prefix is passed on from may lack a flexible algorithm.
-        if (!passes_on || (owner.originates && algorithm_of(owner) >= first_flex_algorithm))
-          consider(owner, member.area);
-      }
-    }
+    consider_areas(false);
+    // The area that the prefix is passed on from may have no way there by a flexible algorithm.
+    if (!best_ && hears_another_) consider_areas(true);
     for (auto& [tree, nodes] : nearest_) {
       std::ranges::copy(tight_edges_to(std::move(nodes), forest_, *tree),
                         std::back_inserter(route_.edges));
@@ -60,6 +52,20 @@ class RouteChoice {
  private:
   // An unusual topology, the type of route, the metric of a type 2 external route, and the cost.
   using Rank = std::tuple<bool, int, uint32_t, Cost>;
+
+  void consider_areas(bool passed_on_into) {
+    for (const Membership& member : graph_.areas_of(node_)) {
+      if (!graph_.carries(member.area, route_.prefix.family()) ||
+          passes_on_into(member.area) != passed_on_into)
+        continue;
+      for (const Owner& owner : owners_) {
+        if ((owner.area != member.area && owner.area != every_area) || is_barred_summary(owner))
+          continue;
+        if (!passed_on_into || (owner.node != node_ && algorithm_of(owner) >= first_flex_algorithm))
+          consider(owner, member.area);
+      }
+    }
+  }
 
   // What a router passes on into an area, it has from elsewhere.
   bool passes_on_into(AreaIndex area) const {
@@ -195,6 +201,22 @@ IgpRoute route_at(NodeIndex node, const Destination& destination, Forest& forest
   Prefix prefix = destination.prefix;
   if (!destination.index) prefix = longest_heard(node, prefix, graph).value_or(prefix);
   IgpRoute route = RouteChoice(node, destination, prefix, forest, footprint).choose();
+  // A prefix that is heard but out of reach is no route, so a shorter one takes its packets. Those
+  // of a flexible algorithm are dropped instead (RFC 9350 section 14.2).
+  const auto is_flex = [](const Owner& owner) {
+    return owner.advertisement->locator_algorithm >= first_flex_algorithm;
+  };
+  const bool falls_back =
+      !destination.index && !route.is_local && std::ranges::none_of(graph.owners(prefix), is_flex);
+  while (falls_back && route.edges.empty() && prefix.length() > 0) {
+    const Prefix shorter(prefix.address(), static_cast<uint8_t>(prefix.length() - 1));
+    const auto next = longest_heard(node, shorter, graph);
+    if (!next) break;
+    prefix = *next;
+    IgpRoute other = RouteChoice(node, destination, prefix, forest, footprint).choose();
+    if (other.is_local) break;
+    if (!other.edges.empty()) route = std::move(other);
+  }
   for (const Edge* edge : route.edges) footprint.nodes.push_back(edge->to);
   return route;
 }

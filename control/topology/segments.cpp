@@ -45,14 +45,32 @@ std::vector<NodeIndex> possible_readers(const Place& place, const Graph& graph) 
   return all;
 }
 
+Place as_read_by(NodeIndex reader, Label label, const Graph& graph) {
+  const auto index = graph[reader].index_of(label);
+  if (const Destination* meant = index ? graph.meaning(*index, reader) : nullptr)
+    return origins_of(meant->prefix, graph);
+  return across_own_link(label, reader, graph);
+}
+
+// All that may read the label must agree on it. An unknown reader may be a node that the topology
+// lacks, whose adjacency labels mean something else.
 Place follow_label(Label label, const Place& from, const Graph& graph) {
+  std::optional<Place> agreed;
   for (const NodeIndex reader : possible_readers(from, graph)) {
-    const auto index = graph[reader].index_of(label);
-    if (const Destination* meant = index ? graph.meaning(*index, reader) : nullptr)
-      return origins_of(meant->prefix, graph);
-    if (Place place = across_own_link(label, reader, graph); place.edge != nullptr) return place;
+    if (from.nodes.size() != 1 && graph.areas_of(reader).empty()) continue;
+    Place place = as_read_by(reader, label, graph);
+    if (from.nodes.empty() && place.edge != nullptr) return {};
+    if (agreed && (agreed->nodes != place.nodes || agreed->prefix != place.prefix)) return {};
+    agreed = std::move(place);
   }
-  return {};
+  return agreed.value_or(Place{});
+}
+
+bool some_reader_knows(Label label, const Place& from, const Graph& graph) {
+  return std::ranges::any_of(possible_readers(from, graph), [&](NodeIndex reader) {
+    const Place place = as_read_by(reader, label, graph);
+    return !place.nodes.empty() || place.prefix;
+  });
 }
 
 Place follow_srv6(const IpAddress& sid, const Graph& graph) {
@@ -225,7 +243,8 @@ Meaning meaning_of(const Segment& segment, const Place& from, const Graph& graph
   }
 }
 
-std::optional<std::string> disagreement(const Segment& segment, const Meaning& meaning) {
+std::optional<std::string> disagreement(const Segment& segment, const Meaning& meaning,
+                                        const Place& from, const Graph& graph) {
   if (!segment.verify || !segment.sid) return std::nullopt;
   if (*segment.sid != meaning.sid->sid) {
     return fmt::format("it is given as {}, and the topology has {}", to_string(*segment.sid),
@@ -234,7 +253,8 @@ std::optional<std::string> disagreement(const Segment& segment, const Meaning& m
   const Sid given = *segment.sid;
   const auto* label = std::get_if<Label>(&given);
   if (!meaning.place.nodes.empty() || meaning.place.prefix ||
-      (label != nullptr && *label < first_unreserved_label))
+      (label != nullptr &&
+       (*label < first_unreserved_label || some_reader_knows(*label, from, graph))))
     return std::nullopt;
   return fmt::format("the topology has no SID {} there", to_string(*segment.sid));
 }
@@ -320,7 +340,7 @@ policy::Resolved resolve_segments(const policy::SegmentList& list, const Graph& 
     Meaning meaning = meaning_of(segment, place, graph);
     if (!meaning.sid)
       return fault(first ? Reason::first_sid_unresolved : Reason::sid_unresolved, meaning.why_not);
-    if (const auto why = disagreement(segment, meaning))
+    if (const auto why = disagreement(segment, meaning, place, graph))
       return fault(Reason::verification_failed, *why);
     // We would take another node's label for one of our own.
     const Edge* edge = meaning.place.edge;

@@ -106,6 +106,14 @@ TEST_F(Areas, AListToAnEndpointBehindBorderRoutersEndsWithItsOwnSid) {
   EXPECT_EQ(ends_at(std::array{Sid{Label{16003}}, Sid{Label{777}}}, id(9), graph()), std::nullopt);
 }
 
+TEST_F(Areas, ALabelForARouterBehindTheBorderIsNotReadAsAnothersAdjacency) {
+  line();
+  pass_on(3, level_2, 9);
+  node(2, level_2).srgb = {{Label{20000}, Label{20999}}};
+  EXPECT_THAT(resolved({type_c(id(9)), policy::Segment::of(Label{15320}), type_c(id(3))}),
+              HasSubstr("different SRGBs"));
+}
+
 TEST_F(Areas, ASummaryCarriesIpButItsSidIsNoWayToARouterInIt) {
   line();
   pass_on(3, level_2, cidr("192.0.2.8/29"), 99);
@@ -152,6 +160,17 @@ TEST_F(Areas, ALocatorOfAnotherAreaIsReachedByItsSummaryWhileItsRouterIs) {
   EXPECT_EQ(way(end_sid(4)), "2");
   last.to = "7";
   EXPECT_EQ(way(end_sid(4)), "192.0.2.3 has no route to fc00:0:4::/48");
+}
+
+TEST_F(Areas, APrefixThatIsOutOfReachYieldsToAShorterOneThatLeadsThere) {
+  line(level_1);
+  routers(level_1, {5});
+  link(level_1, 1, 5).te_only = true;
+  link(level_2, 3, 5);
+  locator(5, level_2, 5);
+  EXPECT_THAT(way(end_sid(5)), HasSubstr("no link"));
+  pass_on(3, level_1, cidr("fc00::/32"), {});
+  EXPECT_EQ(way(end_sid(5)), "2");
 }
 
 TEST_F(Areas, TheEndSidOfALocatorThatIsPassedOnIsNotTheBorderRouters) {

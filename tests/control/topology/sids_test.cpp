@@ -123,6 +123,17 @@ TEST_F(Sids, ABorderRouterComputesAFlexAlgorithmInTheLevelThatDefinesIt) {
   EXPECT_EQ(way(16104), "2 16104");
 }
 
+TEST_F(Sids, AComputedListDoesNotComeBackThroughUsToARouterWithOnlyLdp) {
+  routers(level_2, {1, 2, 4});
+  link(level_2, 1, 2);
+  link(level_2, 1, 3).sids.clear();
+  link(level_2, 3, 4);
+  node(3, level_2).srgb.clear();
+  prefix(3, level_2, Prefix::host(id(3)));
+  map(2, 3, 1, 3);
+  EXPECT_THAT(computed(id(4)), HasSubstr("no allowed path"));
+}
+
 TEST_F(Sids, ALabelNeedsEveryRouterOnItsWay) {
   line();
   routers(level_2, {4});
