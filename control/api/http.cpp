@@ -9,7 +9,7 @@
 #include <boost/asio/steady_timer.hpp>
 
 #include "control/api/http_connection.hpp"
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::api {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "control/bgp/config.hpp"
+#include "control/protocols/bgp/config.hpp"
 
 namespace boost::asio {
 class io_context;

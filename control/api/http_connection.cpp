@@ -11,7 +11,7 @@
 #include <boost/beast/http/string_body.hpp>
 
 #include "control/api/error.hpp"
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::api {
 namespace {

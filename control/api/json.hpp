@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "control/api/http.hpp"
-#include "control/net/sid.hpp"
-#include "control/net/text.hpp"
+#include "control/base/sid.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead {
 

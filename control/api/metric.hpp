@@ -5,8 +5,8 @@
 #include <type_traits>
 #include <vector>
 
-#include "control/net/sid.hpp"
-#include "control/net/text.hpp"
+#include "control/base/sid.hpp"
+#include "control/base/text.hpp"
 
 // Writes metrics in the Prometheus text format.
 namespace srhead::api {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/net/text.hpp"
-#include "control/policy/table.hpp"
+#include "control/base/text.hpp"
+#include "control/routing/policy/table.hpp"
 
 // Going through the policies while they change, by key and never by iterator.
 namespace srhead::api {

@@ -5,12 +5,12 @@
 #include <memory>
 
 #include "control/api/default_socket.hpp"
-#include "control/bgp/speaker.hpp"
-#include "control/compile/compiler.hpp"
-#include "control/liveness/service.hpp"
+#include "control/protocols/bgp/speaker.hpp"
+#include "control/fib/compiler/compiler.hpp"
+#include "control/protocols/bfd/service.hpp"
 #include "control/routing/router.hpp"
 #include "control/settings/settings.hpp"
-#include "fastpath/io/engine.hpp"
+#include "fastpath/ports/engine.hpp"
 
 namespace srhead::api {
 

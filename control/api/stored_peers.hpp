@@ -1,6 +1,6 @@
 #pragma once
 
-#include "control/bgp/speaker.hpp"
+#include "control/protocols/bgp/speaker.hpp"
 
 namespace srhead::api {
 

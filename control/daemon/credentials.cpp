@@ -12,7 +12,7 @@
 #include <filesystem>
 #include <thread>
 
-#include "control/host/descriptor.hpp"
+#include "control/protocols/kernel/descriptor.hpp"
 
 namespace srhead::daemon {
 namespace {

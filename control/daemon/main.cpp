@@ -11,10 +11,10 @@
 #include "control/daemon/publisher.hpp"
 #include "control/daemon/supervisor.hpp"
 #include "control/daemon/topology_gate.hpp"
-#include "control/host/host.hpp"
-#include "control/host/ports.hpp"
-#include "control/liveness/service.hpp"
-#include "fastpath/io/host_channel.hpp"
+#include "control/protocols/kernel/host.hpp"
+#include "control/protocols/kernel/ports.hpp"
+#include "control/protocols/bfd/service.hpp"
+#include "fastpath/punt/host_channel.hpp"
 
 namespace srhead::daemon {
 namespace {

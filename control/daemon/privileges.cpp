@@ -8,9 +8,9 @@
 #include <algorithm>
 #include <array>
 
-#include "control/host/descriptor.hpp"
+#include "control/protocols/kernel/descriptor.hpp"
 #include "control/settings/store.hpp"
-#include "fastpath/io/device_args.hpp"
+#include "fastpath/ports/device_args.hpp"
 
 namespace srhead::daemon {
 namespace {

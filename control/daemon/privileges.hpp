@@ -4,8 +4,8 @@
 
 #include "control/daemon/arguments.hpp"
 #include "control/daemon/credentials.hpp"
-#include "control/net/numbers.hpp"
-#include "fastpath/io/engine.hpp"
+#include "control/base/numbers.hpp"
+#include "fastpath/ports/engine.hpp"
 
 namespace srhead::daemon {
 

@@ -4,7 +4,7 @@
 
 #include <boost/asio/post.hpp>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 #include "control/settings/log_filter.hpp"
 
 namespace srhead::daemon {

@@ -5,7 +5,7 @@
 #include <functional>
 #include <optional>
 
-#include "control/compile/compiler.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "control/daemon/periodic.hpp"
 #include "control/routing/router.hpp"
 

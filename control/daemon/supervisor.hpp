@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "control/daemon/periodic.hpp"
-#include "fastpath/io/engine.hpp"
+#include "fastpath/ports/engine.hpp"
 
 namespace srhead::daemon {
 

@@ -3,8 +3,8 @@
 #include <boost/asio/steady_timer.hpp>
 #include <map>
 
-#include "control/topology/hold_down.hpp"
-#include "control/topology/model.hpp"
+#include "control/routing/topology/hold_down.hpp"
+#include "control/routing/topology/model.hpp"
 
 namespace srhead::daemon {
 

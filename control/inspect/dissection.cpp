@@ -2,7 +2,7 @@
 
 #include <fmt/ranges.h>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 #include "fastpath/pipeline/headers.hpp"
 
 namespace srhead::inspect {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "control/net/sid.hpp"
+#include "control/base/sid.hpp"
 
 namespace srhead::inspect {
 

@@ -5,8 +5,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "fastpath/io/frame_ring.hpp"
-#include "fastpath/io/pools.hpp"
+#include "fastpath/punt/frame_ring.hpp"
+#include "fastpath/ports/pools.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
 #include "fastpath/pipeline/trace.hpp"
 

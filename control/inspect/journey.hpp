@@ -3,7 +3,7 @@
 #include <variant>
 #include <vector>
 
-#include "control/net/address.hpp"
+#include "control/base/address.hpp"
 #include "fastpath/tables/drops.hpp"
 
 // What the pipeline did with one frame.

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "control/plan/node.hpp"
+#include "control/fib/plan/node.hpp"
 
 namespace srhead::inspect {
 

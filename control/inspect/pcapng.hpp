@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "control/plan/node.hpp"
+#include "control/fib/plan/node.hpp"
 
 // Each function appends blocks of a pcapng file (draft-ietf-opsawg-pcapng), which libpcap reads
 // but cannot write.

@@ -6,12 +6,12 @@
 #include <fstream>
 #include <map>
 
-#include "control/compile/compiler.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "control/inspect/dry_run.hpp"
 #include "control/inspect/pcap.hpp"
 #include "control/inspect/pcapng.hpp"
 #include "control/routing/router.hpp"
-#include "fastpath/io/eal.hpp"
+#include "fastpath/ports/eal.hpp"
 
 namespace srhead::inspect {
 namespace {

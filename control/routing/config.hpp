@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "control/plan/entries.hpp"
-#include "control/plan/limits.hpp"
-#include "control/plan/node.hpp"
-#include "control/policy/candidate_path.hpp"
-#include "control/policy/options.hpp"
-#include "control/routing/route.hpp"
-#include "control/topology/model.hpp"
+#include "control/fib/plan/entries.hpp"
+#include "control/fib/plan/limits.hpp"
+#include "control/fib/plan/node.hpp"
+#include "control/routing/policy/candidate_path.hpp"
+#include "control/routing/policy/options.hpp"
+#include "control/routing/rib/route.hpp"
+#include "control/routing/topology/model.hpp"
 
 namespace srhead::routing {
 

@@ -1,6 +1,6 @@
 #include "control/routing/parts.hpp"
 
-#include "control/net/overloaded.hpp"
+#include "control/base/overloaded.hpp"
 
 namespace srhead::routing {
 namespace {

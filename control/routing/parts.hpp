@@ -1,10 +1,10 @@
 #pragma once
 
-#include "control/routing/local_entries.hpp"
+#include "control/routing/steering/local_entries.hpp"
 #include "control/routing/router.hpp"
-#include "control/routing/rules.hpp"
-#include "control/routing/static_routes.hpp"
-#include "control/routing/topology_watch.hpp"
+#include "control/routing/steering/rules.hpp"
+#include "control/routing/steering/static_routes.hpp"
+#include "control/routing/steering/topology_watch.hpp"
 
 namespace srhead::routing {
 

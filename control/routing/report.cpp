@@ -1,9 +1,9 @@
 #include "control/routing/report.hpp"
 
-#include "control/net/overloaded.hpp"
-#include "control/net/text.hpp"
+#include "control/base/overloaded.hpp"
+#include "control/base/text.hpp"
 #include "control/routing/parts.hpp"
-#include "control/topology/first_hops.hpp"
+#include "control/routing/topology/first_hops.hpp"
 
 namespace srhead::routing {
 namespace {

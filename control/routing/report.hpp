@@ -1,8 +1,8 @@
 #pragma once
 
-#include "control/plan/entries.hpp"
-#include "control/policy/status.hpp"
-#include "control/routing/route.hpp"
+#include "control/fib/plan/entries.hpp"
+#include "control/routing/policy/status.hpp"
+#include "control/routing/rib/route.hpp"
 
 // Where a route's packets go, and why not elsewhere.
 namespace srhead::routing {

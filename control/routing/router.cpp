@@ -1,6 +1,6 @@
 #include "control/routing/router.hpp"
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 #include "control/routing/parts.hpp"
 
 namespace srhead::routing {

@@ -3,8 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "control/plan/delta.hpp"
-#include "control/policy/table.hpp"
+#include "control/fib/plan/delta.hpp"
+#include "control/routing/policy/table.hpp"
 #include "control/routing/edit.hpp"
 #include "control/routing/report.hpp"
 

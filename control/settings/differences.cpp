@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::settings {
 namespace {

@@ -8,7 +8,7 @@
 #include <map>
 #include <system_error>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 #include "control/settings/encoding.hpp"
 #include "control/settings/problems.hpp"
 

@@ -4,7 +4,7 @@
 #include <boost/locale/utf.hpp>
 #include <iterator>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 #include "control/settings/problems.hpp"
 
 namespace srhead::settings {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 #include "control/settings/document.hpp"
 #include "control/settings/problems.hpp"
 #include "control/settings/shape.hpp"

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "control/net/overloaded.hpp"
-#include "control/net/text.hpp"
+#include "control/base/overloaded.hpp"
+#include "control/base/text.hpp"
 #include "control/settings/differences.hpp"
 
 namespace srhead::settings {

@@ -5,7 +5,7 @@
 #include <spdlog/sinks/systemd_sink.h>
 #include <spdlog/spdlog.h>
 
-#include "control/net/numbers.hpp"
+#include "control/base/numbers.hpp"
 #include "control/settings/log_filter.hpp"
 
 namespace srhead::settings {

@@ -4,9 +4,9 @@
 #include <concepts>
 #include <limits>
 
-#include "control/net/prefix.hpp"
-#include "control/net/sid.hpp"
-#include "control/net/vpn.hpp"
+#include "control/base/prefix.hpp"
+#include "control/base/sid.hpp"
+#include "control/base/vpn.hpp"
 #include "control/settings/input.hpp"
 
 // The types that Input::read() knows. A section adds its own by overloading read_value().

@@ -2,13 +2,13 @@
 
 #include <filesystem>
 
-#include "control/bgp/config.hpp"
-#include "control/host/options.hpp"
-#include "control/liveness/config.hpp"
+#include "control/protocols/bgp/config.hpp"
+#include "control/protocols/kernel/options.hpp"
+#include "control/protocols/bfd/config.hpp"
 #include "control/routing/config.hpp"
 #include "control/settings/logging.hpp"
 #include "control/settings/problems.hpp"
-#include "fastpath/io/options.hpp"
+#include "fastpath/ports/options.hpp"
 
 namespace srhead::settings {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "control/net/numbers.hpp"
+#include "control/base/numbers.hpp"
 
 namespace srhead::settings {
 

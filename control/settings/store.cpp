@@ -7,8 +7,8 @@
 
 #include <boost/crc.hpp>
 
-#include "control/net/numbers.hpp"
-#include "control/net/text.hpp"
+#include "control/base/numbers.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::settings {
 namespace {

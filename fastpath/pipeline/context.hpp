@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fastpath/pipeline/egress.hpp"
+#include "fastpath/pipeline/transmit_queues.hpp"
 #include "fastpath/pipeline/trace.hpp"
 #include "fastpath/tables/classifier.hpp"
 #include "fastpath/tables/tables.hpp"

@@ -1,7 +1,7 @@
 #include "fastpath/pipeline/pipeline.hpp"
 
-#include "fastpath/pipeline/forwarder.hpp"
-#include "fastpath/pipeline/lanes/lanes.hpp"
+#include "fastpath/pipeline/scalar/scalar_path.hpp"
+#include "fastpath/pipeline/vector/vector_path.hpp"
 
 namespace srhead::fastpath {
 namespace {

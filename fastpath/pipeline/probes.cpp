@@ -3,7 +3,7 @@
 #include "fastpath/pipeline/probes.hpp"
 
 #include "fastpath/pipeline/flow.hpp"
-#include "fastpath/pipeline/forwarder.hpp"
+#include "fastpath/pipeline/scalar/scalar_path.hpp"
 
 namespace srhead::fastpath {
 

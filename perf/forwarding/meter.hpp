@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "control/compile/compiler.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "control/routing/router.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
 #include "tests/fastpath/support/mbufs.hpp"

@@ -6,7 +6,7 @@
 #include <random>
 #include <set>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::perf {
 namespace {

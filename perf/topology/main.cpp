@@ -5,10 +5,10 @@
 
 #include <chrono>
 
-#include "control/compile/compiler.hpp"
-#include "control/net/text.hpp"
+#include "control/fib/compiler/compiler.hpp"
+#include "control/base/text.hpp"
 #include "control/routing/router.hpp"
-#include "control/topology/graph.hpp"
+#include "control/routing/topology/graph.hpp"
 #include "perf/topology/carrier.hpp"
 
 namespace srhead::perf {

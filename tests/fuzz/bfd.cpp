@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "control/liveness/detector.hpp"
+#include "control/protocols/bfd/detector.hpp"
 #include "fastpath/pipeline/probes.hpp"
 #include "tests/fuzz/notation.hpp"
 

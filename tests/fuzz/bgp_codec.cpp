@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "tests/control/bgp/hex.hpp"
+#include "tests/control/protocols/bgp/hex.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace srhead::fuzz {

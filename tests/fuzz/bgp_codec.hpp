@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/bgp/codec/open.hpp"
-#include "control/bgp/codec/update.hpp"
+#include "control/protocols/bgp/codec/open.hpp"
+#include "control/protocols/bgp/codec/update.hpp"
 
 // What must hold of whatever the BGP codec has decoded.
 namespace srhead::fuzz {

@@ -4,14 +4,14 @@
 #include <spdlog/spdlog.h>
 #include <tbb/global_control.h>
 
-#include "control/bgp/codec/link_state.hpp"
-#include "control/bgp/link_state/policy_report.hpp"
-#include "control/bgp/rib/feed.hpp"
-#include "control/bgp/rib/intake.hpp"
-#include "control/bgp/session/fsm.hpp"
-#include "control/compile/compiler.hpp"
+#include "control/protocols/bgp/codec/link_state.hpp"
+#include "control/protocols/bgp/link_state/policy_report.hpp"
+#include "control/protocols/bgp/rib/feed.hpp"
+#include "control/protocols/bgp/rib/intake.hpp"
+#include "control/protocols/bgp/session/fsm.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "control/routing/router.hpp"
-#include "tests/control/bgp/hex.hpp"
+#include "tests/control/protocols/bgp/hex.hpp"
 #include "tests/fuzz/bgp_codec.hpp"
 #include "tests/fuzz/notation.hpp"
 

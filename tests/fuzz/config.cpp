@@ -4,8 +4,8 @@
 #include <sys/prctl.h>
 #include <tbb/global_control.h>
 
-#include "control/bgp/rib/rib.hpp"
-#include "control/compile/compiler.hpp"
+#include "control/protocols/bgp/rib/rib.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "control/routing/router.hpp"
 #include "control/settings/ledger.hpp"
 #include "tests/fuzz/target.hpp"

@@ -2,7 +2,7 @@
 
 #include <cctype>
 
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::fuzz {
 namespace {

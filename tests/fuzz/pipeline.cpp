@@ -7,9 +7,9 @@
 #include <deque>
 
 #include "control/inspect/dissection.hpp"
-#include "fastpath/io/datagram_codec.hpp"
-#include "fastpath/io/host_class.hpp"
-#include "fastpath/io/host_rules.hpp"
+#include "fastpath/punt/datagram_codec.hpp"
+#include "fastpath/punt/host_class.hpp"
+#include "fastpath/punt/host_rules.hpp"
 #include "fastpath/pipeline/probes.hpp"
 #include "fastpath/tables/setup.hpp"
 #include "tests/fastpath/support/observer.hpp"

@@ -1,6 +1,6 @@
 #include "tests/fuzz/pipeline_seeds.hpp"
 
-#include "control/compile/standby.hpp"
+#include "control/fib/compiler/standby.hpp"
 #include "tests/fuzz/notation.hpp"
 
 namespace srhead::fuzz::packets {

@@ -10,8 +10,8 @@
 #include <boost/asio/write.hpp>
 
 #include "control/api/service.hpp"
-#include "control/net/text.hpp"
-#include "fastpath/io/host_channel.hpp"
+#include "control/base/text.hpp"
+#include "fastpath/punt/host_channel.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace srhead::fuzz {

@@ -2,8 +2,8 @@
 
 #include <ostream>
 
-#include "control/net/prefix.hpp"
-#include "control/net/text.hpp"
+#include "control/base/prefix.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead {
 

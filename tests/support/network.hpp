@@ -1,6 +1,6 @@
 #pragma once
 
-#include "control/topology/model.hpp"
+#include "control/routing/topology/model.hpp"
 #include "tests/support/literals.hpp"
 
 namespace srhead::topology {

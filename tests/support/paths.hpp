@@ -1,6 +1,6 @@
 #pragma once
 
-#include "control/policy/status.hpp"
+#include "control/routing/policy/status.hpp"
 #include "tests/support/literals.hpp"
 
 // Short ways to write candidate paths.

@@ -1,4 +1,4 @@
-#include "fastpath/io/capture.hpp"
+#include "fastpath/capture/capture.hpp"
 
 #include "control/api/resources/resources.hpp"
 #include "control/inspect/pcap.hpp"

@@ -8,7 +8,7 @@
 #include "control/inspect/dry_run.hpp"
 #include "control/inspect/packet.hpp"
 #include "control/settings/sections/sections.hpp"
-#include "fastpath/io/frame_ring.hpp"
+#include "fastpath/punt/frame_ring.hpp"
 #include "fastpath/tables/bytes.hpp"
 #include "fastpath/tables/wire.hpp"
 

@@ -2,7 +2,7 @@
 
 #include "control/api/metric.hpp"
 #include "control/api/resources/resources.hpp"
-#include "control/topology/graph.hpp"
+#include "control/routing/topology/graph.hpp"
 
 // The Prometheus text format. It wants each metric's series together, so the policies are walked
 // once for each metric of theirs.

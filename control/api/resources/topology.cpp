@@ -1,6 +1,6 @@
 #include "control/api/resources/resources.hpp"
 #include "control/settings/sections/sections.hpp"
-#include "control/topology/graph.hpp"
+#include "control/routing/topology/graph.hpp"
 
 namespace srhead::api {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "control/bgp/announcer.hpp"
+#include "control/protocols/bgp/announcer.hpp"
 
 namespace srhead::cli {
 

@@ -7,7 +7,7 @@
 
 #include "control/cli/session.hpp"
 #include "control/inspect/pcap.hpp"
-#include "control/net/text.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::cli {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "control/policy/candidate_path.hpp"
+#include "control/routing/policy/candidate_path.hpp"
 #include "control/settings/input.hpp"
 
 namespace srhead::settings {

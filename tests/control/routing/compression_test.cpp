@@ -1,4 +1,4 @@
-#include "control/routing/compression.hpp"
+#include "control/routing/next_hop/compression.hpp"
 
 #include <gtest/gtest.h>
 

@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "control/net/overloaded.hpp"
-#include "control/net/text.hpp"
+#include "control/base/overloaded.hpp"
+#include "control/base/text.hpp"
 
 namespace srhead::routing {
 namespace {

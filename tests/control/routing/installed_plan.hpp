@@ -4,7 +4,7 @@
 #include <set>
 #include <string>
 
-#include "control/plan/delta.hpp"
+#include "control/fib/plan/delta.hpp"
 
 namespace srhead::routing {
 

@@ -1,4 +1,4 @@
-#include "control/routing/route_map.hpp"
+#include "control/routing/rib/route_map.hpp"
 
 #include <gtest/gtest.h>
 

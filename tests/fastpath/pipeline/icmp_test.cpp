@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include "fastpath/pipeline/icmp.hpp"
+#include "fastpath/pipeline/scalar/icmp.hpp"
 
 #include "tests/fastpath/support/rig.hpp"
 

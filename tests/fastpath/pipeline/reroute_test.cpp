@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "control/compile/standby.hpp"
+#include "control/fib/compiler/standby.hpp"
 #include "fastpath/tables/bytes.hpp"
 #include "tests/fastpath/support/rig.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "control/net/address.hpp"
+#include "control/base/address.hpp"
 
 // Builds packets for tests and benchmarks. It shares no code with the pipeline that they judge.
 namespace srhead::frames {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <ostream>
 
-#include "control/compile/compiler.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
 #include "tests/fastpath/support/mbufs.hpp"
 #include "tests/support/literals.hpp"

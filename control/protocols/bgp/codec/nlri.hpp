@@ -1,0 +1,62 @@
+#pragma once
+
+#include "control/protocols/bgp/codec/verdict.hpp"
+#include "control/base/prefix.hpp"
+#include "control/routing/policy/candidate_path.hpp"
+
+namespace srhead::bgp {
+
+// What a path leads to. On the wire, an SR Policy's distinguisher, colour and endpoint have the
+// shape of a VPN route's distinguisher and host prefix, so one type serves both.
+struct Nlri {
+  uint64_t qualifier = 0;
+  Prefix prefix;
+  std::shared_ptr<const Bytes> link_state;  // instead of both: all of a BGP-LS NLRI
+
+  static Nlri of(ByteView bytes) {
+    return {.link_state = std::make_shared<const Bytes>(bytes.begin(), bytes.end())};
+  }
+  static Nlri of(const policy::PolicyKey& key, uint32_t distinguisher) {
+    return {uint64_t{distinguisher} << 32 | raw(key.color), Prefix::host(key.endpoint)};
+  }
+  policy::PolicyKey policy_key() const {
+    return {Color{static_cast<uint32_t>(qualifier)}, prefix.address()};
+  }
+  uint32_t distinguisher() const { return static_cast<uint32_t>(qualifier >> 32); }
+
+  bool operator==(const Nlri& other) const {
+    if (link_state && other.link_state) return *link_state == *other.link_state;
+    return qualifier == other.qualifier && prefix == other.prefix && link_state == other.link_state;
+  }
+};
+
+size_t hash_value(const Nlri& nlri);
+
+std::string to_string(AddressFamily family, const Nlri& nlri);
+
+constexpr bool has_label(AddressFamily family) {
+  return safi_of(family) == Safi::labeled || safi_of(family) == Safi::vpn;
+}
+
+// One entry of an NLRI field.
+struct Route {
+  Nlri nlri;
+  uint32_t path_id = 0;  // RFC 7911
+  Label label = implicit_null;
+  std::vector<Label> inner_labels;
+
+  bool operator==(const Route&) const = default;
+};
+
+struct RouteList {
+  std::vector<Route> routes;
+  std::optional<Fault> skipped;  // why a bad NLRI among them was passed over
+};
+
+RouteList decode_routes(Reader field, AddressFamily family, bool add_path);
+
+// Without a label, a labelled family's route is written as a withdrawal.
+void encode_route(Writer& writer, AddressFamily family, const Nlri& nlri,
+                  std::optional<Label> label);
+
+}  // namespace srhead::bgp

@@ -1,0 +1,189 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "control/protocols/bgp/codec/update.hpp"
+
+namespace srhead::bgp {
+namespace {
+
+// RFC 2545 section 3, RFC 4659 section 3.2.1, RFC 8950 section 3 and RFC 9830 section 2.1.
+void read_next_hop(Reader value, RouteBatch& batch) {
+  const AddressFamily family = batch.family;
+  const size_t rd = safi_of(family) == Safi::vpn ? 8 : 0;
+  if (ip_family(family) == Family::ipv4 || !has_prefixes(family)) {
+    value.expect_size({rd + 4, rd + 16, 2 * (rd + 16)});
+  } else {
+    value.expect_size({rd + 16, 2 * (rd + 16)});
+  }
+  value.skip(rd);
+  batch.next_hop = value.address(value.size() == 4 ? Family::ipv4 : Family::ipv6);
+  if (value.empty()) return;
+  value.skip(rd);
+  const IpAddress second = value.address(Family::ipv6);
+  if (batch.next_hop.is_unspecified()) {
+    batch.next_hop = second;
+  } else if (second.is_link_local() && !batch.next_hop.is_link_local()) {
+    batch.link_local = second;
+  }
+}
+
+class UpdateDecoder {
+ public:
+  explicit UpdateDecoder(const Dialect& dialect) : dialect_(dialect) {}
+
+  Update decode(ByteView body) && {
+    try {
+      read_fields(Reader(body, "UPDATE"));
+    } catch (const Malformed& malformed) {
+      update_.verdict.add(Fault::of(Action::session_reset, malformed));  // RFC 7606 section 3 b
+    }
+    return std::move(update_);
+  }
+
+ private:
+  void read_fields(Reader body) {
+    const Reader withdrawn = body.take(body.u16(), "Withdrawn Routes");
+    const ByteView attributes = body.take(body.u16(), "path attributes").rest();
+    const Reader nlri(body.rest(), "NLRI");
+    AttributeList list = decode_attributes(attributes, dialect_, update_.verdict);
+
+    if (nlri.empty() && !list.mp_reach) distrust_lone_attributes(list);
+
+    if (!withdrawn.empty()) read_classic(withdrawn, update_.withdrawn, {});
+    if (!nlri.empty()) read_classic(nlri, update_.announced, list.attributes.next_hop);
+    if (list.mp_unreach) read_multiprotocol(*list.mp_unreach, false);
+    if (list.mp_reach) read_multiprotocol(*list.mp_reach, true);
+
+    if (!nlri.empty()) require(list, AttributeType::next_hop, "NEXT_HOP");
+    if (!nlri.empty() || list.mp_reach) {
+      require(list, AttributeType::origin, "ORIGIN");
+      require(list, AttributeType::as_path, "AS_PATH");
+    }
+    read_tunnel(list);
+    if (withdrawn.empty() && nlri.empty()) find_end_of_rib(list, attributes.empty());
+    update_.attributes = std::move(list.attributes);
+  }
+
+  void read_classic(const Reader& field, std::vector<RouteBatch>& batches,
+                    const IpAddress& next_hop) {
+    if (!accepts(AddressFamily::ipv4_unicast, 1, Safi::unicast)) return;
+    try {
+      read_batch(field, {AddressFamily::ipv4_unicast, next_hop}, batches);
+    } catch (const Malformed& malformed) {
+      give_up(AddressFamily::ipv4_unicast, malformed, Error::invalid_network_field);
+    }
+  }
+
+  // RFC 4760 sections 3 and 4, with RFC 7606 sections 5.3 and 7.11.
+  void read_multiprotocol(AttributeView view, bool reach) {
+    Reader value(view.value, reach ? "MP_REACH_NLRI" : "MP_UNREACH_NLRI");
+    std::optional<AddressFamily> family;
+    try {
+      const uint16_t afi = value.u16();
+      const Safi safi{value.u8()};
+      family = find_family(afi, safi);
+      if (!accepts(family, afi, safi) || !family) return;
+      if ((view.flags & optional_transitive) != optional_flag) {
+        value.fail("bad-flags", fmt::format("has flags {:#04x}, not 0x80", view.flags));
+      }
+      RouteBatch batch{*family};
+      if (reach) {
+        read_next_hop(value.take(value.u8(), "next hop"), batch);
+        value.skip(1);
+      }
+      read_batch(value, std::move(batch), reach ? update_.announced : update_.withdrawn);
+    } catch (const Malformed& malformed) {
+      give_up(family, malformed, Error::optional_attribute_error);
+    }
+  }
+
+  void read_batch(const Reader& field, RouteBatch batch, std::vector<RouteBatch>& batches) {
+    RouteList list = decode_routes(field, batch.family, dialect_.add_path.contains(batch.family));
+    if (list.skipped) {
+      list.skipped->family = batch.family;
+      update_.verdict.add(std::move(*list.skipped));
+    }
+    batch.routes = std::move(list.routes);
+    batches.push_back(std::move(batch));
+  }
+
+  bool accepts(std::optional<AddressFamily> family, uint16_t afi, Safi safi) {
+    if (family && dialect_.families.contains(*family)) return true;
+    update_.verdict.add(
+        {Action::unusable, "AFI/SAFI", "family-not-in-use",
+         fmt::format("AFI {} SAFI {} is not in use on this session", afi, raw(safi)), family});
+    return false;
+  }
+
+  // RFC 9830 section 5: disabling a family only helps if the session has other work left.
+  void give_up(std::optional<AddressFamily> family, const Malformed& malformed, Error error) {
+    const auto is_other_work = [&](AddressFamily other) {
+      return safi_of(*family) == Safi::sr_policy ? safi_of(other) != Safi::sr_policy
+                                                 : other != *family;
+    };
+    const bool disable = family && !update_.verdict.at_least(Action::family_disable) &&
+                         std::ranges::any_of(dialect_.families.members(), is_other_work);
+    Fault fault = Fault::of(disable ? Action::family_disable : Action::session_reset, malformed);
+    fault.family = family;
+    fault.error = error;
+    update_.verdict.add(fault);
+  }
+
+  void require(const AttributeList& list, AttributeType type, std::string_view name) {
+    if (list.has(type)) return;
+    update_.verdict.add(
+        {Action::treat_as_withdraw, name, "missing", fmt::format("{} is missing", name)});
+  }
+
+  // RFC 7606 section 5.2: a bad attribute without routes may have swallowed them.
+  void distrust_lone_attributes(const AttributeList& list) {
+    std::optional<Fault> fault = update_.verdict.fault();
+    const bool other_attributes = !list.mp_unreach || list.present.count() > 1;
+    if (!other_attributes || !fault || fault->action != Action::treat_as_withdraw) return;
+    fault->action = Action::session_reset;
+    update_.verdict.add(*fault);
+  }
+
+  void read_tunnel(AttributeList& list) {
+    const bool policies = std::ranges::any_of(update_.announced, [](const RouteBatch& batch) {
+      return safi_of(batch.family) == Safi::sr_policy;
+    });
+    if (policies) require(list, AttributeType::tunnel_encapsulation, "Tunnel Encapsulation");
+    if (!list.tunnel) return;
+    const ByteView value = list.tunnel->value;
+    if (!policies) {
+      list.attributes.others.push_back(
+          {AttributeType::tunnel_encapsulation, optional_transitive, {value.begin(), value.end()}});
+      return;
+    }
+    try {
+      update_.tunnel = decode_tunnel(value, dialect_.codepoints);
+      update_.raw_tunnel = value;
+    } catch (const Malformed& malformed) {
+      update_.verdict.add(Fault::of(Action::treat_as_withdraw, malformed));
+    }
+  }
+
+  // RFC 4724 section 2.
+  void find_end_of_rib(const AttributeList& list, bool no_attributes) {
+    if (update_.verdict.fault()) return;
+    if (no_attributes) {
+      update_.end_of_rib = AddressFamily::ipv4_unicast;
+    } else if (list.present.count() == 1 && !update_.withdrawn.empty() &&
+               update_.withdrawn.front().routes.empty()) {
+      update_.end_of_rib = update_.withdrawn.front().family;
+    }
+  }
+
+  const Dialect& dialect_;
+  Update update_;
+};
+
+}  // namespace
+
+Update decode_update(ByteView body, const Dialect& dialect) {
+  return UpdateDecoder(dialect).decode(body);
+}
+
+}  // namespace srhead::bgp

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "control/protocols/bgp/codec/link_state.hpp"
+#include "control/routing/topology/model.hpp"
+
+namespace srhead::bgp {
+
+topology::Node decode_node(const LsNlri& nlri, const std::vector<LsTlv>& attribute);
+
+}  // namespace srhead::bgp

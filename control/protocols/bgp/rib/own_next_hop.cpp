@@ -1,0 +1,83 @@
+#include "control/protocols/bgp/rib/own_next_hop.hpp"
+
+#include "control/protocols/bgp/rib/next_hop.hpp"
+
+namespace srhead::bgp {
+namespace {
+
+enum class Scope : uint8_t { global, link };
+
+std::optional<IpAddress> address_on(const plan::Port& port, Family family, Scope scope) {
+  for (const InterfaceAddress& own : port.addresses) {
+    if (own.address.family() == family && needs_a_link(own.address) == (scope == Scope::link))
+      return own.address;
+  }
+  return std::nullopt;
+}
+
+const plan::Port* link_port(const Source& peer, const plan::Node& node) {
+  const std::optional<PortId> link = peer.link();
+  return link ? &node.ports.at(raw(*link)) : nullptr;
+}
+
+// RFC 4271 section 5.1.3: ours on the peer's link. A customer further away reaches any of its VRF.
+std::optional<IpAddress> address_near(const Source& peer, Family family, const plan::Node& node) {
+  if (const plan::Port* port = link_port(peer, node)) {
+    const auto global = address_on(*port, family, Scope::global);
+    return global ? global : address_on(*port, family, Scope::link);
+  }
+  if (peer.config.vrf == global_vrf) return std::nullopt;
+  for (const plan::Port& port : node.ports) {
+    if (port.vrf != peer.config.vrf) continue;
+    if (const auto own = address_on(port, family, Scope::global)) return own;
+  }
+  return std::nullopt;
+}
+
+// A labelled or VPN route leads to the end of a tunnel, in either family (RFC 4659 section 3.2.1).
+// An unlabelled IPv6 route needs an IPv6 next hop (RFC 2545 section 4).
+std::optional<IpAddress> own_address(const Audience& audience, AddressFamily family,
+                                     const Identity& identity) {
+  const Source& peer = *audience.peer;
+  const IpAddress given = peer.config.next_hop.value_or(audience.local_address);
+  const bool carried = can_carry(audience, family, given);
+  if (carried && (family != AddressFamily::ipv6_unicast || given.is_ipv6())) return given;
+
+  // Inside the AS, the router ID or the configured address may be the endpoint of a policy.
+  const bool is_border = peer.external || peer.is_outside();
+  if (safi_of(family) == Safi::unicast && (is_border || (carried && !peer.config.next_hop))) {
+    if (const auto own = address_near(peer, ip_family(family), identity.node)) return own;
+  }
+  if (peer.config.vrf != global_vrf) return std::nullopt;
+  return carried ? given : identity.router_id;
+}
+
+// RFC 2545 section 3: a peer on our link gets both addresses, where we have both.
+void add_other_half(Attributes& attributes, const Source& peer, const plan::Node& node) {
+  const plan::Port* port = link_port(peer, node);
+  if (port == nullptr) return;
+  const auto global = address_on(*port, Family::ipv6, Scope::global);
+  if (global && needs_a_link(attributes.next_hop)) {
+    attributes.link_local = std::exchange(attributes.next_hop, *global);
+  } else if (global == attributes.next_hop && peer.placement.link) {
+    attributes.link_local = address_on(*port, Family::ipv6, Scope::link);
+  }
+}
+
+}  // namespace
+
+bool can_carry(const Audience& audience, AddressFamily family, const IpAddress& next_hop) {
+  return next_hop.is_ipv4() || ip_family(family) == Family::ipv6 || !has_prefixes(family) ||
+         audience.open.ipv6_next_hops.contains(family);
+}
+
+bool set_own_next_hop(Attributes& attributes, const Audience& audience, AddressFamily family,
+                      const Identity& identity) {
+  const std::optional<IpAddress> own = own_address(audience, family, identity);
+  if (!own) return false;
+  attributes.next_hop = *own;
+  if (has_prefixes(family)) add_other_half(attributes, *audience.peer, identity.node);
+  return true;
+}
+
+}  // namespace srhead::bgp

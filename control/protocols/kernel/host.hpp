@@ -1,0 +1,69 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "control/protocols/kernel/options.hpp"
+#include "control/base/address.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+namespace srhead::bgp {
+struct PeerConfig;
+struct Placement;
+struct SocketAddress;
+}  // namespace srhead::bgp
+namespace srhead::fastpath {
+class Tables;
+}
+namespace srhead::io {
+class Engine;
+}
+namespace srhead::routing {
+class Router;
+}
+
+namespace srhead::host {
+
+// Joins the ports to the kernel, and tells the router of links, neighbours and kernel routes.
+class Host {
+ public:
+  // The ports are those of the router's configuration, with their MACs filled in. On return the
+  // kernel has their addresses, so sockets can bind to them.
+  Host(boost::asio::io_context& context, io::Engine& engine, fastpath::Tables& tables,
+       routing::Router& router, const Options& options);
+  ~Host();
+
+  void set_shut(PortId port, bool shut);
+
+  // Tells the router of any link that has changed, without waiting for the next look.
+  void check_links();
+
+  // Call these when Router::next_hops_in_use() has a new answer, and after Router::configure().
+  void follow_next_hops();
+  void follow_configuration();
+
+  // Whom to admit from untrusted ports, and to shield from floods. `neighbors` is asked each
+  // second.
+  void follow_bgp(const std::vector<bgp::SocketAddress>& listen,
+                  const std::vector<bgp::PeerConfig>& peers);
+  void follow_bfd(std::function<std::vector<NextHop>()> neighbors);
+
+  // Where the peer of a session from this address of ours is now.
+  bgp::Placement place(const bgp::PeerConfig& peer, const IpAddress& local) const;
+
+  // The VRFs that have twins.
+  std::vector<VrfId> vrfs() const;
+
+  // Each VRF has a network namespace, to which the sockets that `action` opens then belong.
+  // False, and nothing is run, if the VRF has no twin.
+  bool within(VrfId vrf, const std::function<void()>& action) const;
+
+ private:
+  class Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace srhead::host

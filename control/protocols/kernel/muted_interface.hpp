@@ -1,0 +1,22 @@
+#pragma once
+
+#include "control/protocols/kernel/sysctl.hpp"
+
+namespace srhead::host {
+
+// Under af_packet, the kernel's own interface gets a copy of every frame. It would answer for the
+// twin's addresses too, past rate limits and shut ports, so it is muted while this object lives.
+class MutedInterface {
+ public:
+  // Only warns if the interface has addresses, since someone may be logged in through it.
+  MutedInterface(const std::string& port, unsigned index);
+  ~MutedInterface() { set_sysctls(name_, former_); }
+  MutedInterface(const MutedInterface&) = delete;
+  MutedInterface& operator=(const MutedInterface&) = delete;
+
+ private:
+  std::string name_;
+  std::vector<Sysctl> former_;
+};
+
+}  // namespace srhead::host

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "control/fib/plan/node.hpp"
+#include "fastpath/ports/engine.hpp"
+
+namespace srhead::host {
+
+std::vector<io::PortSpec> port_specs(std::span<const plan::Port> ports);
+
+// Gives each port the MAC address that it really has.
+void fill_macs(const io::Engine& engine, std::span<plan::Port> ports);
+
+}  // namespace srhead::host

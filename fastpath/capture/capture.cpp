@@ -1,0 +1,43 @@
+#include "fastpath/capture/capture.hpp"
+
+#include <rte_cycles.h>
+#include <rte_mbuf.h>
+
+namespace srhead::io {
+
+Capture::Capture(unsigned workers, CaptureChoice choice)
+    : choice_(std::move(choice)), lanes_(workers) {}
+
+void Capture::offer(unsigned worker, Errand errand, uint16_t port, const rte_mbuf* frame) {
+  if (!(errand == Errand::received ? choice_.received : choice_.sent)) return;
+  Lane& lane = lanes_[worker];
+  const auto size = std::min<uint32_t>(frame->pkt_len, largest_frame);
+  const std::span bytes(
+      static_cast<const uint8_t*>(rte_pktmbuf_read(frame, 0, size, lane.joined.data())), size);
+  if (choice_.filter && !choice_.filter(bytes)) return;
+  if (!lane.ring.push({.errand = errand, .port = port, .ticks = rte_rdtsc()}, bytes)) ++lane.missed;
+}
+
+std::optional<Parcel> Capture::take(FrameBuffer& buffer) {
+  for (size_t tried = 0; tried < lanes_.size(); ++tried) {
+    turn_ = (turn_ + 1) % lanes_.size();
+    if (auto parcel = lanes_[turn_].ring.pop(buffer)) return parcel;
+  }
+  return std::nullopt;
+}
+
+// Reckoned back from now, so that the TSC's rate need not be known exactly.
+std::chrono::system_clock::time_point Capture::time_of(const Envelope& envelope) {
+  const auto ticks = static_cast<int64_t>(rte_rdtsc() - envelope.ticks);
+  const std::chrono::duration<double> age(static_cast<double>(ticks) /
+                                          static_cast<double>(rte_get_tsc_hz()));
+  return std::chrono::system_clock::now() - duration_cast<std::chrono::nanoseconds>(age);
+}
+
+uint64_t Capture::missed() const {
+  uint64_t sum = 0;
+  for (const Lane& lane : lanes_) sum += lane.missed;
+  return sum;
+}
+
+}  // namespace srhead::io

@@ -1,0 +1,105 @@
+#include "fastpath/pipeline/vector/burst.hpp"
+#include "fastpath/pipeline/vector/protocols.hpp"
+
+namespace srhead::fastpath::SRHEAD_LANES {
+namespace {
+
+// The headers that a leaf removes. The size is zero if it is not that simple.
+struct Shell {
+  uint32_t size = 0;
+  bool holds_ipv6 = false;
+  uint8_t ttl = 0;
+};
+
+Shell label_shell(const Action& action, const uint8_t* header, Protocol under_label) {
+  if (action.kind != Action::Kind::terminate || under_label == Protocol::mpls) return {};
+  return {mpls::size, under_label == Protocol::ipv6, ttl_of(Protocol::mpls, header)};
+}
+
+// A fit packet with a routing header has an IP packet straight after it.
+Shell srv6_shell(const Action& action, const uint8_t* header) {
+  const Endpoint& endpoint = action.endpoint;
+  if (action.kind != Action::Kind::endpoint || action.paths != 0 || endpoint.csid_bits != 0)
+    return {};
+  uint32_t size = ipv6::size;
+  uint8_t next = header[ipv6::next_header];
+  if (next == ip_protocol::routing) {
+    if (header[size + srh::segments_left] != 0) return {};
+    next = header[size + srh::next_header];
+    size += static_cast<uint32_t>(extension_size(header + size));
+  }
+  // Of the outer ECN values, only the two odd ones can change the inner (RFC 6040 section 4.2).
+  const bool is_marked = (traffic_class_of(Protocol::ipv6, header) & 1) != 0;
+  if (is_marked || !endpoint.decapsulates(next)) return {};
+  return {size, next == ip_protocol::ipv6, ttl_of(Protocol::ipv6, header)};
+}
+
+// The uniform model: the packet leaves with no more than the shell's TTL would have had.
+void limit_ttl(Findings& found, Mask is_six, Words shell_ttl) {
+  const Words lost = found.ttl >= shell_ttl ? found.ttl - (shell_ttl - 1) : Words{};
+  const Words checksum = ~fold_sum((~found.aged >> 16) + (0xFFFF - lost));
+  found.aged = is_six ? found.aged - (lost << 24) : checksum << 16 | ((found.aged - lost) & 0xFFFF);
+  found.ttl -= lost;
+}
+
+// Returns those that are fit. The hash and the class stay as they were.
+uint64_t survey_inner(const Setup& setup, Burst& burst, size_t first, Mask wanted, Words vrf,
+                      Words shell_ttl) {
+  const Arrivals packets{&burst.header[first], load_words(burst.length[first]), vrf, ~Mask{}};
+  const Mask is_six = wanted & mask_of(burst.ipv6.bits() >> first);
+  Findings found = survey_ipv4(packets, setup);
+  if (Mask has_next{}; any(is_six))
+    found.take(is_six, survey_ipv6(packets, is_six, setup, has_next));
+  found.hash = load_words(burst.hash[first]);
+  if (setup.uniform_ttl) limit_ttl(found, is_six, shell_ttl);
+
+  const auto update = [&](PerPacket<uint32_t>& all, Words values) {
+    store_words(all[first], wanted ? values : load_words(all[first]));
+  };
+  update(burst.length, found.length);
+  update(burst.key, found.key);
+  update(burst.aged, found.aged);
+  update(burst.label_fields, found.label_fields(setup.uniform_ttl ? found.ttl : splat(pipe_ttl),
+                                                splat(__builtin_bswap32(mpls::bottom))));
+  update(burst.outer_word, found.outer_word());
+  return bits_of(found.is_fit & wanted);
+}
+
+}  // namespace
+
+[[gnu::noinline, gnu::flatten]] PacketSet unwrap(const Context& context, Burst& burst,
+                                                 PacketSet at_action) {
+  if (context.setup->uniform_dscp) return {};
+  PerPacket<uint32_t> vrfs{}, ttls{};
+  PacketSet unwrapped, six, fit;
+  for (const size_t i : at_action) {
+    const auto& action = context.memory.at<Action>(burst.cell[i].offset());
+    const Shell shell =
+        burst.mpls.contains(i)
+            ? label_shell(action, burst.header[i], static_cast<Protocol>(burst.under_label[i]))
+            : srv6_shell(action, burst.header[i]);
+    if (shell.size == 0) continue;
+    unwrapped.add(i);
+    six.add(i, shell.holds_ipv6 ? 1 : 0);
+    vrfs[i] = action.vrf;
+    ttls[i] = shell.ttl;
+    burst.header[i] += shell.size;
+    burst.length[i] -= shell.size;
+    burst.cell[i] = {};
+  }
+  burst.ipv4 = burst.ipv4 | (unwrapped - six);
+  burst.ipv6 = (burst.ipv6 - unwrapped) | six;
+  burst.mpls = burst.mpls - unwrapped;
+  burst.has_next = burst.has_next - unwrapped;
+
+  for (size_t first = 0; first < burst.size; first += width) {
+    const Mask wanted = mask_of(unwrapped.bits() >> first);
+    if (!any(wanted)) continue;
+    fit.add(first, survey_inner(*context.setup, burst, first, wanted, load_words(vrfs[first]),
+                                load_words(ttls[first])));
+  }
+  burst.fit = (burst.fit - unwrapped) | fit;
+  return fit;
+}
+
+}  // namespace srhead::fastpath::SRHEAD_LANES

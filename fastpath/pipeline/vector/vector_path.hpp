@@ -1,0 +1,22 @@
+#pragma once
+
+#include "fastpath/pipeline/scalar/scalar_path.hpp"
+
+// The lanes take the common packets of a burst through a few short passes. They change a packet
+// only once it is sure to leave, and hand any other to the forwarder as it came.
+namespace srhead::fastpath {
+
+using ForwardBurst = void(Context& context, Forwarder& forwarder, uint16_t device,
+                          std::span<rte_mbuf* const> frames);
+
+namespace sse4 {
+ForwardBurst forward_burst;
+}
+namespace avx2 {
+ForwardBurst forward_burst;
+}
+namespace avx512 {
+ForwardBurst forward_burst;
+}
+
+}  // namespace srhead::fastpath

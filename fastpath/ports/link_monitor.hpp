@@ -1,0 +1,32 @@
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include "fastpath/ports/ports.hpp"
+#include "fastpath/tables/grace.hpp"
+
+namespace srhead::io {
+
+// The thread for what NICs need now and then, and may take long over: resets, changes of link,
+// their drivers' timers, and a reading of their counters before those wrap.
+class Keeper {
+ public:
+  Keeper(Ports& ports, fastpath::Grace& grace);
+
+ private:
+  void run(const std::stop_token& stop);
+  void tend(Device& device, unsigned tick, const std::stop_token& stop);
+
+  // False if the thread must stop.
+  bool await_workers(const std::stop_token& stop);
+  bool sleep(std::chrono::milliseconds time, const std::stop_token& stop);
+
+  Ports& ports_;
+  fastpath::Grace& grace_;
+  std::mutex mutex_;
+  std::condition_variable_any stopped_;
+  std::jthread thread_;
+};
+
+}  // namespace srhead::io
