@@ -1,3 +1,5 @@
 subdir('tables')
 subdir('pipeline')
-subdir('io')
+subdir('punt')
+subdir('capture')
+subdir('ports')

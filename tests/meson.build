@@ -4,16 +4,16 @@ unit_tests = {}
 gtest = [dependency('gtest_main', include_type: 'system', required: false, disabler: true),
          dependency('gmock', include_type: 'system', required: false, disabler: true)]
 
-subdir('control/host')
 subdir('fastpath')
-subdir('fastpath/io')
-subdir('control/compile')
-subdir('control/liveness')
-subdir('control/net')
-subdir('control/bgp')
-subdir('control/policy')
-subdir('control/topology')
+subdir('fastpath/punt')
+subdir('fastpath/ports')
+subdir('control/base')
+subdir('control/fib/compiler')
+subdir('control/routing/policy')
+subdir('control/routing/topology')
 subdir('control/routing')
+subdir('control/protocols/bgp')
+subdir('control/protocols/bfd')
 subdir('control/settings')
 subdir('fuzz')
 

@@ -13,7 +13,7 @@ struct Context {
   Context(boost::asio::io_context& event_loop, const Paths& paths, settings::Settings file,
           Parts running);
 
-  const routing::Config& config() const { return parts.router.config(); }
+  const routing::RoutingConfig& config() const { return parts.router.config(); }
   const std::string& port_name(PortId port) const {
     return names.routing.node.ports.at(raw(port)).name;
   }

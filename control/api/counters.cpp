@@ -15,8 +15,8 @@ plan::Traffic Counters::traffic(plan::AccountId account) const {
   return {since(start->second.packets, now.packets), since(start->second.bytes, now.bytes)};
 }
 
-io::PortCounters Counters::port(PortId id) const {
-  io::PortCounters now = parts_.engine.counters(raw(id));
+fastpath::PortCounters Counters::port(PortId id) const {
+  fastpath::PortCounters now = parts_.engine.counters(raw(id));
   if (const auto start = ports_.find(id); start != ports_.end()) {
     for (const PortCounter& counter : port_counters)
       now.*counter.value = since(start->second.*counter.value, now.*counter.value);

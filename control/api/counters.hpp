@@ -13,7 +13,7 @@ class Counters {
   explicit Counters(const Parts& parts) : parts_(parts) {}
 
   plan::Traffic traffic(plan::AccountId account) const;
-  io::PortCounters port(PortId id) const;
+  fastpath::PortCounters port(PortId id) const;
   fastpath::DropCounts drops() const;
 
   void clear(const policy::Status& policy);
@@ -23,26 +23,26 @@ class Counters {
  private:
   const Parts& parts_;
   std::map<plan::AccountId, plan::Traffic> accounts_;
-  std::map<PortId, io::PortCounters> ports_;
+  std::map<PortId, fastpath::PortCounters> ports_;
   fastpath::DropCounts drops_{};
 };
 
 struct PortCounter {
   std::string_view name;
-  uint64_t io::PortCounters::* value;
+  uint64_t fastpath::PortCounters::* value;
   std::string_view help;
 };
 
 inline constexpr auto port_counters = std::to_array<PortCounter>({
-    {"rx_packets", &io::PortCounters::rx_packets, "Packets received."},
-    {"rx_bytes", &io::PortCounters::rx_bytes, "Bytes received."},
-    {"rx_missed", &io::PortCounters::rx_missed, "Packets lost to a full receive ring."},
-    {"rx_no_buffer", &io::PortCounters::rx_no_buffer,
+    {"rx_packets", &fastpath::PortCounters::rx_packets, "Packets received."},
+    {"rx_bytes", &fastpath::PortCounters::rx_bytes, "Bytes received."},
+    {"rx_missed", &fastpath::PortCounters::rx_missed, "Packets lost to a full receive ring."},
+    {"rx_no_buffer", &fastpath::PortCounters::rx_no_buffer,
      "Attempts to receive that found no free buffer. These are not packets."},
-    {"rx_errors", &io::PortCounters::rx_errors, "Damaged packets received."},
-    {"tx_packets", &io::PortCounters::tx_packets, "Packets sent."},
-    {"tx_bytes", &io::PortCounters::tx_bytes, "Bytes sent."},
-    {"tx_errors", &io::PortCounters::tx_errors, "Packets that the device failed to send."},
+    {"rx_errors", &fastpath::PortCounters::rx_errors, "Damaged packets received."},
+    {"tx_packets", &fastpath::PortCounters::tx_packets, "Packets sent."},
+    {"tx_bytes", &fastpath::PortCounters::tx_bytes, "Bytes sent."},
+    {"tx_errors", &fastpath::PortCounters::tx_errors, "Packets that the device failed to send."},
 });
 
 }  // namespace srhead::api

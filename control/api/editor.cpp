@@ -229,7 +229,7 @@ void Editor::finish() {
 
 void Editor::apply(Update& update) {
   if (update.config) {
-    plan::Node& node = update.config->node;
+    plan::LocalNode& node = update.config->node;
     for (size_t at = 0; at < node.ports.size(); ++at)
       node.ports[at].mac = parts_.router.config().node.ports[at].mac;
     if (node != parts_.router.config().node) parts_.compiler.reconfigure(node);

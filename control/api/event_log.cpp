@@ -47,7 +47,7 @@ void EventLog::watch_ports(const Parts& parts) {
   const std::vector<plan::Port>& ports = parts.router.config().node.ports;
   links_.resize(ports.size());
   for (size_t at = 0; at < ports.size(); ++at) {
-    const io::PortStatus status = parts.engine.status(static_cast<uint16_t>(at));
+    const fastpath::PortStatus status = parts.engine.status(static_cast<uint16_t>(at));
     if (std::exchange(links_[at], status.up) == status.up) continue;
     const char* const why_down = status.shut ? "it was shut down" : "it has no link";
     add("port", {{"name", ports[at].name},

@@ -1,4 +1,4 @@
-api_needs = [settings, routing, compile, bgp, inspect, io, liveness, threads]
+api_needs = [settings, routing, compiler, bgp, inspect, ports, bfd, threads]
 
 # Beast is slow to compile, so it stays out of the other unity files.
 api_http = static_library('api_http', 'http.cpp', 'http_connection.cpp',

@@ -70,7 +70,7 @@ void Outcome::add(const routing::PolicyPreview& preview) {
              summary_of(preview.after ? &*preview.after : nullptr), preview.moved_share);
 }
 
-void Outcome::note_before(const routing::Edit& edit, const policy::Table& table) {
+void Outcome::note_before(const routing::Edit& edit, const policy::PolicyTable& table) {
   for (const routing::PathEdit& path : edit.paths)
     before_[path.key] = summary_of(table.find(path.key));
   for (const routing::ShutdownEdit& shutdown : edit.shutdowns)
@@ -78,7 +78,7 @@ void Outcome::note_before(const routing::Edit& edit, const policy::Table& table)
 }
 
 void Outcome::note_after(const Parts& parts) {
-  const policy::Table& table = parts.router.policies();
+  const policy::PolicyTable& table = parts.router.policies();
   backlog_ = backlog_json(parts.compiler);
   for (const auto& [key, before] : before_)
     add_policy(key, before, summary_of(table.find(key)), nullptr);

@@ -17,7 +17,7 @@ class Outcome {
   void add(const routing::PolicyPreview& preview);
 
   // For a real change: the policies that it names.
-  void note_before(const routing::Edit& edit, const policy::Table& table);
+  void note_before(const routing::Edit& edit, const policy::PolicyTable& table);
   void note_after(const Parts& parts);
 
   const Json& changes() const { return changes_; }

@@ -9,7 +9,7 @@ namespace srhead::api {
 using PolicyEntry = policy::Policies::Item;
 
 // The first policy after `position`, which then becomes its key. Null at the end.
-inline const PolicyEntry* next_policy(const policy::Table& table,
+inline const PolicyEntry* next_policy(const policy::PolicyTable& table,
                                       std::optional<policy::PolicyKey>& position) {
   const PolicyEntry* next = table.all().after(position);
   while (next != nullptr && next->second.status.paths.empty())

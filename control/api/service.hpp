@@ -5,9 +5,9 @@
 #include <memory>
 
 #include "control/api/default_socket.hpp"
-#include "control/protocols/bgp/speaker.hpp"
 #include "control/fib/compiler/compiler.hpp"
 #include "control/protocols/bfd/service.hpp"
+#include "control/protocols/bgp/speaker.hpp"
 #include "control/routing/router.hpp"
 #include "control/settings/settings.hpp"
 #include "fastpath/ports/engine.hpp"
@@ -23,11 +23,11 @@ struct Paths {
 // What the API shows and changes. All of it must outlive the Service.
 struct Parts {
   routing::Router& router;
-  compile::Compiler& compiler;
+  compiler::Compiler& compiler;
   fastpath::Tables& tables;
   bgp::Speaker& speaker;
-  io::Engine& engine;
-  liveness::Service& liveness;
+  fastpath::Engine& engine;
+  bfd::BfdService& liveness;
   std::function<void(PortId port, bool shut)> shut_port;
   std::function<void()> configured;  // called after Router::configure()
   std::function<void(const std::vector<bgp::PeerConfig>&)> peers_changed;  // may be empty

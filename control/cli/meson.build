@@ -4,7 +4,7 @@ cli11 = dependency('CLI11', include_type: 'system')
 cli_shell = static_library(
   'cli_shell', 'client.cpp', 'command_line.cpp',
   cpp_args: '-DSRHEAD_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: [net, boost, cli11],
+  dependencies: [base, boost, cli11],
   override_options: ['optimization=0'],
 )
 

@@ -17,7 +17,7 @@
 namespace srhead::daemon {
 namespace {
 
-using host::checked;
+using kernel::checked;
 
 // Nothing else here uses it, and it is harmless when it comes late. net_tap takes real-time ones.
 constexpr int drop_signal = SIGURG;

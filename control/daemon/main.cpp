@@ -11,9 +11,9 @@
 #include "control/daemon/publisher.hpp"
 #include "control/daemon/supervisor.hpp"
 #include "control/daemon/topology_gate.hpp"
+#include "control/protocols/bfd/service.hpp"
 #include "control/protocols/kernel/host.hpp"
 #include "control/protocols/kernel/ports.hpp"
-#include "control/protocols/bfd/service.hpp"
 #include "fastpath/punt/host_channel.hpp"
 
 namespace srhead::daemon {
@@ -22,7 +22,7 @@ namespace {
 // Workers read the tables, so they must stop before anything else is taken apart.
 class RunningWorkers {
  public:
-  RunningWorkers(io::Engine& engine, fastpath::Tables& tables) : engine_(engine) {
+  RunningWorkers(fastpath::Engine& engine, fastpath::Tables& tables) : engine_(engine) {
     engine.start(tables);
   }
   RunningWorkers(const RunningWorkers&) = delete;
@@ -30,17 +30,17 @@ class RunningWorkers {
   ~RunningWorkers() { engine_.stop(); }
 
  private:
-  io::Engine& engine_;
+  fastpath::Engine& engine_;
 };
 
-std::vector<NextHop> bfd_neighbors(const liveness::Service& liveness) {
+std::vector<NextHop> bfd_neighbors(const bfd::BfdService& liveness) {
   std::vector<NextHop> neighbors;
   for (const auto& session : liveness.neighbors()) neighbors.push_back(session.next_hop);
   return neighbors;
 }
 
 // A subnet stays in the routing table while its port has a backup, so no change names it.
-void tell_of_own_routes(const routing::Pass& pass, const routing::Config& config,
+void tell_of_own_routes(const routing::Pass& pass, const routing::RoutingConfig& config,
                         bgp::Speaker& speaker) {
   for (const plan::RouteChange& change : pass.delta.routes)
     speaker.own_route_changed({change.vrf, change.prefix});
@@ -53,7 +53,7 @@ void tell_of_own_routes(const routing::Pass& pass, const routing::Config& config
 
 // What a peer on a data port is told needs the relay and the workers, so they run on until it has
 // arrived. A peer that has gone silent holds up the stop for only so long.
-void take_leave(boost::asio::io_context& loop, bgp::Speaker& speaker, liveness::Service& liveness) {
+void take_leave(boost::asio::io_context& loop, bgp::Speaker& speaker, bfd::BfdService& liveness) {
   constexpr std::chrono::seconds patience{1};
   constexpr std::chrono::milliseconds look_interval{2};
   speaker.shut_down();
@@ -90,28 +90,28 @@ void run(const Arguments& arguments, settings::Settings settings) {
   boost::asio::signal_set hangup(loop, SIGHUP);
 
   // First, because it moves this thread off the workers' CPUs, and TBB's threads inherit that.
-  const std::vector<io::PortSpec> ports = host::port_specs(settings.routing.node.ports);
-  io::Engine engine(settings.dataplane, ports);
-  routing::Config config = settings.routing;
-  host::fill_macs(engine, config.node.ports);
+  const std::vector<fastpath::PortSpec> ports = kernel::port_specs(settings.routing.node.ports);
+  fastpath::Engine engine(settings.dataplane, ports);
+  routing::RoutingConfig config = settings.routing;
+  kernel::fill_macs(engine, config.node.ports);
 
   fastpath::Tables tables(engine.worker_count());
-  compile::Compiler compiler(tables, config.node);
+  compiler::Compiler compiler(tables, config.node);
   Publisher publisher(loop, compiler);
   routing::Router router(std::move(config), [&] { publisher.wake(); });
-  host::Host host(loop, engine, tables, router, settings.host);
+  kernel::Host host(loop, engine, tables, router, settings.host);
   TopologyGate topology(loop, router);
   bgp::Speaker speaker(loop, settings.bgp, router, router,
                        [&](VrfId vrf, const auto& open) { return host.within(vrf, open); },
                        {.topology = &topology, .policies = &router.policies()});
-  speaker.set_surroundings(std::bind_front(&host::Host::place, &host),
+  speaker.set_surroundings(std::bind_front(&kernel::Host::place, &host),
                            std::bind_front(&routing::Router::own_route_works, &router));
   const auto follow_configuration = [&] {
     host.follow_configuration();
     speaker.set_node(router.config().node);
   };
   speaker.set_node(router.config().node);
-  liveness::Service liveness(
+  bfd::BfdService liveness(
       settings.liveness,
       {.router = router,
        .standby = compiler.standby(),

@@ -5,7 +5,7 @@ daemon_arguments = static_library(
   'daemon_arguments',
   'arguments.cpp',
   cpp_args: version_argument,
-  dependencies: [net, dependency('CLI11', include_type: 'system')],
+  dependencies: [base, dependency('CLI11', include_type: 'system')],
   override_options: ['optimization=0'],
 )
 
@@ -24,7 +24,7 @@ srhead = executable(
   'supervisor.cpp',
   cpp_args: version_argument,
   link_with: daemon_arguments,
-  dependencies: [allocator, api, bgp, compile, host, inspect, io, libsystemd, liveness, pipeline, routing,
+  dependencies: [allocator, api, bgp, compiler, kernel, inspect, ports, libsystemd, bfd, pipeline, routing,
                  settings, spdlog],
   install: true,
 )

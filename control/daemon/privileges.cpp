@@ -36,8 +36,8 @@ std::string names_of(Capabilities capabilities) {
   return names.empty() ? "no capability" : fmt::format("{}", fmt::join(names, ", "));
 }
 
-Capabilities needed_by(const io::PortSpec& port) {
-  const io::DeviceArgs device(port.device);
+Capabilities needed_by(const fastpath::PortSpec& port) {
+  const fastpath::DeviceArgs device(port.device);
   if (port.device.empty() || device.is("net_memif") || device.is("net_null")) return 0;
   // A NIC's driver may map memory for DMA at any time, and one that shares its NIC with the kernel
   // makes flows anew when the link returns.
@@ -48,8 +48,8 @@ Capabilities needed_by(const io::PortSpec& port) {
 }
 
 // It may do so at any time, to a socket that another user owns.
-bool connects_by_path(const io::PortSpec& port) {
-  const io::DeviceArgs device(port.device);
+bool connects_by_path(const fastpath::PortSpec& port) {
+  const fastpath::DeviceArgs device(port.device);
   if (device.is("net_vhost") || device.is("eth_vhost")) return device.value("client") == "1";
   return device.is("net_memif") && device.value("role") != "server" &&
          device.value("socket-abstract") == "no";
@@ -59,13 +59,14 @@ bool connects_by_path(const io::PortSpec& port) {
 void hand_over_file(const fs::path& file, const User& user) {
   const std::string what = fmt::format("--user: giving {} to {}", file.string(), user.name);
   const int flags = O_RDONLY | O_CREAT | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC;
-  const host::Descriptor opened(host::checked(open(file.c_str(), flags, S_IRUSR | S_IWUSR), what));
+  const kernel::Descriptor opened(
+      kernel::checked(open(file.c_str(), flags, S_IRUSR | S_IWUSR), what));
   struct stat status{};
-  host::checked(fstat(opened.get(), &status), what);
+  kernel::checked(fstat(opened.get(), &status), what);
   if (!S_ISREG(status.st_mode) || status.st_nlink != 1) {
     throw std::runtime_error(fmt::format("{}: it is a link, or no plain file", what));
   }
-  host::checked(fchown(opened.get(), user.id, user.group), what);
+  kernel::checked(fchown(opened.get(), user.id, user.group), what);
 }
 
 // A folder that also holds something else is not ours to give away.
@@ -79,8 +80,8 @@ void hand_over_state(const fs::path& folder, const User& user) {
     if (name == fmt::format("{}-journal", database_name)) hand_over_file(file, user);
   }
   if (is_shared) return;
-  host::checked(chown(folder.c_str(), user.id, user.group),
-                fmt::format("--user: giving {} to {}", folder.string(), user.name));
+  kernel::checked(chown(folder.c_str(), user.id, user.group),
+                  fmt::format("--user: giving {} to {}", folder.string(), user.name));
 }
 
 }  // namespace
@@ -124,11 +125,11 @@ Capabilities Privileges::needed_for_files() const {
   return needed;
 }
 
-void Privileges::drop(const io::Engine& engine, std::span<const io::PortSpec> ports,
+void Privileges::drop(const fastpath::Engine& engine, std::span<const fastpath::PortSpec> ports,
                       std::span<const VrfId> vrfs) const {
   if (user_ && user_->id != geteuid()) become(*user_);
   Capabilities needed = needed_for_files();
-  for (const io::PortSpec& port : ports) needed |= needed_by(port);
+  for (const fastpath::PortSpec& port : ports) needed |= needed_by(port);
   if (!user_ && std::ranges::any_of(ports, connects_by_path))
     needed |= capability(CAP_DAC_OVERRIDE);
   for (const VrfId vrf : vrfs) {

@@ -2,9 +2,9 @@
 
 #include <span>
 
+#include "control/base/numbers.hpp"
 #include "control/daemon/arguments.hpp"
 #include "control/daemon/credentials.hpp"
-#include "control/base/numbers.hpp"
 #include "fastpath/ports/engine.hpp"
 
 namespace srhead::daemon {
@@ -15,8 +15,8 @@ class Privileges {
   // Make it while the process has one thread. Both throw std::runtime_error with the cause.
   explicit Privileges(const Arguments& arguments);
 
-  // `vrfs` are those that have twins.
-  void drop(const io::Engine& engine, std::span<const io::PortSpec> ports,
+  // `vrfs` are those that have host interfaces.
+  void drop(const fastpath::Engine& engine, std::span<const fastpath::PortSpec> ports,
             std::span<const VrfId> vrfs) const;
 
  private:

@@ -5,8 +5,8 @@
 #include <functional>
 #include <optional>
 
-#include "control/fib/compiler/compiler.hpp"
 #include "control/daemon/periodic.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "control/routing/router.hpp"
 
 namespace srhead::daemon {
@@ -20,7 +20,7 @@ class Publisher {
     std::function<void(std::chrono::nanoseconds)> converged;  // so long after the first wake()
   };
 
-  Publisher(boost::asio::io_context& loop, compile::Compiler& compiler)
+  Publisher(boost::asio::io_context& loop, compiler::Compiler& compiler)
       : loop_(loop), compiler_(compiler) {}
 
   // Publishes all that the router has so far before it returns.
@@ -37,7 +37,7 @@ class Publisher {
   void log_shortage();
 
   boost::asio::io_context& loop_;
-  compile::Compiler& compiler_;
+  compiler::Compiler& compiler_;
   routing::Router* router_ = nullptr;
   Observer observer_;
   std::optional<Clock::time_point> woken_;  // set while a turn is due

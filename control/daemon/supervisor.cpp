@@ -19,7 +19,7 @@ std::chrono::microseconds check_interval() {
 
 }  // namespace
 
-Supervisor::Supervisor(boost::asio::io_context& loop, const io::Engine& engine)
+Supervisor::Supervisor(boost::asio::io_context& loop, const fastpath::Engine& engine)
     : engine_(engine),
       workers_(engine.worker_count()),
       checks_(loop, check_interval(), [this] { check_workers(); }) {

@@ -11,7 +11,7 @@ namespace srhead::daemon {
 // and feeds its watchdog while the control thread and every worker make progress.
 class Supervisor {
  public:
-  Supervisor(boost::asio::io_context& loop, const io::Engine& engine);
+  Supervisor(boost::asio::io_context& loop, const fastpath::Engine& engine);
   Supervisor(const Supervisor&) = delete;
   Supervisor& operator=(const Supervisor&) = delete;
   ~Supervisor();
@@ -24,7 +24,7 @@ class Supervisor {
 
   void check_workers();
 
-  const io::Engine& engine_;
+  const fastpath::Engine& engine_;
   std::vector<Progress> workers_;
   Periodic checks_;
 };

@@ -10,9 +10,10 @@ namespace srhead::daemon {
 
 // Passes changes of topology on in batches, as the hold-down allows. A link that goes and returns
 // within one batch changes nothing.
-class TopologyGate : public topology::Sink {
+class TopologyGate : public topology::ElementSink {
  public:
-  TopologyGate(boost::asio::io_context& loop, topology::Sink& sink) : timer_(loop), sink_(sink) {}
+  TopologyGate(boost::asio::io_context& loop, topology::ElementSink& sink)
+      : timer_(loop), sink_(sink) {}
 
   void set_element(const std::string& key, std::optional<topology::Element> element) override {
     if (held_.empty()) {
@@ -32,7 +33,7 @@ class TopologyGate : public topology::Sink {
   }
 
   boost::asio::steady_timer timer_;
-  topology::Sink& sink_;
+  topology::ElementSink& sink_;
   topology::HoldDown hold_down_;
   std::map<std::string, std::optional<topology::Element>> held_;
 };

@@ -8,7 +8,7 @@
 namespace srhead::inspect {
 namespace {
 
-using fastpath::Bytes, fastpath::get16, fastpath::get32, fastpath::Protocol;
+using fastpath::ByteSpan, fastpath::get16, fastpath::get32, fastpath::Protocol;
 
 IpAddress address_at(Family family, const uint8_t* octets) {
   return IpAddress(family, {octets, address_bits(family) / 8U});
@@ -18,7 +18,7 @@ class Dissector {
  public:
   Dissection result;
 
-  void ethernet(Bytes frame) {
+  void ethernet(ByteSpan frame) {
     namespace field = fastpath::ethernet;
     if (frame.size() < field::size) return;
     add("Ethernet {} > {}", fastpath::load<MacAddress>(&frame[field::source]),
@@ -29,7 +29,7 @@ class Dissector {
       type_at += field::tag_size;
     }
     const uint16_t type = get16(&frame[type_at]);
-    const Bytes payload = frame.subspan(type_at + sizeof type);
+    const ByteSpan payload = frame.subspan(type_at + sizeof type);
     if (type == field::mpls) labels(payload);
     if (type == field::ipv4 || type == field::ipv6) ip(payload);
   }
@@ -42,7 +42,7 @@ class Dissector {
     result.headers.push_back(fmt::format(format, std::forward<Values>(values)...));
   }
 
-  void labels(Bytes packet) {
+  void labels(ByteSpan packet) {
     namespace field = fastpath::mpls;
     const size_t size = fastpath::label_stack_size(packet);
     const bool outermost = result.sids.empty();
@@ -55,7 +55,7 @@ class Dissector {
     if (size > 0) ip(packet.subspan(size));
   }
 
-  void ip(Bytes packet) {
+  void ip(ByteSpan packet) {
     namespace next = fastpath::ip_protocol;
     const Protocol version = fastpath::ip_version(packet);
     if (version == Protocol::other || result.headers.size() >= most_headers) return;
@@ -80,7 +80,7 @@ class Dissector {
     if (upper.protocol == next::mpls) labels(packet.subspan(upper.offset));
   }
 
-  void srh(Bytes header, bool names_sids) {
+  void srh(ByteSpan header, bool names_sids) {
     namespace field = fastpath::srh;
     if (header.size() < field::size || header[field::type] != field::routing_type) return;
     const size_t entries = header[field::last_entry] + size_t{1};

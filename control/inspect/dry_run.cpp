@@ -5,10 +5,10 @@
 #include <stdexcept>
 #include <utility>
 
-#include "fastpath/punt/frame_ring.hpp"
-#include "fastpath/ports/pools.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
 #include "fastpath/pipeline/trace.hpp"
+#include "fastpath/ports/pools.hpp"
+#include "fastpath/punt/frame_ring.hpp"
 
 namespace srhead::inspect {
 namespace {
@@ -20,8 +20,9 @@ IpAddress to_ip_address(fastpath::Protocol protocol, const fastpath::Address& oc
 
 // A pool that no worker shares, with room for the fragments that the pipeline sends at once.
 rte_mempool* create_own_pool() {
-  rte_mempool* pool = rte_pktmbuf_pool_create("dry-run", 2 * fastpath::burst_size, 0, 0,
-                                              io::buffer_room(io::largest_mtu), SOCKET_ID_ANY);
+  rte_mempool* pool =
+      rte_pktmbuf_pool_create("dry-run", 2 * fastpath::burst_size, 0, 0,
+                              fastpath::buffer_room(fastpath::largest_mtu), SOCKET_ID_ANY);
   if (pool == nullptr) throw std::runtime_error("DPDK has no memory left for a dry run");
   return pool;
 }
@@ -33,7 +34,7 @@ class DryRun::Recorder final : fastpath::Sink, fastpath::Trace {
   explicit Recorder(fastpath::Tables& tables) : pipeline_(tables, *this, *this) {}
 
   Journey run(PortId device, std::span<const uint8_t> bytes) {
-    if (bytes.size() > io::largest_frame) return {.steps = {fastpath::DropReason::too_big}};
+    if (bytes.size() > fastpath::largest_frame) return {.steps = {fastpath::DropReason::too_big}};
     rte_mbuf* frame = rte_pktmbuf_alloc(pool_.get());
     if (frame == nullptr) return {.steps = {fastpath::DropReason::no_mbuf}};
     std::ranges::copy(bytes, rte_pktmbuf_append(frame, static_cast<uint16_t>(bytes.size())));
@@ -42,7 +43,7 @@ class DryRun::Recorder final : fastpath::Sink, fastpath::Trace {
   }
 
  private:
-  void depart(Fate fate, uint16_t port, rte_mbuf* frame) {
+  void find_egress(Fate fate, uint16_t port, rte_mbuf* frame) {
     Departure& departure = journey_.departures.emplace_back(Departure{fate, PortId{port}});
     for (const rte_mbuf* part = frame; part != nullptr; part = part->next) {
       const auto* data = rte_pktmbuf_mtod(part, const uint8_t*);
@@ -52,12 +53,14 @@ class DryRun::Recorder final : fastpath::Sink, fastpath::Trace {
   }
 
   void transmit(uint16_t device, std::span<rte_mbuf*> frames) override {
-    for (rte_mbuf* frame : frames) depart(Fate::forwarded, device, frame);
+    for (rte_mbuf* frame : frames) find_egress(Fate::forwarded, device, frame);
   }
-  void deliver(uint16_t port, rte_mbuf* frame) override { depart(Fate::delivered, port, frame); }
+  void deliver(uint16_t port, rte_mbuf* frame) override {
+    find_egress(Fate::delivered, port, frame);
+  }
   void hold(uint16_t port, fastpath::Protocol /*family*/, const fastpath::Address& /*neighbor*/,
             rte_mbuf* frame) override {
-    depart(Fate::held, port, frame);
+    find_egress(Fate::held, port, frame);
   }
 
   void note(const Step& step) { journey_.steps.push_back(step); }

@@ -119,15 +119,15 @@ class Report {
 
 }  // namespace
 
-std::string replay(routing::Config config, const ReplayFiles& files) {
+std::string replay(routing::RoutingConfig config, const ReplayFiles& files) {
   std::vector<Source> sources = open_sources(files, config.node.ports);
   const MadeUpMacs macs(config.node.ports);
   // Or the result would depend on the speed of the machine.
   if (config.node.icmp_per_second > 0) config.node.icmp_per_second = UINT32_MAX;
 
-  const io::Eal eal({.hugepages = io::Hugepages::off}, {});
+  const fastpath::Eal eal({.hugepages = fastpath::Hugepages::off}, {});
   fastpath::Tables tables(1);
-  compile::Compiler compiler(tables, config.node);
+  compiler::Compiler compiler(tables, config.node);
   routing::Router router(config);
   while (router.dirty()) compiler.apply(router.reconcile().delta);
 

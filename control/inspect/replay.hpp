@@ -6,7 +6,7 @@
 #include <vector>
 
 namespace srhead::routing {
-struct Config;
+struct RoutingConfig;
 }
 
 namespace srhead::inspect {
@@ -18,6 +18,6 @@ struct ReplayFiles {
 
 // Runs captures through the tables of a configuration, with no ports and no privilege, and writes
 // what would leave as pcapng. Returns a summary. Starts DPDK, and throws with the cause.
-std::string replay(routing::Config config, const ReplayFiles& files);
+std::string replay(routing::RoutingConfig config, const ReplayFiles& files);
 
 }  // namespace srhead::inspect

@@ -134,8 +134,8 @@ struct Protection {
   bool operator==(const Protection&) const = default;
 };
 
-struct Config {
-  plan::Node node;
+struct RoutingConfig {
+  plan::LocalNode node;
   std::vector<Vrf> vrfs;
   std::vector<StaticNeighbor> neighbors;
   std::vector<StaticRoute> routes;
@@ -144,13 +144,13 @@ struct Config {
   std::vector<StaticRule> rules;
   std::vector<StaticPolicy> policies;
   std::vector<ForwardingArray> forwarding_arrays;
-  policy::Options selection;
+  policy::SelectionOptions selection;
   std::vector<topology::Element> topology;
   std::vector<OnDemandTemplate> on_demand;
   Protection protection;
   plan::Limits limits;
 
-  bool operator==(const Config&) const = default;
+  bool operator==(const RoutingConfig&) const = default;
 };
 
 }  // namespace srhead::routing

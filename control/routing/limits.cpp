@@ -16,7 +16,7 @@ ListsByPath lists_by_path(const policy::Policy* known) {
 }
 
 std::optional<plan::Excess> excess_of_paths(const std::vector<PathEdit>& edits,
-                                            const policy::Table& table,
+                                            const policy::PolicyTable& table,
                                             const plan::Limits& limits) {
   std::map<policy::PolicyKey, ListsByPath> edited;
   size_t lists = table.list_count();
@@ -49,7 +49,7 @@ std::optional<plan::Excess> excess_of_paths(const std::vector<PathEdit>& edits,
 }
 
 // A policy can be shut down before it exists, so these are bounded apart.
-size_t shut_down_after(const std::vector<ShutdownEdit>& edits, const policy::Table& table) {
+size_t shut_down_after(const std::vector<ShutdownEdit>& edits, const policy::PolicyTable& table) {
   size_t count = table.shut_down().size();
   for (const auto& [key, shutdown] : edits) {
     if (table.shut_down().contains(key)) --count;

@@ -9,9 +9,10 @@ namespace {
 
 // If only a peer's route to the same prefix leads to the next hop, announcing ours would make the
 // peer withdraw that route, and then we would withdraw ours, without end.
-bool leans_on_a_peer(const Rib& rib, const RouteKey& key, const Via& via) {
-  if (via.port || via.vrf != key.vrf || !key.prefix.contains(via.next_hop)) return false;
-  const auto& [longest, entry] = *rib.covering(key.vrf, via.next_hop).front();
+bool leans_on_a_peer(const Rib& rib, const RouteKey& key, const RecursiveNextHop& next_hop) {
+  if (next_hop.port || next_hop.vrf != key.vrf || !key.prefix.contains(next_hop.address))
+    return false;
+  const auto& [longest, entry] = *rib.covering(key.vrf, next_hop.address).front();
   return longest == key && entry.routes.back().source == RouteSource::bgp;
 }
 
@@ -29,7 +30,8 @@ std::optional<bool> Router::own_route_works(const RouteKey& key) const {
   const auto* entry = parts_->rib.entries().find(key);
   if (entry == nullptr) return works;
   const auto path_works = [&](const RoutePath& path) {
-    return cost(path.via) && !leans_on_a_peer(parts_->rib, key, parts_->vias[path.via].via);
+    return cost(path.next_hop) &&
+           !leans_on_a_peer(parts_->rib, key, parts_->next_hops[path.next_hop].next_hop);
   };
   for (const Route& route : entry->second.routes) {
     if (route.source != RouteSource::configuration && route.source != RouteSource::kernel) continue;

@@ -13,7 +13,7 @@ constexpr size_t policies_per_pass = 512;
 void Router::Parts::notify(const std::vector<Underlay::User>& users) {
   for (const Underlay::User& user : users) {
     std::visit(Overloaded{[&](const policy::PolicyKey& key) { policies.revalidate(key); },
-                          [&](ViaId via) { steering.mark(via); },
+                          [&](NextHopId next_hop) { steering.mark(next_hop); },
                           [&](plan::SlotId slot) { local_entries.mark(slot); }},
                user);
   }
@@ -61,11 +61,12 @@ void Router::Parts::follow_list_tails() {
 
 void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed) {
   for (const policy::PolicyKey& key : changed) {
-    if (!detours.is_backup(key)) continue;
+    if (!repair_paths.is_backup(key)) continue;
     const policy::Status* status = policies.find(key);
     std::vector<policy::PolicyKey> constituents;
     if (status != nullptr) constituents = policy::constituents_of(key, *status);
-    for (const policy::PolicyKey& moved : detours.set_constituents(key, std::move(constituents))) {
+    for (const policy::PolicyKey& moved :
+         repair_paths.set_constituents(key, std::move(constituents))) {
       policies.revalidate(moved);
     }
     std::vector<plan::Branch> branches;
@@ -78,8 +79,8 @@ void Router::Parts::follow_backups(const std::vector<policy::PolicyKey>& changed
                branch.tail == plan::Tail::other_router;
       });
     }
-    const bool moved = detours.locate_backup(key, forest.graph());
-    if (!detours.set_backup(key, std::move(branches)) && !moved) continue;
+    const bool moved = repair_paths.locate_backup(key, forest.graph());
+    if (!repair_paths.set_backup(key, std::move(branches)) && !moved) continue;
     for (const LinkBackup& link : config.protection.links) {
       if (link.policy != key) continue;
       std::ranges::copy(underlay.users_of(link), std::back_inserter(behind_changed_backups_));
@@ -112,7 +113,7 @@ Pass Router::Parts::reconcile(policy::Time now) {
   rules.reconcile(pass.evaluated);
 
   Steering::Changes changes = steering.reconcile();
-  for (const ViaId via : changes.costs) rib.cost_changed(via);
+  for (const NextHopId next_hop : changes.costs) rib.cost_changed(next_hop);
   pass.changed_costs = std::move(changes.costs);
   std::ranges::copy(changes.recursions, std::back_inserter(pass.changed_costs));
   rib.flush(journal);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/routing/steering/local_entries.hpp"
 #include "control/routing/router.hpp"
+#include "control/routing/steering/local_entries.hpp"
 #include "control/routing/steering/rules.hpp"
 #include "control/routing/steering/static_routes.hpp"
 #include "control/routing/steering/topology_watch.hpp"
@@ -11,7 +11,9 @@ namespace srhead::routing {
 // How a Router is put together. Each part uses only those above it, except that the RIB tells the
 // underlay of its changes.
 struct Router::Parts {
-  explicit Parts(plan::Node node) : config{.node = std::move(node)} { links.install_all_subnets(); }
+  explicit Parts(plan::LocalNode node) : config{.node = std::move(node)} {
+    links.install_all_subnets();
+  }
 
   // One pass, from the links up to the routes.
   Pass reconcile(policy::Time now);
@@ -20,28 +22,28 @@ struct Router::Parts {
   void set_rules(std::vector<StaticRule> all);
   topology::Graph graph_of(const topology::Database& elements) const;
 
-  Config config;  // but for the routes, rules, policies and topology, which their parts keep
+  RoutingConfig config;  // but for the routes, rules, policies and topology, which their parts keep
   Journal journal;
-  ViaTable vias;
-  Rib rib{vias, [this](const RouteKey& key) { underlay.route_changed(key); }};
+  NextHopTable next_hops;
+  Rib rib{next_hops, [this](const RouteKey& key) { underlay.route_changed(key); }};
   LabelTable labels;
   Links links{config, rib, journal};
   topology::Database database;
   topology::Forest forest;
   topology::Planner planner{forest};
-  Underlay underlay{{config, rib, vias, links, forest}};
-  Detours detours{config};
-  LocalEntries local_entries{config, detours, rib, labels, underlay, journal};
-  policy::Table policies;
+  Underlay underlay{{config, rib, next_hops, links, forest}};
+  RepairPaths repair_paths{config};
+  LocalEntries local_entries{config, repair_paths, rib, labels, underlay, journal};
+  policy::PolicyTable policies;
   OnDemand on_demand{policies};
   Monitors monitors{config, journal};
-  ListResolver lists{config, planner, underlay, detours, monitors};
+  ListResolver lists{config, planner, underlay, repair_paths, monitors};
   GroupBuilder groups{policies, lists, underlay};
   TopologyWatch topology_watch{policies, planner, lists, groups, underlay};
   PolicyInstaller installer{config, policies, groups, monitors, underlay, rib, labels, journal};
-  ViaPlanner via_planner{config, policies, groups, installer, detours, underlay};
-  Steering steering{via_planner, policies, on_demand, vias, underlay, journal};
-  StaticRoutes static_routes{config, rib, vias, steering};
+  NextHopPlanner next_hop_planner{config, policies, groups, installer, repair_paths, underlay};
+  Steering steering{next_hop_planner, policies, on_demand, next_hops, underlay, journal};
+  StaticRoutes static_routes{config, rib, next_hops, steering};
   Rules rules{config, policies, groups, installer, journal};
 
  private:

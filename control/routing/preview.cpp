@@ -7,14 +7,14 @@ namespace {
 constexpr size_t most_previewed = 2048;
 
 // Each distinct way out of the router, with its share of one class's flows.
-using Shares = std::map<std::pair<std::vector<IpAddress>, plan::Leg>, double>;
+using Shares = std::map<std::pair<std::vector<IpAddress>, plan::EcmpMember>, double>;
 
 Shares shares_of(const plan::Group& group, size_t own_class) {
   Shares shares;
   for (const plan::Branch& branch : group.splits[group.split_of_class[own_class]].branches) {
-    if (branch.legs.empty()) shares[{}] += branch.share;
-    for (const plan::Leg& leg : branch.legs) {
-      shares[{branch.sids, leg}] += branch.share / static_cast<double>(branch.legs.size());
+    if (branch.members.empty()) shares[{}] += branch.share;
+    for (const plan::EcmpMember& member : branch.members) {
+      shares[{branch.sids, member}] += branch.share / static_cast<double>(branch.members.size());
     }
   }
   return shares;
@@ -28,13 +28,13 @@ double moved_share(const std::optional<plan::Group>& before,
     const Shares old = shares_of(*before, own);
     Shares now = shares_of(*after, own);
     double moved = old.empty() && !now.empty() ? 1 : 0;
-    for (const auto& [way, share] : old) moved += std::max(0.0, share - now[way]);
+    for (const auto& [branch, share] : old) moved += std::max(0.0, share - now[branch]);
     most = std::max(most, moved);
   }
   return most;
 }
 
-std::optional<plan::Group> group_of(const policy::PolicyKey& key, const policy::Table& table,
+std::optional<plan::Group> group_of(const policy::PolicyKey& key, const policy::PolicyTable& table,
                                     const GroupBuilder& builder) {
   const policy::Status* status = table.find(key);
   if (status == nullptr || status->state == policy::State::down) return std::nullopt;
@@ -68,7 +68,7 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit, std::span<const Por
   }
   topology::Forest& forest = edit.topology ? other_forest : live.forest;
   topology::Planner planner(forest);
-  Underlay underlay({live.config, live.rib, live.vias, links, forest});
+  Underlay underlay({live.config, live.rib, live.next_hops, links, forest});
   if (!edit.routes.empty() || edit.topology || !lost.empty()) {
     for (const Underlay::User& user : live.underlay.differences(underlay)) {
       if (const auto* key = std::get_if<policy::PolicyKey>(&user)) touched.insert(*key);
@@ -84,10 +84,10 @@ std::vector<PolicyPreview> Router::preview(const Edit& edit, std::span<const Por
       needed.push_back({part.color, change.key.endpoint});
   }
 
-  policy::Table table = live.policies.excerpt(std::move(needed));
+  policy::PolicyTable table = live.policies.excerpt(std::move(needed));
   apply_to_policies(edit, table);
   for (const policy::PolicyKey& key : touched) table.hasten(key);
-  ListResolver lists(live.config, planner, underlay, live.detours, live.monitors);
+  ListResolver lists(live.config, planner, underlay, live.repair_paths, live.monitors);
   const GroupBuilder groups(table, lists, underlay);
 
   std::vector<PolicyPreview> previews;

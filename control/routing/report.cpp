@@ -85,7 +85,7 @@ std::string_view to_string(Outcome outcome) {
   return {};
 }
 
-const policy::Table& Router::policies() const { return parts_->policies; }
+const policy::PolicyTable& Router::policies() const { return parts_->policies; }
 
 size_t Router::overhead(const policy::PolicyKey& key) const {
   const policy::Status* status = parts_->policies.find(key);
@@ -124,8 +124,8 @@ std::optional<plan::WatchId> Router::watch_of(const policy::PolicyKey& key,
   return parts_->monitors.watch(key, sids);
 }
 
-PathReport Router::report(ViaId via) const {
-  return with_limits(parts_->steering.report({via}), parts_->on_demand);
+PathReport Router::report(NextHopId next_hop) const {
+  return with_limits(parts_->steering.report({next_hop}), parts_->on_demand);
 }
 
 size_t Router::prefix_count() const { return parts_->rib.entries().size(); }

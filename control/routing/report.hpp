@@ -23,10 +23,10 @@ struct Decision {
 };
 
 struct PathReport {
-  Via via;
+  RecursiveNextHop next_hop;
   std::optional<Sid> service;
   Decision decision;
-  std::vector<plan::Leg> shortest_path;
+  std::vector<plan::EcmpMember> shortest_path;
   std::string why_no_shortest_path;
 };
 

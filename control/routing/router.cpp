@@ -6,7 +6,7 @@
 namespace srhead::routing {
 namespace {
 
-void replace_configured_policies(policy::Table& table, std::vector<StaticPolicy> policies) {
+void replace_configured_policies(policy::PolicyTable& table, std::vector<StaticPolicy> policies) {
   std::map<std::pair<policy::PolicyKey, policy::PathId>, const policy::CandidatePath*> leftover;
   for (const auto& [key, known] : table.all()) {
     for (const auto& path : known.paths) {
@@ -29,7 +29,7 @@ void replace_configured_policies(policy::Table& table, std::vector<StaticPolicy>
 
 }  // namespace
 
-Router::Router(Config config, std::function<void()> wake)
+Router::Router(RoutingConfig config, std::function<void()> wake)
     : parts_(std::make_unique<Parts>(config.node)), wake_(std::move(wake)) {
   parts_->local_entries.rebuild();
   configure(std::move(config));
@@ -43,25 +43,25 @@ void Router::touch() {
 
 bool Router::dirty() const { return dirty_; }
 
-void Router::configure(Config config) {
+void Router::configure(RoutingConfig config) {
   Parts& parts = *parts_;
   replace_configured_policies(parts.policies, std::exchange(config.policies, {}));
   parts.set_rules(std::exchange(config.rules, {}));
   parts.database.set_configured(std::exchange(config.topology, {}));
   const auto routes = std::exchange(config.routes, {});
-  const Config old = std::exchange(parts.config, std::move(config));
-  const Config& now = parts.config;
+  const RoutingConfig old = std::exchange(parts.config, std::move(config));
+  const RoutingConfig& now = parts.config;
 
   parts.links.set_configured(now.neighbors);
   parts.policies.configure(now.selection, parts.local_entries.sid_space());
   parts.on_demand.configure(now.on_demand, now.limits);
   parts.static_routes.replace_all(routes);
-  const auto foundations = [](const Config& of) {
+  const auto foundations = [](const RoutingConfig& of) {
     return std::tie(of.node, of.vrfs, of.mpls, of.srv6, of.protection);
   };
   if (foundations(old) != foundations(now)) {
     parts.links.install_all_subnets();
-    parts.detours.forget_former_backups();
+    parts.repair_paths.forget_former_backups();
     parts.local_entries.rebuild();
     parts.underlay.everything_changed();
     parts.policies.revalidate_all();
@@ -74,7 +74,7 @@ void Router::configure(Config config) {
   touch();
 }
 
-const Config& Router::config() const { return parts_->config; }
+const RoutingConfig& Router::config() const { return parts_->config; }
 
 void Router::apply(const Edit& edit) {
   apply_to_policies(edit, parts_->policies);
@@ -84,7 +84,7 @@ void Router::apply(const Edit& edit) {
   touch();
 }
 
-void Router::apply_to_policies(const Edit& edit, policy::Table& table) {
+void Router::apply_to_policies(const Edit& edit, policy::PolicyTable& table) {
   for (const auto& [key, id, path] : edit.paths) {
     if (path) {
       table.set_path(key, path);
@@ -110,26 +110,30 @@ void Router::remove_path(const policy::PolicyKey& key, const policy::PathId& id)
   touch();
 }
 
-ViaId Router::acquire(const Via& via) {
+NextHopId Router::acquire(const RecursiveNextHop& next_hop) {
   touch();
-  return parts_->steering.acquire(via);
+  return parts_->steering.acquire(next_hop);
 }
 
-void Router::release(ViaId via) {
-  parts_->vias.release(via);
+void Router::release(NextHopId next_hop) {
+  parts_->next_hops.release(next_hop);
   touch();
 }
 
-std::optional<uint32_t> Router::cost(ViaId via) const { return parts_->vias[via].cost; }
+std::optional<uint32_t> Router::cost(NextHopId next_hop) const {
+  return parts_->next_hops[next_hop].cost;
+}
 
-bool Router::serves_rules(ViaId via) const { return parts_->vias[via].serves_rules; }
+bool Router::serves_rules(NextHopId next_hop) const {
+  return parts_->next_hops[next_hop].serves_rules;
+}
 
 bool Router::covers_a_next_hop(const RouteKey& key) const {
   return parts_->underlay.looks_into(key);
 }
 
-Recursion Router::recursion(ViaId via, const RouteKey& key) {
-  return parts_->steering.recursion(via, key);
+Recursion Router::recursion(NextHopId next_hop, const RouteKey& key) {
+  return parts_->steering.recursion(next_hop, key);
 }
 
 void Router::prefetch_route(VrfId vrf, const Prefix& prefix) const {

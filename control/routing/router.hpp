@@ -4,8 +4,9 @@
 #include <memory>
 
 #include "control/fib/plan/delta.hpp"
-#include "control/routing/policy/table.hpp"
 #include "control/routing/edit.hpp"
+#include "control/routing/policy/table.hpp"
+#include "control/routing/protection/monitor_change.hpp"
 #include "control/routing/report.hpp"
 
 namespace srhead::topology {
@@ -15,19 +16,11 @@ struct Edge;
 
 namespace srhead::routing {
 
-// A segment list to probe, by sending into the slot. Without a policy, the probing ends.
-struct MonitorChange {
-  plan::WatchId watch{};
-  std::optional<policy::PolicyKey> policy;
-  plan::SlotId slot{};
-  Dataplane dataplane{};
-};
-
 // The result of one reconcile(). Install the delta before anyone reads the router again, so that
 // what it shows is what the workers do.
 struct Pass {
   plan::Delta delta;
-  std::vector<ViaId> changed_costs;          // or whose recursion may have changed
+  std::vector<NextHopId> changed_costs;      // or whose recursion may have changed
   std::vector<policy::PolicyKey> evaluated;  // their status may differ, or be gone
   std::vector<policy::Event> events;
   std::vector<policy::DynamicBinding> dynamic_bindings;
@@ -36,15 +29,15 @@ struct Pass {
 };
 
 // All routing state. Inputs only mark what they affect; reconcile() turns that into table changes.
-class Router : public policy::PathSink, public RouteSink, public topology::Sink {
+class Router : public policy::PathSink, public RouteSink, public topology::ElementSink {
  public:
   // `wake` is called when an input leaves work for reconcile(), once until that has run. A new
   // router has work already.
-  explicit Router(Config config, std::function<void()> wake = {});
+  explicit Router(RoutingConfig config, std::function<void()> wake = {});
   ~Router() override;
 
   // Takes over whatever differs. Ports must be the same ones, in the same VRFs.
-  void configure(Config config);
+  void configure(RoutingConfig config);
   void apply(const Edit& edit);
 
   // The limit that the edit would pass. Neither apply() nor configure() asks.
@@ -53,18 +46,18 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   plan::LimitUsage limit_usage() const;
 
   // Without the routes, rules, policies and topology.
-  const Config& config() const;
+  const RoutingConfig& config() const;
 
   void set_path(const policy::PolicyKey& key,
                 std::shared_ptr<const policy::CandidatePath> path) override;
   void remove_path(const policy::PolicyKey& key, const policy::PathId& id) override;
 
-  ViaId acquire(const Via& via) override;
-  void release(ViaId via) override;
-  std::optional<uint32_t> cost(ViaId via) const override;
-  bool serves_rules(ViaId via) const override;
+  NextHopId acquire(const RecursiveNextHop& next_hop) override;
+  void release(NextHopId next_hop) override;
+  std::optional<uint32_t> cost(NextHopId next_hop) const override;
+  bool serves_rules(NextHopId next_hop) const override;
   bool covers_a_next_hop(const RouteKey& key) const override;
-  Recursion recursion(ViaId via, const RouteKey& key) override;
+  Recursion recursion(NextHopId next_hop, const RouteKey& key) override;
   void prefetch_route(VrfId vrf, const Prefix& prefix) const override;
   void set_route(VrfId vrf, const Prefix& prefix, RouteSource source,
                  std::span<const RoutePath> paths) override;
@@ -102,7 +95,7 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   Pass reconcile(policy::Time now = std::chrono::system_clock::now());
   bool dirty() const;
 
-  const policy::Table& policies() const;
+  const policy::PolicyTable& policies() const;
 
   // The most bytes that the policy adds to a packet, without any service SID.
   size_t overhead(const policy::PolicyKey& key) const;
@@ -112,7 +105,7 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
   // The routes that cover an address, longest first, down to the one that is installed.
   std::vector<RouteReport> routes_to(VrfId vrf, const IpAddress& address) const;
   size_t prefix_count() const;
-  PathReport report(ViaId via) const;
+  PathReport report(NextHopId next_hop) const;
 
   struct Neighbor {
     NextHop next_hop;
@@ -131,7 +124,7 @@ class Router : public policy::PathSink, public RouteSink, public topology::Sink 
  private:
   struct Parts;
 
-  static void apply_to_policies(const Edit& edit, policy::Table& table);
+  static void apply_to_policies(const Edit& edit, policy::PolicyTable& table);
   void touch();
 
   std::unique_ptr<Parts> parts_;

@@ -27,7 +27,7 @@ Result result_of(bool was_there, bool is_there) {
 }
 
 // What Router::apply() cannot change.
-routing::Config beyond_edits(routing::Config config) {
+routing::RoutingConfig beyond_edits(routing::RoutingConfig config) {
   config.rules.clear();
   return config;
 }
@@ -242,8 +242,8 @@ std::vector<bgp::Network> Ledger::networks() const {
        .own_routes = file_.own_routes});
 }
 
-routing::Config Ledger::whole_config() const {
-  routing::Config config = file_.routing;
+routing::RoutingConfig Ledger::whole_config() const {
+  routing::RoutingConfig config = file_.routing;
   config.routes = all<routing::StaticRoute>(routes_path);
   for (StaticTopology& each : all<StaticTopology>(topology_path))
     config.topology = std::move(each.elements);

@@ -22,12 +22,13 @@ struct Update {
 
   std::vector<std::pair<std::string, Result>> results;  // by path, or by key of the file
   routing::Edit edit;
-  std::optional<routing::Config> config;  // in place of the edit, when that cannot say it all
+  std::optional<routing::RoutingConfig>
+      config;  // in place of the edit, when that cannot say it all
   std::optional<std::vector<NumberedRule>> rules;
   std::optional<std::vector<bgp::PeerConfig>> peers;
   std::optional<std::vector<bgp::Network>> networks;
   std::vector<std::pair<PortId, bool>> shut_ports;
-  std::optional<liveness::Config> liveness;
+  std::optional<bfd::BfdConfig> liveness;
   std::optional<LogOptions> log;
   std::optional<MetricsOptions> metrics;
   size_t stored_bytes = 0;  // of all entries, after the change
@@ -92,7 +93,7 @@ class Ledger {
   std::vector<T> all(std::string_view prefix) const;
   void add_rules(Update& update) const;
   std::vector<bgp::Network> networks() const;
-  routing::Config whole_config() const;
+  routing::RoutingConfig whole_config() const;
 
   Store& store_;
   Settings file_;  // without its objects

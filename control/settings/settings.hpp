@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
+#include "control/protocols/bfd/config.hpp"
 #include "control/protocols/bgp/config.hpp"
 #include "control/protocols/kernel/options.hpp"
-#include "control/protocols/bfd/config.hpp"
 #include "control/routing/config.hpp"
 #include "control/settings/logging.hpp"
 #include "control/settings/problems.hpp"
@@ -37,11 +37,11 @@ struct OwnRoutes {
 
 // Each part's own configuration, checked against all the others.
 struct Settings {
-  routing::Config routing;
-  bgp::Config bgp;
-  io::Options dataplane;
-  host::Options host;
-  liveness::Config liveness;
+  routing::RoutingConfig routing;
+  bgp::BgpConfig bgp;
+  fastpath::EngineOptions dataplane;
+  kernel::HostOptions host;
+  bfd::BfdConfig liveness;
   LogOptions log;
   MetricsOptions metrics;
   OwnRoutes own_routes;

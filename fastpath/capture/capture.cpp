@@ -3,25 +3,25 @@
 #include <rte_cycles.h>
 #include <rte_mbuf.h>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 Capture::Capture(unsigned workers, CaptureChoice choice)
     : choice_(std::move(choice)), lanes_(workers) {}
 
-void Capture::offer(unsigned worker, Errand errand, uint16_t port, const rte_mbuf* frame) {
-  if (!(errand == Errand::received ? choice_.received : choice_.sent)) return;
+void Capture::offer(unsigned worker, PuntReason reason, uint16_t port, const rte_mbuf* frame) {
+  if (!(reason == PuntReason::received ? choice_.received : choice_.sent)) return;
   Lane& lane = lanes_[worker];
   const auto size = std::min<uint32_t>(frame->pkt_len, largest_frame);
   const std::span bytes(
       static_cast<const uint8_t*>(rte_pktmbuf_read(frame, 0, size, lane.joined.data())), size);
   if (choice_.filter && !choice_.filter(bytes)) return;
-  if (!lane.ring.push({.errand = errand, .port = port, .ticks = rte_rdtsc()}, bytes)) ++lane.missed;
+  if (!lane.ring.push({.reason = reason, .port = port, .ticks = rte_rdtsc()}, bytes)) ++lane.missed;
 }
 
-std::optional<Parcel> Capture::take(FrameBuffer& buffer) {
+std::optional<PuntMessage> Capture::take(FrameBuffer& buffer) {
   for (size_t tried = 0; tried < lanes_.size(); ++tried) {
     turn_ = (turn_ + 1) % lanes_.size();
-    if (auto parcel = lanes_[turn_].ring.pop(buffer)) return parcel;
+    if (auto message = lanes_[turn_].ring.pop(buffer)) return message;
   }
   return std::nullopt;
 }
@@ -40,4 +40,4 @@ uint64_t Capture::missed() const {
   return sum;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -9,7 +9,7 @@
 
 struct rte_mbuf;
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 struct CaptureChoice {
   std::optional<uint16_t> port;  // a device's frames include those of its VLANs
@@ -27,10 +27,10 @@ class Capture {
   const CaptureChoice& choice() const { return choice_; }
 
   // The errand is `received` or `sent`.
-  void offer(unsigned worker, Errand errand, uint16_t port, const rte_mbuf* frame);
+  void offer(unsigned worker, PuntReason reason, uint16_t port, const rte_mbuf* frame);
 
   // Each worker's frames come in their order.
-  std::optional<Parcel> take(FrameBuffer& buffer);
+  std::optional<PuntMessage> take(FrameBuffer& buffer);
   static std::chrono::system_clock::time_point time_of(const Envelope& envelope);
 
   // Frames that matched, but found the ring full.
@@ -48,4 +48,4 @@ class Capture {
   size_t turn_ = 0;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

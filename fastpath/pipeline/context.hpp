@@ -1,16 +1,16 @@
 #pragma once
 
-#include "fastpath/pipeline/transmit_queues.hpp"
 #include "fastpath/pipeline/trace.hpp"
+#include "fastpath/pipeline/transmit_queues.hpp"
 #include "fastpath/tables/classifier.hpp"
 #include "fastpath/tables/tables.hpp"
 
 namespace srhead::fastpath {
 
 // What a worker reads and writes while it forwards.
-struct Context {
-  Context(Tables& shared, WorkerCounters& own, Sink& sink)
-      : tables(shared), memory(shared.arena().memory()), counters(own), egress(sink) {}
+struct WorkerContext {
+  WorkerContext(Tables& shared, WorkerCounters& own, Sink& sink)
+      : tables(shared), memory(shared.arena().memory()), counters(own), queues(sink) {}
 
   // A burst has one view of these.
   void begin_burst() {
@@ -25,8 +25,8 @@ struct Context {
   const Setup* setup = nullptr;
   const Classifier* classifier = nullptr;
   bool is_alarmed = false;
-  Trace* trace = nullptr;  // only the forwarder tells it
-  Egress egress;
+  Trace* trace = nullptr;  // only the scalar path tells it
+  TransmitQueues queues;
 };
 
 }  // namespace srhead::fastpath

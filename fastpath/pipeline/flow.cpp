@@ -3,7 +3,7 @@
 namespace srhead::fastpath {
 namespace {
 
-uint32_t ip_flow_hash(Protocol family, Bytes packet, uint32_t seed) {
+uint32_t ip_flow_hash(Protocol family, ByteSpan packet, uint32_t seed) {
   constexpr int max_tunnels = 4;
   Upper upper = find_upper(family, packet);
   for (int tunnels = 0; tunnels < max_tunnels; ++tunnels) {
@@ -27,7 +27,7 @@ uint32_t ip_flow_hash(Protocol family, Bytes packet, uint32_t seed) {
 
 }  // namespace
 
-uint32_t flow_hash(Protocol protocol, Bytes packet, uint32_t seed) {
+uint32_t flow_hash(Protocol protocol, ByteSpan packet, uint32_t seed) {
   if (protocol != Protocol::mpls) return ip_flow_hash(protocol, packet, seed);
   const size_t stack = label_stack_size(packet);
   const Protocol family = ip_version(packet.subspan(stack));

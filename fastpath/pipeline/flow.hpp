@@ -29,6 +29,6 @@ Word finish_hash(Word addresses, Word protocol, Word label, Word ports, uint32_t
 }
 
 // Of the innermost IP header, through labels and IP tunnels. Without one, of the labels.
-uint32_t flow_hash(Protocol protocol, Bytes packet, uint32_t seed);
+uint32_t flow_hash(Protocol protocol, ByteSpan packet, uint32_t seed);
 
 }  // namespace srhead::fastpath

@@ -45,7 +45,7 @@ void set_traffic_class(Protocol protocol, uint8_t* header, uint8_t traffic_class
   header[2] = static_cast<uint8_t>((header[2] & 0xF1) | (traffic_class >> 4 & 0x0E));
 }
 
-uint16_t checksum(Bytes bytes, uint32_t sum) {
+uint16_t checksum(ByteSpan bytes, uint32_t sum) {
   for (size_t i = 0; i + 1 < bytes.size(); i += 2) sum += get16(&bytes[i]);
   if (bytes.size() % 2 != 0) sum += bytes.back() << 8;
   return fold(sum) ^ 0xFFFFU;
@@ -56,7 +56,7 @@ void set_ipv4_checksum(uint8_t* header) {
   put16(header + ipv4::checksum, checksum({header, ipv4_header_size(header)}));
 }
 
-std::optional<DropReason> check_ip(Protocol family, Bytes head, size_t length) {
+std::optional<DropReason> check_ip(Protocol family, ByteSpan head, size_t length) {
   if (head.size() < (family == Protocol::ipv4 ? ipv4::size : ipv6::size))
     return DropReason::truncated;
   if (ip_version(head) != family) return DropReason::bad_header;
@@ -74,7 +74,7 @@ Scope scope_of(Protocol family, const uint8_t* address) {
   return family == Protocol::ipv4 ? ipv4_scope(get32(address)) : ipv6_scope(address);
 }
 
-size_t label_stack_size(Bytes packet) {
+size_t label_stack_size(ByteSpan packet) {
   for (size_t end = mpls::size; end <= packet.size(); end += mpls::size) {
     if ((get32(&packet[end - mpls::size]) & mpls::bottom) != 0) return end;
   }

@@ -12,7 +12,7 @@
 // Reads and edits the headers of IP and MPLS.
 namespace srhead::fastpath {
 
-using Bytes = std::span<const uint8_t>;
+using ByteSpan = std::span<const uint8_t>;
 
 inline size_t ipv4_header_size(const uint8_t* header) { return (header[0] & 15U) * size_t{4}; }
 
@@ -48,7 +48,7 @@ inline uint8_t next_header_for(Protocol payload) {
 }
 
 // By its version. `other` unless the fixed part of an IP header is there.
-inline Protocol ip_version(Bytes packet) {
+inline Protocol ip_version(ByteSpan packet) {
   if (packet.size() >= ipv4::size && packet[0] >> 4 == 4) return Protocol::ipv4;
   if (packet.size() >= ipv6::size && packet[0] >> 4 == 6) return Protocol::ipv6;
   return Protocol::other;
@@ -72,11 +72,11 @@ void set_ttl(Protocol protocol, uint8_t* header, uint8_t ttl);
 void set_traffic_class(Protocol protocol, uint8_t* header, uint8_t traffic_class);
 
 // RFC 1071, with `sum` from any pseudo-header.
-uint16_t checksum(Bytes bytes, uint32_t sum = 0);
+uint16_t checksum(ByteSpan bytes, uint32_t sum = 0);
 void set_ipv4_checksum(uint8_t* header);
 
 // RFC 1812 section 5.2.2. `length` is that of the whole chain.
-std::optional<DropReason> check_ip(Protocol family, Bytes head, size_t length);
+std::optional<DropReason> check_ip(Protocol family, ByteSpan head, size_t length);
 
 enum class Scope : uint8_t { routable, link, multicast, invalid };
 
@@ -84,7 +84,7 @@ enum class Scope : uint8_t { routable, link, multicast, invalid };
 Scope scope_of(Protocol family, const uint8_t* address);
 
 // Zero if the stack has no bottom.
-size_t label_stack_size(Bytes packet);
+size_t label_stack_size(ByteSpan packet);
 
 // What an IP packet carries, after any options and extension headers.
 struct Upper {
@@ -96,7 +96,7 @@ struct Upper {
   size_t before_routing = 0;  // the Next Header field that names it
 };
 
-inline Upper find_ipv6_upper(Bytes packet) {
+inline Upper find_ipv6_upper(ByteSpan packet) {
   Upper upper{.protocol = packet[ipv6::next_header], .offset = ipv6::size};
   size_t naming_field = ipv6::next_header;
   while (!upper.is_fragment &&
@@ -119,7 +119,7 @@ inline Upper find_ipv6_upper(Bytes packet) {
   return upper;
 }
 
-inline Upper find_upper(Protocol family, Bytes packet) {
+inline Upper find_upper(Protocol family, ByteSpan packet) {
   if (family == Protocol::ipv6) return find_ipv6_upper(packet);
   const size_t size = ipv4_header_size(packet.data());
   return {.protocol = packet[ipv4::protocol],
@@ -130,7 +130,7 @@ inline Upper find_upper(Protocol family, Bytes packet) {
 }
 
 // Both ports as they lie in memory. No fragment has any, so that all of them go the same way.
-inline std::optional<uint32_t> ports_of(const Upper& upper, Bytes packet) {
+inline std::optional<uint32_t> ports_of(const Upper& upper, ByteSpan packet) {
   const bool has_ports = upper.protocol == ip_protocol::tcp || upper.protocol == ip_protocol::udp ||
                          upper.protocol == ip_protocol::sctp;
   if (!has_ports || upper.is_fragment || upper.is_truncated || upper.offset + 4 > packet.size()) {

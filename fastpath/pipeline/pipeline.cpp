@@ -6,9 +6,9 @@
 namespace srhead::fastpath {
 namespace {
 
-void one_by_one(Context&, Forwarder& forwarder, uint16_t device,
+void one_by_one(WorkerContext&, ScalarPath& scalar_path, uint16_t device,
                 std::span<rte_mbuf* const> frames) {
-  for (rte_mbuf* frame : frames) forwarder.receive(device, frame);
+  for (rte_mbuf* frame : frames) scalar_path.receive(device, frame);
 }
 
 ForwardBurst* code_of(Variant variant) {
@@ -56,8 +56,8 @@ struct alignas(128) Pipeline::State {
 
   ForwardBurst* forward_burst;
   std::unique_ptr<Uncounted> uncounted;
-  Context context;
-  Forwarder forwarder{context};
+  WorkerContext context;
+  ScalarPath scalar_path{context};
 };
 
 Pipeline::Pipeline(Tables& tables, unsigned worker, Sink& sink, Variant variant)
@@ -70,24 +70,24 @@ Pipeline::~Pipeline() = default;
 
 void Pipeline::process(uint16_t device, std::span<rte_mbuf* const> frames) {
   if (frames.empty()) return;
-  Context& context = state_->context;
+  WorkerContext& context = state_->context;
   context.begin_burst();
-  state_->forward_burst(context, state_->forwarder, device, frames);
-  context.egress.flush(*context.setup);
+  state_->forward_burst(context, state_->scalar_path, device, frames);
+  context.queues.flush(*context.setup);
 }
 
 void Pipeline::send_own(std::span<const OwnPacket> packets) {
-  Context& context = state_->context;
+  WorkerContext& context = state_->context;
   context.begin_burst();
-  for (const OwnPacket& packet : packets) state_->forwarder.send_own(packet);
-  context.egress.flush(*context.setup);
+  for (const OwnPacket& packet : packets) state_->scalar_path.send_own(packet);
+  context.queues.flush(*context.setup);
 }
 
 void Pipeline::originate(uint16_t port, std::span<rte_mbuf* const> frames) {
-  Context& context = state_->context;
+  WorkerContext& context = state_->context;
   context.begin_burst();
-  for (rte_mbuf* frame : frames) state_->forwarder.originate(port, frame);
-  context.egress.flush(*context.setup);
+  for (rte_mbuf* frame : frames) state_->scalar_path.originate(port, frame);
+  context.queues.flush(*context.setup);
 }
 
 }  // namespace srhead::fastpath

@@ -38,7 +38,7 @@ void Push::write_labels(uint8_t* to) const {
     uint32_t entry = 0;
     if (at < rewrite_.segments_size) {
       entry = get32(prebuilt + at);
-    } else if (service_.kind == Service::Kind::label) {
+    } else if (service_.kind == ServiceSegment::Kind::label) {
       entry = uint32_t{service_.label} << mpls::label_shift;
     } else {
       entry = (payload_.protocol == Protocol::ipv4 ? mpls::ipv4_null : mpls::ipv6_null)

@@ -11,7 +11,7 @@ namespace {
 constexpr uint32_t most_buckets_tried = 256;
 
 // An odd stride visits every bucket of the row, in an order that is the flow's own.
-Offset live_rewrite(const Context& context, GroupRef group, uint32_t forwarding_class,
+Offset live_rewrite(const WorkerContext& context, GroupRef group, uint32_t forwarding_class,
                     uint32_t hash) {
   const unsigned bits = group.bucket_bits();
   const uint32_t scattered = scatter(hash), stride = scatter(scattered) >> 16 | 1;
@@ -19,7 +19,7 @@ Offset live_rewrite(const Context& context, GroupRef group, uint32_t forwarding_
   for (uint32_t left = std::min(1U << bits, most_buckets_tried); left > 0; --left) {
     const auto as_hash = static_cast<uint32_t>(uint64_t{bucket} << (32 - bits));
     const Offset rewrite = group.rewrite(context.memory, selector_of(forwarding_class, as_hash));
-    const bool refuses = context.memory.at<Rewrite>(rewrite).shape == Shape::refuse;
+    const bool refuses = context.memory.at<Rewrite>(rewrite).shape == RewriteShape::refuse;
     if (!refuses && !has_failed(context, rewrite)) return rewrite;
     bucket += stride;
   }
@@ -28,7 +28,7 @@ Offset live_rewrite(const Context& context, GroupRef group, uint32_t forwarding_
 
 }  // namespace
 
-bool has_failed(const Context& context, Offset rewrite) {
+bool has_failed(const WorkerContext& context, Offset rewrite) {
   const Offset adjacency = context.memory.at<Rewrite>(rewrite).adjacency;
   if (adjacency == 0) return false;
   const auto& next = context.memory.at<Adjacency>(adjacency);
@@ -37,7 +37,8 @@ bool has_failed(const Context& context, Offset rewrite) {
          alarms.watch(alarms.watch_of(rewrite).get()).alarm.stands();
 }
 
-Offset reroute(const Context& context, GroupRef group, uint32_t forwarding_class, uint32_t hash) {
+Offset reroute(const WorkerContext& context, GroupRef group, uint32_t forwarding_class,
+               uint32_t hash) {
   while (!group.is_empty()) {
     if (const Offset found = live_rewrite(context, group, forwarding_class, hash)) return found;
     const Offset fallback = context.tables.alarms().fallback_slot_of(group.offset()).get();

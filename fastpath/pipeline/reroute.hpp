@@ -6,10 +6,11 @@
 namespace srhead::fastpath {
 
 // Whether an alarm stands for the rewrite's segment list, next hop or port.
-bool has_failed(const Context& context, Offset rewrite);
+bool has_failed(const WorkerContext& context, Offset rewrite);
 
 // Another rewrite for a flow whose own has failed: a live one of its group, by weight, or else one
 // of the first fallback that has any. Zero if there is none.
-Offset reroute(const Context& context, GroupRef group, uint32_t forwarding_class, uint32_t hash);
+Offset reroute(const WorkerContext& context, GroupRef group, uint32_t forwarding_class,
+               uint32_t hash);
 
 }  // namespace srhead::fastpath

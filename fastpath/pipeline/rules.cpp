@@ -8,27 +8,28 @@ const Action* vpn_route_at(Memory memory, Cell leaf) {
   return action != nullptr && action->is_vpn_route ? action : nullptr;
 }
 
-const Service* service_given_by(const Address& router, const Action& route) {
+const ServiceSegment* service_given_by(const Address& router, const Action& route) {
   for (size_t i = 0; i < route.paths; ++i) {
-    const Service& service = route.all_paths()[i].service;
-    if (route.next_hops()[i] == router && service.kind != Service::Kind::none) return &service;
+    const ServiceSegment& service = route.all_paths()[i].service;
+    if (route.next_hops()[i] == router && service.kind != ServiceSegment::Kind::none)
+      return &service;
   }
   return nullptr;
 }
 
 bool has_labels(const Rewrite& rewrite) {
-  return rewrite.shape == Shape::labels || rewrite.shape == Shape::special_labels;
+  return rewrite.shape == RewriteShape::labels || rewrite.shape == RewriteShape::special_labels;
 }
 
 // Any router can pass a SID on, but only the one that gave out a label can read it.
-bool can_carry(const Rewrite& rewrite, const Service& service) {
-  if (service.kind == Service::Kind::sid) return !has_labels(rewrite);
-  return rewrite.shape != Shape::srv6 && rewrite.tail != Tail::other_router;
+bool can_carry(const Rewrite& rewrite, const ServiceSegment& service) {
+  if (service.kind == ServiceSegment::Kind::sid) return !has_labels(rewrite);
+  return rewrite.shape != RewriteShape::srv6 && rewrite.tail != RewriteTail::other_router;
 }
 
-bool ends_in(const Rewrite& rewrite, const Service& service) {
-  if (rewrite.tail != Tail::unknown || rewrite.segments == 0) return false;
-  if (service.kind != Service::Kind::sid)
+bool ends_in(const Rewrite& rewrite, const ServiceSegment& service) {
+  if (rewrite.tail != RewriteTail::unknown || rewrite.segments == 0) return false;
+  if (service.kind != ServiceSegment::Kind::sid)
     return get32(rewrite.end() - mpls::size) >> mpls::label_shift == service.label;
   const uint8_t* outer = rewrite.end() - rewrite.segments_size;
   const size_t last = rewrite.segments == 1 ? ipv6::destination : ipv6::size + srh::size;
@@ -49,18 +50,19 @@ const Action* vpn_route_of_steered(const Tables& tables, Memory memory, Protocol
 }
 
 // RFC 9256 sections 8.4 and 8.7.
-const Service* service_of_steered(const Verdict& verdict, const Rewrite& rewrite,
-                                  const Action* route) {
-  if (rewrite.shape == Shape::refuse)
+const ServiceSegment* service_of_steered(const RuleVerdict& verdict, const Rewrite& rewrite,
+                                         const Action* route) {
+  if (rewrite.shape == RewriteShape::refuse)
     return rewrite.refusal == DropReason::policy_invalid ? &no_service : nullptr;
-  if (rewrite.tail == Tail::routed || rewrite.tail == Tail::routed_lsp) return nullptr;
-  if (route == nullptr || rewrite.tail == Tail::service) return &no_service;
+  if (rewrite.tail == RewriteTail::routed || rewrite.tail == RewriteTail::routed_lsp)
+    return nullptr;
+  if (route == nullptr || rewrite.tail == RewriteTail::service) return &no_service;
 
-  const Service* service = service_given_by(verdict.endpoint, *route);
+  const ServiceSegment* service = service_given_by(verdict.endpoint, *route);
   if (service == nullptr || !can_carry(rewrite, *service))
-    return rewrite.tail == Tail::unknown ? &no_service : nullptr;
+    return rewrite.tail == RewriteTail::unknown ? &no_service : nullptr;
   if (!ends_in(rewrite, *service)) return service;
-  static constexpr Service listed{.kind = Service::Kind::listed};
+  static constexpr ServiceSegment listed{.kind = ServiceSegment::Kind::listed};
   return has_labels(rewrite) ? &listed : &no_service;
 }
 

@@ -10,7 +10,7 @@ namespace srhead::fastpath {
 
 // `frame` is where the Ethernet addresses are.
 inline RuleKey rule_key(const Setup& setup, uint16_t port, const uint8_t* frame, Protocol protocol,
-                        Bytes packet) {
+                        ByteSpan packet) {
   RuleKey key{.protocol = protocol};
   put16(key.port.data(), port);
   put16(key.device.data(), setup.ports[port].device);
@@ -33,7 +33,7 @@ inline RuleKey rule_key(const Setup& setup, uint16_t port, const uint8_t* frame,
 }
 
 // The group that a rule steers an IP packet into, if any. `leaf` is the packet's route.
-inline GroupRef steering_group(Memory memory, const Verdict& verdict, uint16_t vrf, Cell leaf) {
+inline GroupRef steering_group(Memory memory, const RuleVerdict& verdict, uint16_t vrf, Cell leaf) {
   if (verdict.steer == 0 || (vrf != 0 && !verdict.names_port) || leaf.is_segment()) return {};
   if (leaf.is_action()) {
     const auto& action = memory.at<Action>(leaf.offset());
@@ -49,7 +49,7 @@ const Action* vpn_route_of_steered(const Tables& tables, Memory memory, Protocol
 
 // What follows the rewrite's segments when a rule steers a VRF's packet into it. Null if the packet
 // would then not reach its VPN, and must follow its route.
-const Service* service_of_steered(const Verdict& verdict, const Rewrite& rewrite,
-                                  const Action* route);
+const ServiceSegment* service_of_steered(const RuleVerdict& verdict, const Rewrite& rewrite,
+                                         const Action* route);
 
 }  // namespace srhead::fastpath

@@ -6,13 +6,13 @@
 namespace srhead::fastpath {
 
 // Collects a burst's frames for each device.
-class Egress {
+class TransmitQueues {
  public:
-  explicit Egress(Sink& sink) : sink_(sink) {
+  explicit TransmitQueues(Sink& sink) : sink_(sink) {
     for (size_t queue = 0; queue < max_devices; ++queue) ends_[queue] = queues_[queue].data();
   }
-  Egress(const Egress&) = delete;
-  Egress& operator=(const Egress&) = delete;
+  TransmitQueues(const TransmitQueues&) = delete;
+  TransmitQueues& operator=(const TransmitQueues&) = delete;
 
   Sink& sink() const { return sink_; }
 

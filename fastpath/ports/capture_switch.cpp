@@ -1,6 +1,6 @@
 #include "fastpath/ports/capture_switch.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 std::shared_ptr<Capture> CaptureSwitch::start(CaptureChoice choice) {
   if (running_ || !retired_.make_room()) return nullptr;
@@ -21,4 +21,4 @@ void CaptureSwitch::stop() {
   retired_.add(std::exchange(running_, nullptr));
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -7,12 +7,12 @@
 #include "fastpath/tables/retired.hpp"
 #include "fastpath/tables/tables.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // Shows the workers one capture at a time. It must outlive their loops.
 class CaptureSwitch : public std::enable_shared_from_this<CaptureSwitch> {
  public:
-  CaptureSwitch(Ports& ports, fastpath::Tables& tables) : ports_(ports), tables_(tables) {}
+  CaptureSwitch(Ports& ports, Tables& tables) : ports_(ports), tables_(tables) {}
 
   // Null while another runs. It ends with the last copy of the pointer, which may outlive this.
   std::shared_ptr<Capture> start(CaptureChoice choice);
@@ -21,10 +21,10 @@ class CaptureSwitch : public std::enable_shared_from_this<CaptureSwitch> {
   void stop();
 
   Ports& ports_;
-  fastpath::Tables& tables_;
+  Tables& tables_;
   std::shared_ptr<Capture> running_;
   // Ended captures cannot be freed while a worker is stalled, so few may wait.
-  fastpath::Retired retired_{tables_.grace(), 4};
+  Retired retired_{tables_.grace(), 4};
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

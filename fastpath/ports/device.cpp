@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <bit>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 std::optional<uint16_t> find_ethdev(const std::string& name) {
@@ -67,7 +67,7 @@ void Device::probe() {
   id_ = *id;
 }
 
-void Device::configure(const Options& options, QueuePlanner& planner, bool chains) {
+void Device::configure(const EngineOptions& options, QueuePlanner& planner, bool chains) {
   DeviceWishes wishes{.software = is_software(),
                       .mtu = spec_.mtu,
                       .has_vlans = !vlans_.empty(),
@@ -172,4 +172,4 @@ void Device::check(int result, const char* step) const {
                             result == -EPERM ? "; run srhead as root, or with CAP_NET_ADMIN" : ""));
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

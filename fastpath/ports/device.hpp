@@ -12,7 +12,7 @@
 #include "fastpath/ports/start_error.hpp"
 #include "fastpath/ports/status.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // What a driver may report of a device as a whole.
 inline constexpr std::array health_events{
@@ -28,9 +28,9 @@ class Device {
   Device(const Device&) = delete;
   Device& operator=(const Device&) = delete;
 
-  bool tolerates_chains() const { return io::tolerates_chains(info_, spec_.mtu); }
+  bool tolerates_chains() const { return fastpath::tolerates_chains(info_, spec_.mtu); }
 
-  void configure(const Options& options, QueuePlanner& planner, bool chains);
+  void configure(const EngineOptions& options, QueuePlanner& planner, bool chains);
   void start(rte_mempool* pool);
 
   uint16_t id() const { return id_; }
@@ -97,4 +97,4 @@ class Device {
   PortCounters carried_;  // added to the driver's, which a reset may clear
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

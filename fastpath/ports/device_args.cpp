@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 DeviceArgs::DeviceArgs(std::string_view text)
     : name_(text.substr(0, text.find(','))), arguments_(text.substr(name_.size())) {
@@ -36,4 +36,4 @@ void DeviceArgs::set_default(std::string_view key, unsigned number) {
   if (value(key).empty()) arguments_ += fmt::format(",{}={}", key, number);
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

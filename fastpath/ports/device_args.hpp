@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // A port's `device`: DPDK's name for it, then the driver's arguments.
 class DeviceArgs {
@@ -30,4 +30,4 @@ class DeviceArgs {
   bool pci_ = false;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

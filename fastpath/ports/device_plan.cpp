@@ -8,7 +8,7 @@
 #include "fastpath/ports/pools.hpp"
 #include "fastpath/ports/start_error.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 constexpr uint64_t rss_fields =
@@ -133,4 +133,4 @@ DevicePlan plan_device(const rte_eth_dev_info& info, const DeviceWishes& wishes)
   return plan;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

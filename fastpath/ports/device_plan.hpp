@@ -5,7 +5,7 @@
 #include <optional>
 
 // How to set a device up, decided from what it reports. Nothing here touches one.
-namespace srhead::io {
+namespace srhead::fastpath {
 
 struct DeviceWishes {
   bool software = false;
@@ -41,4 +41,4 @@ bool tolerates_chains(const rte_eth_dev_info& info, uint16_t mtu);
 // Throws StartError, whose text leaves it to the caller to name the port.
 DevicePlan plan_device(const rte_eth_dev_info& info, const DeviceWishes& wishes);
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -4,7 +4,7 @@
 
 #include "fastpath/ports/device.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 constexpr std::array every_counter{&PortCounters::rx_packets, &PortCounters::rx_bytes,
@@ -134,4 +134,4 @@ rte_mempool* Device::unwatched_pool() const {
   return args_.is("net_af_packet") || args_.is("net_memif") ? pool_ : nullptr;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -15,7 +15,7 @@
 #include "fastpath/ports/pools.hpp"
 #include "fastpath/ports/start_error.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 ssize_t relay_dpdk_log(void* /*cookie*/, const char* text, size_t size) {
@@ -34,14 +34,14 @@ std::string lcore_map(const Cpus& cpus) {
   return map;
 }
 
-bool has_argument(const Options& options, std::initializer_list<std::string_view> flags) {
+bool has_argument(const EngineOptions& options, std::initializer_list<std::string_view> flags) {
   return std::ranges::any_of(options.eal_args, [&](const std::string& argument) {
     return std::ranges::any_of(flags, [&](auto flag) { return argument.starts_with(flag); });
   });
 }
 
 // Only the ports' own devices are probed, so that other programs keep theirs.
-void add_pci_arguments(std::vector<std::string>& arguments, const Options& options,
+void add_pci_arguments(std::vector<std::string>& arguments, const EngineOptions& options,
                        std::span<const PortSpec> ports) {
   bool any = has_argument(options, {"-a", "--allow"});
   for (const PortSpec& port : ports) {
@@ -72,7 +72,7 @@ std::string port_without_iommu(std::span<const PortSpec> ports) {
 }
 
 // Neither form leaves a file or a lock, so instances cannot collide.
-void add_memory_arguments(std::vector<std::string>& arguments, const Options& options,
+void add_memory_arguments(std::vector<std::string>& arguments, const EngineOptions& options,
                           std::span<const PortSpec> ports, unsigned workers) {
   const uint64_t needed_mib = memory_estimate_mib(options, ports, workers);
   if (Machine().use_hugepages(options.hugepages, needed_mib, port_without_iommu(ports))) {
@@ -89,7 +89,7 @@ void add_memory_arguments(std::vector<std::string>& arguments, const Options& op
 
 }  // namespace
 
-Eal::Eal(const Options& options, std::span<const PortSpec> ports)
+Eal::Eal(const EngineOptions& options, std::span<const PortSpec> ports)
     : cpus_(choose_cpus(options.workers)),
       arguments_{"srhead", "--lcores", lcore_map(cpus_), "--no-telemetry"} {
   add_pci_arguments(arguments_, options, ports);
@@ -123,4 +123,4 @@ std::vector<int> Eal::worker_nodes() const {
   return nodes;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

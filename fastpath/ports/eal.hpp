@@ -7,12 +7,12 @@
 #include "fastpath/ports/machine.hpp"
 #include "fastpath/ports/options.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // DPDK's environment. Lcore 0 is the calling thread, and the workers follow in order.
 class Eal {
  public:
-  Eal(const Options& options, std::span<const PortSpec> ports);
+  Eal(const EngineOptions& options, std::span<const PortSpec> ports);
   ~Eal();
   Eal(const Eal&) = delete;
   Eal& operator=(const Eal&) = delete;
@@ -29,4 +29,4 @@ class Eal {
   std::vector<std::string> arguments_;  // DPDK keeps pointers into these
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -13,7 +13,7 @@
 #include "fastpath/ports/link_monitor.hpp"
 #include "fastpath/ports/worker.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 // Each of these may change whether a port is up.
@@ -26,7 +26,7 @@ std::vector<rte_eth_event_type> link_events() {
 }  // namespace
 
 struct Engine::Parts {
-  Parts(const Options& wanted, std::span<const PortSpec> specs)
+  Parts(const EngineOptions& wanted, std::span<const PortSpec> specs)
       : options(wanted),
         eal(options, specs),
         ports(options, specs, eal.worker_nodes()),
@@ -37,14 +37,14 @@ struct Engine::Parts {
   static int run_worker(void* self);
   static int report_link(uint16_t ethdev, rte_eth_event_type event, void* self, void* result);
 
-  Options options;
+  EngineOptions options;
   Eal eal;
   Ports ports;
   HostChannel channel;
-  fastpath::Tables* tables = nullptr;
+  Tables* tables = nullptr;
   std::vector<std::unique_ptr<Worker>> workers;
   std::shared_ptr<CaptureSwitch> captures;
-  std::optional<Keeper> keeper;
+  std::optional<LinkMonitor> link_monitor;
   std::latch workers_made;
   std::atomic<bool> stopping{false};
   std::mutex link_mutex;
@@ -71,7 +71,7 @@ int Engine::Parts::report_link(uint16_t /*ethdev*/, rte_eth_event_type /*event*/
   return 0;
 }
 
-Engine::Engine(const Options& options, std::span<const PortSpec> ports)
+Engine::Engine(const EngineOptions& options, std::span<const PortSpec> ports)
     : parts_(std::make_unique<Parts>(options, ports)) {
   for (const auto event : link_events()) {
     rte_eth_dev_callback_register(RTE_ETH_ALL, event, Parts::report_link, parts_.get());
@@ -111,7 +111,7 @@ WorkerStatus Engine::worker_status(unsigned worker) const {
 
 bool Engine::uses_physical_addresses() const { return rte_eal_iova_mode() == RTE_IOVA_PA; }
 
-void Engine::start(fastpath::Tables& tables) {
+void Engine::start(Tables& tables) {
   parts_->tables = &tables;
   parts_->captures = std::make_shared<CaptureSwitch>(parts_->ports, tables);
   for (unsigned worker = 0; worker < worker_count(); ++worker) {
@@ -120,11 +120,11 @@ void Engine::start(fastpath::Tables& tables) {
     }
   }
   parts_->workers_made.wait();
-  if (parts_->ports.has_nic()) parts_->keeper.emplace(parts_->ports, tables.grace());
+  if (parts_->ports.has_nic()) parts_->link_monitor.emplace(parts_->ports, tables.grace());
 }
 
 void Engine::stop() {
-  parts_->keeper.reset();
+  parts_->link_monitor.reset();
   parts_->stopping = true;
   rte_eal_mp_wait_lcore();
   parts_->captures.reset();
@@ -145,7 +145,7 @@ PortCounters Engine::counters(uint16_t port) const {
 BufferCounts Engine::buffers() const { return parts_->ports.buffers(); }
 
 void Engine::set_shut(uint16_t port, bool shut) {
-  Port& target = parts_->ports[port];
+  RunningPort& target = parts_->ports[port];
   if (target.shut.exchange(shut) != shut && target.device) target.device->set_link(!shut);
 }
 
@@ -160,4 +160,4 @@ std::shared_ptr<Capture> Engine::capture(const CaptureChoice& choice) {
 
 HostChannel& Engine::host_channel() { return parts_->channel; }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -12,7 +12,7 @@ namespace srhead::fastpath {
 class Tables;
 }
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 class Capture;
 struct CaptureChoice;
@@ -23,7 +23,7 @@ class Engine {
  public:
   // Starts DPDK and opens the ports, or throws StartError. Leaves the calling thread on the CPUs
   // that are not workers' (on all of them if none is left), so make other threads afterwards.
-  Engine(const Options& options, std::span<const PortSpec> ports);
+  Engine(const EngineOptions& options, std::span<const PortSpec> ports);
   ~Engine();
 
   unsigned worker_count() const;
@@ -33,7 +33,7 @@ class Engine {
   bool uses_physical_addresses() const;
 
   // The tables must live until `stop` has returned.
-  void start(fastpath::Tables& tables);
+  void start(Tables& tables);
   void stop();
 
   // Any thread may ask for this one, and it waits for no other call to the device.
@@ -58,4 +58,4 @@ class Engine {
   std::unique_ptr<Parts> parts_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -6,7 +6,7 @@
 #include <cstring>
 
 // Gives a frame the form that a device can send. Each function is false if the buffer is too small.
-namespace srhead::io {
+namespace srhead::fastpath {
 
 inline constexpr uint16_t shortest_frame = RTE_ETHER_MIN_LEN - RTE_ETHER_CRC_LEN;
 
@@ -34,4 +34,4 @@ inline bool pad(rte_mbuf* frame) {
   return padding != nullptr;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -5,7 +5,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 // The name is looked up each time, since it can change. It is empty once the interface is gone.
@@ -37,4 +37,4 @@ bool KernelInterface::raise_mtu(uint16_t mtu) const {
   return ioctl(socket_, SIOCSIFMTU, &request) == 0;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // The kernel's interface under a virtual device. Such drivers know little of its link or its MTU.
 class KernelInterface {
@@ -24,4 +24,4 @@ class KernelInterface {
   int socket_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

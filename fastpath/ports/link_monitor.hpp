@@ -6,13 +6,13 @@
 #include "fastpath/ports/ports.hpp"
 #include "fastpath/tables/grace.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // The thread for what NICs need now and then, and may take long over: resets, changes of link,
 // their drivers' timers, and a reading of their counters before those wrap.
-class Keeper {
+class LinkMonitor {
  public:
-  Keeper(Ports& ports, fastpath::Grace& grace);
+  LinkMonitor(Ports& ports, Grace& grace);
 
  private:
   void run(const std::stop_token& stop);
@@ -23,10 +23,10 @@ class Keeper {
   bool sleep(std::chrono::milliseconds time, const std::stop_token& stop);
 
   Ports& ports_;
-  fastpath::Grace& grace_;
+  Grace& grace_;
   std::mutex mutex_;
   std::condition_variable_any stopped_;
   std::jthread thread_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -10,7 +10,7 @@
 
 #include "fastpath/ports/start_error.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 namespace fs = std::filesystem;
@@ -141,4 +141,4 @@ void Machine::check_pci(const std::string& port, const std::string& address) con
   }
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -8,7 +8,7 @@
 #include "fastpath/ports/options.hpp"
 
 // What the machine must offer before DPDK starts, whose own errors seldom name the cause.
-namespace srhead::io {
+namespace srhead::fastpath {
 
 struct Cpus {
   std::vector<unsigned> workers;
@@ -39,4 +39,4 @@ class Machine {
   std::filesystem::path root_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

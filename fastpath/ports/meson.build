@@ -1,18 +1,15 @@
-# The facade (engine.hpp), the host channel and the capture are free of DPDK headers.
-io = declare_dependency(
+# The facade, engine.hpp, is free of DPDK headers.
+ports = declare_dependency(
   link_with: static_library(
-    'io',
-    'device.cpp', 'device_plan.cpp', 'device_running.cpp', 'engine.cpp', 'gate.cpp',
-    'host_outlet.cpp', 'keeper.cpp', 'pools.cpp', 'ports.cpp', 'transmitter.cpp', 'worker.cpp',
-    'capture.cpp', 'capture_switch.cpp',
-    'device_args.cpp', 'eal.cpp', 'host_channel.cpp', 'host_class.cpp', 'kernel_interface.cpp',
-    'machine.cpp', 'queue_plan.cpp', 'datagram_codec.cpp', 'probe_port.cpp',
-    'af_packet_fanout.cpp',
-    dependencies: [boost, dpdk, fmt, pipeline, spdlog, tables, threads],
-    override_options: ['unity_size=13'],
+    'ports',
+    'af_packet_fanout.cpp', 'capture_switch.cpp', 'device.cpp', 'device_args.cpp',
+    'device_plan.cpp', 'device_running.cpp', 'eal.cpp', 'engine.cpp', 'kernel_interface.cpp',
+    'link_monitor.cpp', 'machine.cpp', 'pools.cpp', 'port_filter.cpp', 'ports.cpp',
+    'queue_plan.cpp', 'transmitter.cpp', 'worker.cpp',
+    dependencies: [capture, dpdk, fmt, pipeline, spdlog],
+    override_options: ['unity_size=10'],
   ),
   # DPDK's drivers must find the setsockopt() of af_packet_fanout.cpp.
   link_args: ['-Wl,--undefined=setsockopt', '-Wl,--export-dynamic-symbol=setsockopt'],
-  include_directories: root,
-  dependencies: [boost, threads],
+  dependencies: [capture],
 )

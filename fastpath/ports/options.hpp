@@ -1,31 +1,19 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-namespace srhead::io {
+#include "fastpath/punt/host_rates.hpp"
+#include "fastpath/tables/wire.hpp"
 
-using Mac = std::array<uint8_t, 6>;
-
-inline constexpr uint16_t largest_mtu = 9216;
+namespace srhead::fastpath {
 
 enum class Hugepages : uint8_t { automatic, required, off };
 
-// Packets a second that each worker passes from each port to the host.
-struct HostRates {
-  uint32_t routing = 20000;    // BGP, OSPF, IS-IS, BFD and the like
-  uint32_t neighbor = 2000;    // ARP and ND
-  uint32_t other = 5000;       // ping, SSH and the rest
-  uint32_t unresolved = 1000;  // packets that wait for ARP or ND
-
-  bool operator==(const HostRates&) const = default;
-};
-
-struct Options {
+struct EngineOptions {
   std::vector<unsigned> workers;  // CPUs; none means the last one that the process may use
   Hugepages hugepages = Hugepages::automatic;
   std::vector<std::string> eal_args;
@@ -35,7 +23,7 @@ struct Options {
   std::map<std::string, uint16_t> rx_queues;  // by port name; otherwise as suits the driver
   HostRates host_rates;
 
-  bool operator==(const Options&) const = default;
+  bool operator==(const EngineOptions&) const = default;
 };
 
 // A port is known by its position in the list of these.
@@ -48,4 +36,4 @@ struct PortSpec {
   uint16_t mtu = 1500;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -7,10 +7,10 @@
 
 #include <algorithm>
 
-#include "fastpath/ports/start_error.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
+#include "fastpath/ports/start_error.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 constexpr unsigned cache_size = 256;
@@ -42,10 +42,10 @@ uint16_t buffer_room(uint16_t mtu) {
 
   // Several NICs count their buffers in KiB.
   return static_cast<uint16_t>(RTE_PKTMBUF_HEADROOM +
-                               RTE_ALIGN_CEIL(mtu + framing + fastpath::max_growth, size_t{1024}));
+                               RTE_ALIGN_CEIL(mtu + framing + max_growth, size_t{1024}));
 }
 
-uint64_t memory_estimate_mib(const Options& options, std::span<const PortSpec> ports,
+uint64_t memory_estimate_mib(const EngineOptions& options, std::span<const PortSpec> ports,
                              unsigned workers) {
   constexpr uint64_t other_uses_mib = 64;
   uint64_t buffers = spare_buffers;
@@ -96,4 +96,4 @@ void Pools::create(unsigned in_transmission, unsigned workers) {
   }
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -9,7 +9,7 @@
 
 struct rte_mempool;
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // Frames up to this MTU fit an ordinary buffer.
 inline constexpr uint16_t largest_unchained_mtu = 1600;
@@ -17,7 +17,7 @@ inline constexpr uint16_t largest_unchained_mtu = 1600;
 // The data room of a buffer that holds a whole frame of this MTU, and the deepest header too.
 uint16_t buffer_room(uint16_t mtu);
 
-uint64_t memory_estimate_mib(const Options& options, std::span<const PortSpec> ports,
+uint64_t memory_estimate_mib(const EngineOptions& options, std::span<const PortSpec> ports,
                              unsigned workers);
 
 struct PoolKind {
@@ -54,4 +54,4 @@ class Pools {
   std::map<PoolKind, Entry> pools_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -1,6 +1,6 @@
 #include "fastpath/ports/port_filter.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 // 0 for an untagged frame.
@@ -14,12 +14,12 @@ uint16_t vlan_id_of(const rte_mbuf* frame) {
 
 }  // namespace
 
-Frames Gate::inspect(const Port& device, Capture* capture, Frames frames) {
+Frames PortFilter::inspect(const RunningPort& device, Capture* capture, Frames frames) {
   size_t kept = 0;
   for (rte_mbuf* frame : frames) {
     const uint16_t port = device.vlans.empty() ? device.index : device.vlans[vlan_id_of(frame)];
     if (device.is_shut() || ports_[port].is_shut()) {
-      discard({&frame, 1}, counters_, fastpath::DropReason::port_down);
+      discard({&frame, 1}, counters_, DropReason::port_down);
       continue;
     }
     if (capture != nullptr) {
@@ -34,4 +34,4 @@ Frames Gate::inspect(const Port& device, Capture* capture, Frames frames) {
   return frames.first(kept);
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

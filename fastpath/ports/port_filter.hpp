@@ -9,22 +9,21 @@
 #include "fastpath/ports/ports.hpp"
 #include "fastpath/tables/counters.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 using Frames = std::span<rte_mbuf*>;
 
-inline void discard(Frames frames, fastpath::WorkerCounters& counters,
-                    fastpath::DropReason reason) {
+inline void discard(Frames frames, WorkerCounters& counters, DropReason reason) {
   counters.count_drop(reason, frames.size());
   rte_pktmbuf_free_bulk(frames.data(), static_cast<unsigned>(frames.size()));
 }
 
 // What one worker's frames pass in one direction. It stops those of shut ports, feeds a capture,
 // and counts VLANs, which drivers do not. Where none of that applies it reads no frame.
-class Gate {
+class PortFilter {
  public:
   // The direction is `received` or `sent`.
-  Gate(Ports& ports, unsigned worker, Errand direction, fastpath::WorkerCounters& counters)
+  PortFilter(Ports& ports, unsigned worker, PuntReason direction, WorkerCounters& counters)
       : ports_(ports),
         worker_(worker),
         direction_(direction),
@@ -32,7 +31,7 @@ class Gate {
         passed_(ports.size()) {}
 
   // Returns the frames that may go on.
-  Frames pass(const Port& device, Frames frames) {
+  Frames pass(const RunningPort& device, Frames frames) {
     Capture* capture = device.capture.load(std::memory_order_acquire);
     if (capture != nullptr || device.is_shut() || !device.vlans.empty()) [[unlikely]] {
       return inspect(device, capture, frames);
@@ -41,16 +40,16 @@ class Gate {
   }
 
   // Any thread may ask.
-  const fastpath::TrafficCount& passed(uint16_t vlan_port) const { return passed_[vlan_port]; }
+  const TrafficCount& passed(uint16_t vlan_port) const { return passed_[vlan_port]; }
 
  private:
-  Frames inspect(const Port& device, Capture* capture, Frames frames);
+  Frames inspect(const RunningPort& device, Capture* capture, Frames frames);
 
   Ports& ports_;
   unsigned worker_;
-  Errand direction_;
-  fastpath::WorkerCounters& counters_;
-  std::vector<fastpath::TrafficCount> passed_;
+  PuntReason direction_;
+  WorkerCounters& counters_;
+  std::vector<TrafficCount> passed_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

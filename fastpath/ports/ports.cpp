@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <map>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 // Returns how many frames they can hold.
-unsigned add_handoffs(Port& port, unsigned workers, unsigned size) {
+unsigned add_handoffs(RunningPort& port, unsigned workers, unsigned size) {
   const auto& owners = port.device->owners().tx;
   for (unsigned worker = 0; worker < workers; ++worker) {
     if (std::ranges::count(owners, worker) > 0) continue;
@@ -20,7 +20,7 @@ unsigned add_handoffs(Port& port, unsigned workers, unsigned size) {
 
 }  // namespace
 
-Ports::Ports(const Options& options, std::span<const PortSpec> specs,
+Ports::Ports(const EngineOptions& options, std::span<const PortSpec> specs,
              std::span<const int> worker_nodes) {
   for (const PortSpec& spec : specs) {
     ports_.emplace_back(size(), spec);
@@ -42,17 +42,17 @@ void Ports::probe_devices() {
                                    spec.name, user->first));
     }
     std::vector<PortSpec> vlans;
-    for (const Port& port : ports_) {
+    for (const RunningPort& port : ports_) {
       if (port.spec.device.empty() && port.spec.parent == index) vlans.push_back(port.spec);
     }
     ports_[index].device = std::make_unique<Device>(spec, std::move(vlans));
   }
 }
 
-void Ports::start_devices(const Options& options, std::span<const int> worker_nodes) {
+void Ports::start_devices(const EngineOptions& options, std::span<const int> worker_nodes) {
   const auto workers = static_cast<unsigned>(worker_nodes.size());
   const auto every_device = [this](auto property) {
-    return std::ranges::all_of(ports_, [&](const Port& port) {
+    return std::ranges::all_of(ports_, [&](const RunningPort& port) {
       return !port.device || std::invoke(property, *port.device);
     });
   };
@@ -60,7 +60,7 @@ void Ports::start_devices(const Options& options, std::span<const int> worker_no
 
   QueuePlanner planner(worker_nodes);
   unsigned in_transmission = 0;
-  for (Port& port : ports_) {
+  for (RunningPort& port : ports_) {
     if (!port.device) continue;
     Device& device = *port.device;
     device.configure(options, planner, chains);
@@ -74,7 +74,7 @@ void Ports::start_devices(const Options& options, std::span<const int> worker_no
   pools_.reserve(host_kind_, 0, 1);
   pools_.create(in_transmission, workers);
 
-  for (Port& port : ports_) {
+  for (RunningPort& port : ports_) {
     if (port.device) port.device->start(pools_.get(port.device->pool_kind()));
   }
 }
@@ -83,14 +83,14 @@ void Ports::add_vlans() {
   for (uint16_t index = 0; index < size(); ++index) {
     const PortSpec& spec = ports_[index].spec;
     if (ports_[index].device) continue;
-    Port& parent = ports_[spec.parent];
+    RunningPort& parent = ports_[spec.parent];
     parent.vlans.resize(RTE_ETHER_MAX_VLAN_ID + 1, spec.parent);
     parent.vlans[spec.vlan] = index;
   }
 }
 
 PortStatus Ports::status(uint16_t port) const {
-  const Port& parent = ports_[device_port(port)];
+  const RunningPort& parent = ports_[device_port(port)];
   PortStatus status = parent.device->status();
   status.mac = ports_[port].spec.mac.value_or(status.mac);
   status.shut = ports_[port].is_shut();
@@ -98,4 +98,4 @@ PortStatus Ports::status(uint16_t port) const {
   return status;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -8,7 +8,7 @@
 
 #include "fastpath/ports/device.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 class Capture;
 
@@ -23,8 +23,9 @@ struct Handoff {
   boost::lockfree::spsc_queue<rte_mbuf*> frames;
 };
 
-struct Port {
-  Port(uint16_t position, PortSpec port_spec) : index(position), spec(std::move(port_spec)) {}
+struct RunningPort {
+  RunningPort(uint16_t position, PortSpec port_spec)
+      : index(position), spec(std::move(port_spec)) {}
 
   bool is_shut() const { return shut.load(std::memory_order_relaxed); }
 
@@ -40,10 +41,11 @@ struct Port {
 // The configured ports with their devices started, and the buffers that those fill.
 class Ports {
  public:
-  Ports(const Options& options, std::span<const PortSpec> specs, std::span<const int> worker_nodes);
+  Ports(const EngineOptions& options, std::span<const PortSpec> specs,
+        std::span<const int> worker_nodes);
 
   uint16_t size() const { return static_cast<uint16_t>(ports_.size()); }
-  Port& operator[](uint16_t port) { return ports_[port]; }
+  RunningPort& operator[](uint16_t port) { return ports_[port]; }
 
   // The port itself, or a VLAN's parent.
   uint16_t device_port(uint16_t port) const {
@@ -63,13 +65,13 @@ class Ports {
 
  private:
   void probe_devices();
-  void start_devices(const Options& options, std::span<const int> worker_nodes);
+  void start_devices(const EngineOptions& options, std::span<const int> worker_nodes);
   void add_vlans();
 
   Pools pools_;  // before the ports, whose devices return buffers as they close
-  std::deque<Port> ports_;
+  std::deque<RunningPort> ports_;
   PoolKind host_kind_;
   uint16_t largest_mtu_ = RTE_ETHER_MTU;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

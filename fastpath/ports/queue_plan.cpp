@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 std::vector<unsigned> QueuePlanner::workers_near(int node) const {
   const bool any = std::ranges::count(nodes_, node) > 0;
@@ -31,4 +31,4 @@ QueueOwners QueuePlanner::assign(int node, uint16_t rx_queues, uint16_t tx_queue
   return owners;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // Which worker uses each queue of a device. No queue has two, so none needs a lock.
 struct QueueOwners {
@@ -31,4 +31,4 @@ class QueuePlanner {
   std::vector<unsigned> load_;  // receive queues so far
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -5,7 +5,7 @@
 
 #include "fastpath/ports/options.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // A device's counters include those of its VLANs.
 struct PortCounters {
@@ -45,4 +45,4 @@ struct WorkerStatus {
   uint64_t busy_ticks = 0;  // in polls that found work
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "fastpath/ports/framing.hpp"
 #include "fastpath/pipeline/pipeline.hpp"
+#include "fastpath/ports/framing.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 // A driver frees sent descriptors a few at a time, so a second try often succeeds. Waiting longer
@@ -14,10 +14,12 @@ constexpr unsigned transmit_tries = 4;
 
 }  // namespace
 
-Transmitter::Transmitter(Ports& ports, unsigned worker, fastpath::WorkerCounters& counters)
-    : counters_(counters), gate_(ports, worker, Errand::sent, counters), outlets_(ports.size()) {
+Transmitter::Transmitter(Ports& ports, unsigned worker, WorkerCounters& counters)
+    : counters_(counters),
+      filter_(ports, worker, PuntReason::sent, counters),
+      outlets_(ports.size()) {
   for (uint16_t index = 0; index < ports.size(); ++index) {
-    Port& port = ports[index];
+    RunningPort& port = ports[index];
     if (!port.device) continue;
     const auto& owners = port.device->owners().tx;
     outlets_[index] = {
@@ -35,7 +37,7 @@ Transmitter::Transmitter(Ports& ports, unsigned worker, fastpath::WorkerCounters
 
 void Transmitter::send(uint16_t device, Frames frames) {
   const Outlet& outlet = outlets_[device];
-  frames = gate_.pass(*outlet.port, frames);
+  frames = filter_.pass(*outlet.port, frames);
   if (outlet.joins_chains || outlet.pads) frames = shape(outlet, frames);
   if (outlet.handoff == nullptr) {
     put(outlet, frames);
@@ -43,13 +45,13 @@ void Transmitter::send(uint16_t device, Frames frames) {
   }
   const size_t taken = outlet.handoff->frames.push(frames.data(), frames.size());
   if (taken < frames.size()) {
-    discard(frames.subspan(taken), counters_, fastpath::DropReason::tx_ring_full);
+    discard(frames.subspan(taken), counters_, DropReason::tx_ring_full);
   }
 }
 
 bool Transmitter::send_handed_over() {
   bool any = false;
-  std::array<rte_mbuf*, 2 * fastpath::burst_size> frames;
+  std::array<rte_mbuf*, 2 * burst_size> frames;
   for (const Inlet& inlet : inlets_) {
     const size_t count = inlet.handoff->frames.pop(frames.data(), frames.size());
     put(outlets_[inlet.device], {frames.data(), count});
@@ -64,7 +66,7 @@ Frames Transmitter::shape(const Outlet& outlet, Frames frames) {
     if ((!outlet.joins_chains || join(frame)) && (!outlet.pads || pad(frame))) [[likely]] {
       frames[kept++] = frame;
     } else {
-      discard({&frame, 1}, counters_, fastpath::DropReason::no_mbuf);
+      discard({&frame, 1}, counters_, DropReason::no_mbuf);
     }
   }
   return frames.first(kept);
@@ -72,12 +74,12 @@ Frames Transmitter::shape(const Outlet& outlet, Frames frames) {
 
 void Transmitter::put(const Outlet& outlet, Frames frames) {
   if (!outlet.port->device->works()) [[unlikely]] {
-    discard(frames, counters_, fastpath::DropReason::port_down);
+    discard(frames, counters_, DropReason::port_down);
     return;
   }
   for (unsigned tries = 0; !frames.empty(); ++tries) {
     if (tries == transmit_tries) [[unlikely]] {
-      discard(frames, counters_, fastpath::DropReason::tx_ring_full);
+      discard(frames, counters_, DropReason::tx_ring_full);
       return;
     }
     frames = frames.subspan(rte_eth_tx_burst(outlet.ethdev, outlet.queue, frames.data(),
@@ -85,4 +87,4 @@ void Transmitter::put(const Outlet& outlet, Frames frames) {
   }
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -2,12 +2,12 @@
 
 #include "fastpath/ports/port_filter.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // One worker's way out to every device.
 class Transmitter {
  public:
-  Transmitter(Ports& ports, unsigned worker, fastpath::WorkerCounters& counters);
+  Transmitter(Ports& ports, unsigned worker, WorkerCounters& counters);
 
   // Takes over the frames, and never waits for a device.
   void send(uint16_t device, Frames frames);
@@ -16,11 +16,11 @@ class Transmitter {
   bool serves_others() const { return !inlets_.empty(); }
   bool send_handed_over();
 
-  const Gate& gate() const { return gate_; }
+  const PortFilter& filter() const { return filter_; }
 
  private:
   struct Outlet {
-    const Port* port = nullptr;
+    const RunningPort* port = nullptr;
     Handoff* handoff = nullptr;  // in place of a queue
     uint16_t ethdev = 0;
     uint16_t queue = 0;
@@ -36,10 +36,10 @@ class Transmitter {
   Frames shape(const Outlet& outlet, Frames frames);
   void put(const Outlet& outlet, Frames frames);
 
-  fastpath::WorkerCounters& counters_;
-  Gate gate_;
+  WorkerCounters& counters_;
+  PortFilter filter_;
   std::vector<Outlet> outlets_;  // by port
   std::vector<Inlet> inlets_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

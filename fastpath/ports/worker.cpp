@@ -9,7 +9,7 @@
 
 #include "fastpath/ports/framing.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 constexpr unsigned polls_before_sleep = 256;
@@ -37,8 +37,8 @@ bool is_exhausted(rte_mempool* pool) {
 
 }  // namespace
 
-Worker::Worker(unsigned index, const Options& options, Ports& ports, HostChannel& channel,
-               fastpath::Tables& tables)
+Worker::Worker(unsigned index, const EngineOptions& options, Ports& ports, HostChannel& channel,
+               Tables& tables)
     : index_(index),
       idle_(options.idle),
       ports_(ports),
@@ -48,11 +48,11 @@ Worker::Worker(unsigned index, const Options& options, Ports& ports, HostChannel
       host_pool_(ports.host_pool()),
       rx_no_buffer_(ports.size()),
       started_(rte_rdtsc()),
-      rx_gate_(ports, index, Errand::received, counters_),
+      rx_filter_(ports, index, PuntReason::received, counters_),
       transmitter_(ports, index, counters_),
       pipeline_(tables, index, *this),
-      host_outlet_(channel, options, ports.size(), index, counters_),
-      probe_port_(channel.probes(), options, ports, index, tables) {
+      host_outlet_(channel, options.host_rates, ports.size(), index, counters_),
+      probe_port_(channel.probes(), options.host_rates, ports.size(), host_pool_, index, tables) {
   for (uint16_t port = 0; port < ports.size(); ++port) {
     const Device* device = ports[port].device.get();
     if (device == nullptr) continue;
@@ -87,7 +87,7 @@ void Worker::run(const std::atomic<bool>& stopping) {
 
 bool Worker::poll() {
   bool worked = false;
-  std::array<rte_mbuf*, fastpath::burst_size> burst;
+  std::array<rte_mbuf*, burst_size> burst;
   for (const RxQueue& rx : rx_queues_) {
     if (!rx.port->device->works()) continue;
     const uint16_t count = rte_eth_rx_burst(rx.ethdev, rx.queue, burst.data(), burst.size());
@@ -99,7 +99,7 @@ bool Worker::poll() {
     }
     worked = true;
     rx_packets_.add(count);
-    const Frames frames = rx_gate_.pass(*rx.port, {burst.data(), count});
+    const Frames frames = rx_filter_.pass(*rx.port, {burst.data(), count});
     if (!frames.empty()) pipeline_.process(rx.device, frames);
   }
   if (transmitter_.serves_others()) worked |= transmitter_.send_handed_over();
@@ -118,27 +118,27 @@ void Worker::rest(unsigned empty_polls) {
 
 bool Worker::serve_host() {
   size_t served = 0;
-  for (; served < fastpath::burst_size; ++served) {
-    const auto parcel = from_host_->pop(host_frame_);
-    if (!parcel) break;
-    carry_out(*parcel);
+  for (; served < burst_size; ++served) {
+    const auto message = from_host_->pop(host_frame_);
+    if (!message) break;
+    carry_out(*message);
   }
   return served > 0;
 }
 
-void Worker::carry_out(const Parcel& parcel) {
-  rte_mbuf* frame = copy_to_mbuf(host_pool_, parcel.frame);
+void Worker::carry_out(const PuntMessage& message) {
+  rte_mbuf* frame = copy_to_mbuf(host_pool_, message.frame);
   if (frame == nullptr) {
-    counters_.count_drop(fastpath::DropReason::no_mbuf);
+    counters_.count_drop(DropReason::no_mbuf);
     return;
   }
-  const uint16_t port = parcel.envelope.port;
+  const uint16_t port = message.envelope.port;
   const uint16_t device = ports_.device_port(port);
-  if (parcel.envelope.errand == Errand::route) {
+  if (message.envelope.reason == PuntReason::route) {
     pipeline_.originate(port, {&frame, 1});
     return;
   }
-  if (parcel.envelope.errand == Errand::transmit && port != device) {
+  if (message.envelope.reason == PuntReason::transmit && port != device) {
     frame->vlan_tci = ports_[port].spec.vlan;
     rte_vlan_insert(&frame);  // a new buffer has the headroom
   }
@@ -147,12 +147,11 @@ void Worker::carry_out(const Parcel& parcel) {
 
 void Worker::deliver(uint16_t port, rte_mbuf* frame) {
   if (probe_port_.take(port, frame)) return;
-  host_outlet_.send({.errand = Errand::deliver, .port = port}, frame);
+  host_outlet_.send({.reason = PuntReason::deliver, .port = port}, frame);
 }
 
-void Worker::hold(uint16_t port, fastpath::Protocol family, const fastpath::Address& neighbor,
-                  rte_mbuf* frame) {
-  host_outlet_.send({Errand::hold, port, family == fastpath::Protocol::ipv6, neighbor}, frame);
+void Worker::hold(uint16_t port, Protocol family, const Address& neighbor, rte_mbuf* frame) {
+  host_outlet_.send({PuntReason::hold, port, family == Protocol::ipv6, neighbor}, frame);
 }
 
 WorkerStatus Worker::status() const {
@@ -165,10 +164,10 @@ WorkerStatus Worker::status() const {
 void Worker::add_counters(uint16_t port, PortCounters& sum) const {
   sum.rx_no_buffer += rx_no_buffer_[port].read();
   if (ports_[port].device) return;
-  sum.rx_packets += rx_gate_.passed(port).packets.read();
-  sum.rx_bytes += rx_gate_.passed(port).bytes.read();
-  sum.tx_packets += transmitter_.gate().passed(port).packets.read();
-  sum.tx_bytes += transmitter_.gate().passed(port).bytes.read();
+  sum.rx_packets += rx_filter_.passed(port).packets.read();
+  sum.rx_bytes += rx_filter_.passed(port).bytes.read();
+  sum.tx_packets += transmitter_.filter().passed(port).packets.read();
+  sum.tx_bytes += transmitter_.filter().passed(port).bytes.read();
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -6,17 +6,17 @@
 #include <optional>
 #include <span>
 
-#include "fastpath/ports/options.hpp"
+#include "fastpath/tables/wire.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 inline constexpr size_t largest_frame = largest_mtu + 22;
 using FrameBuffer = std::array<uint8_t, largest_frame>;
 
-enum class Errand : uint8_t {
-  deliver,   // to the port's twin
+enum class PuntReason : uint8_t {
+  deliver,   // to the port's host interface
   hold,      // until the neighbour's MAC is known
-  transmit,  // from a twin to its port, still without a VLAN tag
+  transmit,  // from a host interface to its port, still without a VLAN tag
   release,   // a frame that was held, now complete
   route,     // from the host, by the routes of the port's VRF
   received,  // for a capture
@@ -24,14 +24,14 @@ enum class Errand : uint8_t {
 };
 
 struct Envelope {
-  Errand errand = Errand::deliver;
+  PuntReason reason = PuntReason::deliver;
   uint16_t port = 0;
   bool neighbor_is_ipv6 = false;
   std::array<uint8_t, 16> neighbor{};
   uint64_t ticks = 0;  // when it was captured
 };
 
-struct Parcel {
+struct PuntMessage {
   Envelope envelope;
   std::span<uint8_t> frame;
 };
@@ -56,15 +56,16 @@ class FrameRing {
 
   bool empty() const { return bytes_.read_available() == 0; }
 
-  std::optional<Parcel> pop(FrameBuffer& buffer) {
+  std::optional<PuntMessage> pop(FrameBuffer& buffer) {
     if (!next_) {
       if (bytes_.read_available() < sizeof(Header)) return std::nullopt;
       bytes_.pop(reinterpret_cast<uint8_t*>(&next_.emplace(Header{})), sizeof(Header));
     }
     if (bytes_.read_available() < next_->size) return std::nullopt;
-    const Parcel parcel{next_->envelope, {buffer.data(), bytes_.pop(buffer.data(), next_->size)}};
+    const PuntMessage message{next_->envelope,
+                              {buffer.data(), bytes_.pop(buffer.data(), next_->size)}};
     next_.reset();
-    return parcel;
+    return message;
   }
 
  private:
@@ -77,4 +78,4 @@ class FrameRing {
   std::optional<Header> next_;  // read already, while its frame is still being written
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

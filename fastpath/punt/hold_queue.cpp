@@ -1,8 +1,8 @@
 #include "fastpath/punt/hold_queue.hpp"
 
-namespace srhead::host {
+namespace srhead::fastpath {
 
-HoldQueue::Outcome HoldQueue::hold(const NextHop& neighbor, std::span<const uint8_t> frame,
+HoldQueue::Outcome HoldQueue::hold(const Neighbor& neighbor, std::span<const uint8_t> frame,
                                    Time now) {
   if (frames_ == most_frames) return Outcome::refused;
   auto found = waiting_.find(neighbor);
@@ -18,7 +18,7 @@ HoldQueue::Outcome HoldQueue::hold(const NextHop& neighbor, std::span<const uint
   return frames.size() == 1 ? Outcome::first : Outcome::joined;
 }
 
-HoldQueue::Frames HoldQueue::take(const NextHop& neighbor) {
+HoldQueue::Frames HoldQueue::take(const Neighbor& neighbor) {
   auto taken = waiting_.extract(neighbor);
   if (taken.empty()) return {};
   --neighbors_[taken.key().port];
@@ -35,4 +35,4 @@ size_t HoldQueue::expire(Time now) {
   return expired;
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::fastpath

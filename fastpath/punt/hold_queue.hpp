@@ -5,9 +5,17 @@
 #include <span>
 #include <vector>
 
-#include "control/base/address.hpp"
+#include "fastpath/tables/cell.hpp"
 
-namespace srhead::host {
+namespace srhead::fastpath {
+
+struct Neighbor {
+  uint16_t port = 0;
+  bool is_ipv6 = false;
+  Address address{};
+
+  auto operator<=>(const Neighbor&) const = default;
+};
 
 // Frames that wait for their neighbour's MAC (RFC 1812 section 3.3.2, RFC 4861 section 7.2.2).
 class HoldQueue {
@@ -23,10 +31,10 @@ class HoldQueue {
 
   enum class Outcome : uint8_t { first, joined, refused };
 
-  Outcome hold(const NextHop& neighbor, std::span<const uint8_t> frame, Time now);
+  Outcome hold(const Neighbor& neighbor, std::span<const uint8_t> frame, Time now);
 
   // In their order of arrival.
-  Frames take(const NextHop& neighbor);
+  Frames take(const Neighbor& neighbor);
 
   // Returns how many frames were given up.
   size_t expire(Time now);
@@ -37,9 +45,9 @@ class HoldQueue {
     Frames frames;
   };
 
-  std::map<NextHop, Waiting> waiting_;
-  std::map<PortId, size_t> neighbors_;
+  std::map<Neighbor, Waiting> waiting_;
+  std::map<uint16_t, size_t> neighbors_;
   size_t frames_ = 0;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::fastpath

@@ -1,6 +1,6 @@
 #include "fastpath/punt/host_channel.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 // A TCP window of a BGP peer fits, and so do 100 jumbo frames.
@@ -14,14 +14,14 @@ HostChannel::HostChannel(unsigned workers, size_t ports)
     to_host_.emplace_back(host_ring_bytes + trusted_reserve);
 }
 
-std::optional<Parcel> HostChannel::receive(FrameBuffer& buffer) {
+std::optional<PuntMessage> HostChannel::receive(FrameBuffer& buffer) {
   for (size_t kind = 0; kind < host_classes; ++kind) {
     for (unsigned tried = 0; tried < workers_; ++tried) {
       turn_ = (turn_ + 1) % workers_;
-      if (auto parcel = to_host(turn_, static_cast<HostClass>(kind)).pop(buffer)) return parcel;
+      if (auto message = to_host(turn_, static_cast<HostClass>(kind)).pop(buffer)) return message;
     }
   }
   return std::nullopt;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

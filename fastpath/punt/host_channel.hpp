@@ -8,7 +8,7 @@
 #include "fastpath/punt/host_class.hpp"
 #include "fastpath/punt/probe_channel.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // The rings between the workers and the one thread that serves the host.
 class HostChannel {
@@ -22,7 +22,7 @@ class HostChannel {
   void publish(const HostRules* rules) { probes_.rules.store(rules, std::memory_order_release); }
   const HostRules& rules() const { return *probes_.rules.load(std::memory_order_acquire); }
 
-  // Workers drop the host traffic of a port until it has a twin.
+  // Workers drop the host traffic of a port until it has a host interface.
   void attach(uint16_t port) { attached_[port].store(true, std::memory_order_relaxed); }
   bool attached(uint16_t port) const { return attached_[port].load(std::memory_order_relaxed); }
 
@@ -34,7 +34,7 @@ class HostChannel {
   FrameRing& from_host() { return from_host_; }
 
   // A frame of the most urgent class that has one. The workers take turns.
-  std::optional<Parcel> receive(FrameBuffer& buffer);
+  std::optional<PuntMessage> receive(FrameBuffer& buffer);
 
   // Served by a thread of its own.
   ProbeChannel& probes() { return probes_; }
@@ -48,4 +48,4 @@ class HostChannel {
   ProbeChannel probes_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

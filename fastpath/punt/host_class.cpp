@@ -8,15 +8,11 @@
 #include <algorithm>
 #include <array>
 
-#include "fastpath/punt/host_rules.hpp"
 #include "fastpath/pipeline/headers.hpp"
+#include "fastpath/punt/host_rules.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
-
-using fastpath::Bytes;
-using fastpath::DropReason;
-using fastpath::Protocol;
 
 constexpr uint8_t protocol_ospf = 89;
 constexpr uint8_t protocol_vrrp = 112;
@@ -30,9 +26,9 @@ constexpr std::array<uint16_t, 2> routing_tcp{179, 646};  // BGP, LDP
 constexpr std::array<uint16_t, 8> routing_udp{520, 521, 646, 3784, 3785, 4784, 6696, 7784};
 
 // A frame that ends early reads as zeros, which match nothing here.
-uint8_t byte_at(Bytes bytes, size_t at) { return at < bytes.size() ? bytes[at] : 0; }
+uint8_t byte_at(ByteSpan bytes, size_t at) { return at < bytes.size() ? bytes[at] : 0; }
 
-uint16_t word_at(Bytes bytes, size_t at) {
+uint16_t word_at(ByteSpan bytes, size_t at) {
   return static_cast<uint16_t>(byte_at(bytes, at) << 8 | byte_at(bytes, at + 1));
 }
 
@@ -42,22 +38,22 @@ struct Transport {
   uint16_t destination_port() const { return word_at(bytes, 2); }
 
   uint8_t protocol = 0;
-  Bytes bytes;  // empty in a later fragment
+  ByteSpan bytes;  // empty in a later fragment
   bool is_source_routed = false;
   bool is_hidden = false;  // its start is left to a later fragment (RFC 1858, RFC 7112)
 };
 
-Transport starting_at(Transport transport, Bytes packet, size_t at) {
+Transport starting_at(Transport transport, ByteSpan packet, size_t at) {
   constexpr size_t both_ports = 4;
   transport.bytes = packet.subspan(std::min(at, packet.size()));
   transport.is_hidden = at + (transport.protocol == IPPROTO_TCP ? both_ports : 0) > packet.size();
   return transport;
 }
 
-Transport ipv4_transport(Bytes packet) {
-  namespace ipv4 = fastpath::ipv4;
+Transport ipv4_transport(ByteSpan packet) {
+  namespace ipv4 = ipv4;
   Transport transport{.protocol = packet[ipv4::protocol]};
-  const size_t end = fastpath::ipv4_header_size(packet.data());
+  const size_t end = ipv4_header_size(packet.data());
   for (size_t at = ipv4::size; at < end && byte_at(packet, at) != IPOPT_END;) {
     transport.is_source_routed |= packet[at] == IPOPT_LSRR || packet[at] == IPOPT_SSRR;
     at += packet[at] == IPOPT_NOP ? 1 : std::max<size_t>(byte_at(packet, at + 1), 1);
@@ -66,9 +62,9 @@ Transport ipv4_transport(Bytes packet) {
   return is_later ? transport : starting_at(transport, packet, end);
 }
 
-Transport ipv6_transport(Bytes packet) {
-  Transport transport{.protocol = packet[fastpath::ipv6::next_header]};
-  size_t at = fastpath::ipv6::size;
+Transport ipv6_transport(ByteSpan packet) {
+  Transport transport{.protocol = packet[ipv6::next_header]};
+  size_t at = ipv6::size;
   while (at <= packet.size()) {
     const uint8_t header = transport.protocol;
     if (header != IPPROTO_HOPOPTS && header != IPPROTO_ROUTING && header != IPPROTO_DSTOPTS &&
@@ -108,20 +104,20 @@ HostClass class_of(const Transport& transport) {
 
 class Screen {
  public:
-  Screen(const HostRules& rules, uint16_t port, Bytes frame)
+  Screen(const HostRules& rules, uint16_t port, ByteSpan frame)
       : rules_(rules),
         port_(rules.ports[port]),
         frame_(frame),
-        sender_(fastpath::load<fastpath::Mac>(&frame[fastpath::ethernet::source])) {}
+        sender_(load<Mac>(&frame[ethernet::source])) {}
 
   Screening judge() const {
-    const uint16_t type = word_at(frame_, fastpath::ethernet::type);
+    const uint16_t type = word_at(frame_, ethernet::type);
     switch (type) {
       case ETHERTYPE_ARP: return discovery();
       case ETHERTYPE_IP: return judge_ip(Protocol::ipv4);
       case ETHERTYPE_IPV6: return judge_ip(Protocol::ipv6);
       // These come this far only with a group address, which the pipeline does not look behind.
-      case fastpath::ethernet::mpls:
+      case ethernet::mpls:
       case multicast_mpls: return if_trusted(HostClass::other, DropReason::untrusted_label);
       case ETHERTYPE_VLAN:
       case service_vlan: return if_trusted(HostClass::other, DropReason::untrusted_transit);
@@ -147,7 +143,7 @@ class Screen {
 
   Screening judge_ip(Protocol family) const {
     using namespace fastpath;
-    Bytes packet = frame_.subspan(ETHER_HDR_LEN);
+    ByteSpan packet = frame_.subspan(ETHER_HDR_LEN);
     if (const auto fault = check_ip(family, packet, packet.size())) return {.refusal = fault};
     packet = packet.first(ip_length(family, packet.data()));
     const Transport transport =
@@ -174,22 +170,20 @@ class Screen {
   // The pipeline looks up no route for these. The kernel would take one for any of the machine's
   // addresses, or forward it.
   bool is_foreign(const Ip& destination) const {
-    using fastpath::Scope;
-    const Scope scope = fastpath::scope_of(destination.family, destination.address.data());
+    const Scope scope = scope_of(destination.family, destination.address.data());
     if (scope == Scope::multicast) return false;
     const bool is_unrouted =
         (frame_[0] & 1) != 0 || (scope == Scope::link && destination.family == Protocol::ipv4);
     return is_unrouted && !port_.addresses.contains(destination);
   }
 
-  // Other daemons on the twins may speak BGP too.
+  // Other daemons on the host interfaces may speak BGP too.
   bool is_our_bgp(const Transport& transport, const Ip& source, const Ip& destination) const {
     if (transport.protocol != IPPROTO_TCP) return false;
     const HostRules::Vrf& vrf = rules_.vrfs[port_.vrf];
     // The same link-local address on another port is someone else.
-    const bool is_namesake =
-        fastpath::scope_of(source.family, source.address.data()) == fastpath::Scope::link &&
-        !port_.bgp.contains(source);
+    const bool is_namesake = scope_of(source.family, source.address.data()) == Scope::link &&
+                             !port_.bgp.contains(source);
     return vrf.listeners.contains({destination, transport.destination_port()}) ||
            vrf.listeners.contains({Ip{destination.family}, transport.destination_port()}) ||
            (!is_namesake && vrf.peers.contains({source, transport.source_port()}));
@@ -207,8 +201,8 @@ class Screen {
 
   const HostRules& rules_;
   const HostRules::Port& port_;
-  Bytes frame_;
-  fastpath::Mac sender_;
+  ByteSpan frame_;
+  Mac sender_;
 };
 
 }  // namespace
@@ -218,4 +212,4 @@ Screening screen(const HostRules& rules, uint16_t port, std::span<const uint8_t>
   return Screen(rules, port, frame).judge();
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -7,7 +7,7 @@
 
 #include "fastpath/tables/drops.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 struct HostRules;
 
@@ -20,12 +20,13 @@ inline constexpr size_t host_classes = 5;
 struct Screening {
   HostClass kind = HostClass::other;
   std::optional<uint16_t> allowance;  // else the frame counts against its port's rate
-  std::optional<fastpath::DropReason> refusal;
+  std::optional<DropReason> refusal;
 
   bool operator==(const Screening&) const = default;
 };
 
-// Judges a whole frame for the twin of `port`. Its kind is `routing`, `neighbor` or `other`.
+// Judges a whole frame for the host interface of `port`. Its kind is `routing`, `neighbor` or
+// `other`.
 Screening screen(const HostRules& rules, uint16_t port, std::span<const uint8_t> frame);
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -4,18 +4,18 @@
 
 #include "fastpath/punt/host_rules.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
-HostOutlet::HostOutlet(HostChannel& channel, const Options& options, size_t ports, unsigned worker,
-                       fastpath::WorkerCounters& counters)
+HostOutlet::HostOutlet(HostChannel& channel, const HostRates& rates, size_t ports, unsigned worker,
+                       WorkerCounters& counters)
     : channel_(channel), worker_(worker), counters_(counters), ports_(ports) {
   const auto limit = [&](HostClass kind, uint32_t rate, size_t allowances) {
     policers_[static_cast<size_t>(kind)].assign(ports + allowances, {rate, rte_get_tsc_hz()});
   };
-  limit(HostClass::routing, options.host_rates.routing, HostRules::allowances);
-  limit(HostClass::neighbor, options.host_rates.neighbor, HostRules::allowances);
-  limit(HostClass::other, options.host_rates.other, 0);
-  limit(HostClass::unresolved, options.host_rates.unresolved, 0);
+  limit(HostClass::routing, rates.routing, HostRules::allowances);
+  limit(HostClass::neighbor, rates.neighbor, HostRules::allowances);
+  limit(HostClass::other, rates.other, 0);
+  limit(HostClass::unresolved, rates.unresolved, 0);
 }
 
 void HostOutlet::send(const Envelope& envelope, rte_mbuf* frame) {
@@ -23,10 +23,9 @@ void HostOutlet::send(const Envelope& envelope, rte_mbuf* frame) {
   rte_pktmbuf_free(frame);
 }
 
-std::optional<fastpath::DropReason> HostOutlet::copy_out(const Envelope& envelope,
-                                                         const rte_mbuf* frame) {
-  using enum fastpath::DropReason;
-  const bool held = envelope.errand == Errand::hold;
+std::optional<DropReason> HostOutlet::copy_out(const Envelope& envelope, const rte_mbuf* frame) {
+  using enum DropReason;
+  const bool held = envelope.reason == PuntReason::hold;
   if (!channel_.attached(envelope.port)) return held ? neighbor_unresolved : host_unavailable;
   if (frame->pkt_len > joined_.size()) return too_big;
 
@@ -48,4 +47,4 @@ std::optional<fastpath::DropReason> HostOutlet::copy_out(const Envelope& envelop
   return std::nullopt;
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

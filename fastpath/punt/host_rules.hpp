@@ -8,7 +8,7 @@
 #include "fastpath/tables/rewrite.hpp"
 #include "fastpath/tables/trie.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // What workers know of who may talk to this host. It is immutable once published.
 struct HostRules {
@@ -16,19 +16,19 @@ struct HostRules {
   static constexpr size_t allowances = 8192;
 
   struct Ip {
-    fastpath::Protocol family = fastpath::Protocol::ipv4;
-    fastpath::Address address{};
+    Protocol family = Protocol::ipv4;
+    Address address{};
 
     auto operator<=>(const Ip&) const = default;
   };
 
   // The far end of a BGP or BFD session.
   struct Partner {
-    bool could_send(const fastpath::Mac& sender, uint8_t ttl) const {
+    bool could_send(const Mac& sender, uint8_t ttl) const {
       return ttl >= least_ttl && mac.value_or(sender) == sender;
     }
 
-    std::optional<fastpath::Mac> mac;  // if it is a neighbour, and resolved
+    std::optional<Mac> mac;  // if it is a neighbour, and resolved
     uint8_t least_ttl = 0;
     uint16_t allowance = 0;
 
@@ -41,7 +41,7 @@ struct HostRules {
     std::set<Ip> addresses;  // with the broadcast addresses of its subnets
     std::map<Ip, Partner> bgp;
     std::map<Ip, Partner> bfd;
-    std::map<fastpath::Mac, uint16_t> routers;  // their allowances for ARP and ND
+    std::map<Mac, uint16_t> routers;  // their allowances for ARP and ND
 
     bool operator==(const Port&) const = default;
   };
@@ -54,7 +54,7 @@ struct HostRules {
     bool operator==(const Vrf&) const = default;
   };
 
-  struct Space : fastpath::Pattern {
+  struct Space : Pattern {
     bool operator==(const Space& other) const { return value == other.value && mask == other.mask; }
   };
 
@@ -66,4 +66,4 @@ struct HostRules {
   bool operator==(const HostRules&) const = default;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

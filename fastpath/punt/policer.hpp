@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // A token bucket that holds a tenth of a second's packets, kept as the time when it is full again.
 class Policer {
@@ -25,4 +25,4 @@ class Policer {
   uint64_t full_at_ = 0;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -10,7 +10,7 @@
 #include "fastpath/tables/counters.hpp"
 #include "fastpath/tables/rewrite.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 struct HostRules;
 
@@ -19,10 +19,10 @@ struct Datagram {
   std::span<const uint8_t> bytes() const { return {payload.data(), size}; }
 
   uint16_t port = 0;
-  fastpath::Protocol family = fastpath::Protocol::ipv4;
+  Protocol family = Protocol::ipv4;
   uint8_t ttl = 255;
-  fastpath::Address source{};
-  fastpath::Address destination{};
+  Address source{};
+  Address destination{};
   uint16_t source_port = 0;
   uint16_t destination_port = 0;
   uint8_t size = 0;
@@ -39,17 +39,18 @@ struct Dispatch {
 
   Datagram datagram;
   Way way = Way::routed;
-  uint32_t watch = 0;   // of the segment list
-  fastpath::Link link;  // to the neighbour
+  uint32_t watch = 0;  // of the segment list
+  NeighborLink link;   // to the neighbour
 };
 
-// The rings between the workers and the thread that detects failures. They need no kernel twin.
+// The rings between the workers and the thread that detects failures. They need no kernel host
+// interface.
 class ProbeChannel {
  public:
   static constexpr size_t capacity = 8192;
 
   struct alignas(128) Inlet {
-    fastpath::Count polls;  // shows that the worker is running
+    Count polls;  // shows that the worker is running
     alignas(128) boost::lockfree::spsc_queue<Arrival> arrivals{capacity};
   };
 
@@ -66,4 +67,4 @@ class ProbeChannel {
   std::atomic<const HostRules*> rules{nullptr};  // see HostChannel::publish
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

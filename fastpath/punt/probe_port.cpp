@@ -2,35 +2,34 @@
 
 #include <rte_cycles.h>
 
-#include "fastpath/punt/datagram_codec.hpp"
-#include "fastpath/punt/host_rules.hpp"
 #include "fastpath/pipeline/buffer.hpp"
 #include "fastpath/pipeline/probes.hpp"
+#include "fastpath/punt/datagram_codec.hpp"
+#include "fastpath/punt/host_rules.hpp"
 #include "fastpath/tables/setup.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
-ProbePort::ProbePort(ProbeChannel& channel, const Options& options, Ports& ports, unsigned worker,
-                     fastpath::Tables& tables)
+ProbePort::ProbePort(ProbeChannel& channel, const HostRates& rates, size_t ports, rte_mempool* pool,
+                     unsigned worker, Tables& tables)
     : channel_(channel),
       inlet_(channel.inlets[worker]),
       sends_(worker == 0),
-      pool_(ports.host_pool()),
+      pool_(pool),
       tables_(tables),
       counters_(tables.counters(worker)),
-      policers_(HostRules::allowances + ports.size(),
-                Policer(options.host_rates.routing, rte_get_tsc_hz())) {}
+      policers_(HostRules::allowances + ports, Policer(rates.routing, rte_get_tsc_hz())) {}
 
 bool ProbePort::take(uint16_t port, rte_mbuf* frame) {
   using namespace fastpath;
-  const Bytes packet = head_of(frame).subspan(ethernet::size);
+  const ByteSpan packet = head_of(frame).subspan(ethernet::size);
   const Protocol family = ip_version(packet);
   // The pipeline has checked the IP header of a unicast frame, and of no other.
   if (family == Protocol::other || (data_of(frame)[0] & 1) != 0 ||
       get16(data_of(frame) + ethernet::type) != ethertype_of(family)) {
     return false;
   }
-  const Bytes bytes = udp_of(family, packet);
+  const ByteSpan bytes = udp_of(family, packet);
   if (bytes.empty()) return false;
   const uint16_t from = get16(&bytes[udp::source]), to = get16(&bytes[udp::destination]);
   const bool is_seamless = to == udp::sbfd_port ? channel_.claims_probes.load()
@@ -52,26 +51,26 @@ bool ProbePort::take(uint16_t port, rte_mbuf* frame) {
   return true;
 }
 
-std::optional<fastpath::DropReason> ProbePort::screen_seamless(uint16_t port) const {
+std::optional<DropReason> ProbePort::screen_seamless(uint16_t port) const {
   if (tables_.setup.get()->ports[port].trusted) return std::nullopt;
-  return fastpath::DropReason::untrusted_probe;
+  return DropReason::untrusted_probe;
 }
 
 // A configured neighbour has a rate of its own. Others share the port's, since a session outlasts a
 // change of its source address (RFC 5881 section 6).
-std::optional<fastpath::DropReason> ProbePort::screen_single_hop(
-    uint16_t port, const rte_mbuf* frame, std::span<const uint8_t> datagram) {
+std::optional<DropReason> ProbePort::screen_single_hop(uint16_t port, const rte_mbuf* frame,
+                                                       std::span<const uint8_t> datagram) {
   using namespace fastpath;
   constexpr size_t your_discriminator = udp::size + 8;
   size_t policer = HostRules::allowances + port;
   if (const HostRules* rules = channel_.rules.load(std::memory_order_acquire)) {
-    const Bytes packet = head_of(frame).subspan(ethernet::size);
+    const ByteSpan packet = head_of(frame).subspan(ethernet::size);
     const Protocol family = ip_version(packet);
     const auto& neighbors = rules->ports[port].bfd;
     const auto named =
         neighbors.find({family, read_address(family, source_of(family, packet.data()))});
     if (named != neighbors.end()) {
-      const auto sender = load<fastpath::Mac>(data_of(frame) + ethernet::source);
+      const auto sender = load<Mac>(data_of(frame) + ethernet::source);
       if (named->second.could_send(sender, ttl_of(family, packet.data()))) {
         policer = named->second.allowance;
       } else if (datagram.size() < your_discriminator + 4 ||
@@ -84,17 +83,17 @@ std::optional<fastpath::DropReason> ProbePort::screen_single_hop(
   return DropReason::host_rate_limit;
 }
 
-void ProbePort::send(fastpath::Pipeline& pipeline, fastpath::Sink& sink) {
-  std::array<fastpath::OwnPacket, fastpath::burst_size> own;
+void ProbePort::send(Pipeline& pipeline, Sink& sink) {
+  std::array<OwnPacket, burst_size> own;
   size_t count = 0;
   Dispatch dispatch;
   for (size_t taken = 0; taken < own.size() && channel_.dispatches.pop(dispatch); ++taken) {
     rte_mbuf* packet = rte_pktmbuf_alloc(pool_);
     if (packet == nullptr) {
-      counters_.count_drop(fastpath::DropReason::no_mbuf);
+      counters_.count_drop(DropReason::no_mbuf);
       continue;
     }
-    const size_t length = write_datagram(dispatch.datagram, fastpath::data_of(packet));
+    const size_t length = write_datagram(dispatch.datagram, data_of(packet));
     rte_pktmbuf_append(packet, static_cast<uint16_t>(length));
     if (dispatch.way == Dispatch::Way::neighbor) {
       send_to_neighbor(dispatch, packet, sink);
@@ -106,7 +105,7 @@ void ProbePort::send(fastpath::Pipeline& pipeline, fastpath::Sink& sink) {
 }
 
 // Not by a route: routing avoids a neighbour whose session is down (RFC 5881 section 6).
-void ProbePort::send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, fastpath::Sink& sink) {
+void ProbePort::send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, Sink& sink) {
   using namespace fastpath;
   const Datagram& datagram = dispatch.datagram;
   const Interface& port = tables_.setup.get()->ports[datagram.port];
@@ -125,4 +124,4 @@ void ProbePort::send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, fas
   }
 }
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -7,10 +7,8 @@
 
 #include <algorithm>
 
-namespace srhead::host {
+namespace srhead::fastpath {
 namespace {
-
-using fastpath::DropReason;
 
 constexpr unsigned frames_per_turn = 64;
 
@@ -29,19 +27,19 @@ void put_ethernet_header(std::span<uint8_t> frame) {
 
 }  // namespace
 
-Relay::Relay(io::HostChannel& channel, fastpath::Tables& tables, std::vector<RelayEnd> ends,
-             std::function<void(const NextHop&)> wanted)
+Relay::Relay(HostChannel& channel, Tables& tables, std::vector<RelayEnd> ends,
+             std::function<void(const Neighbor&)> wanted)
     : channel_(channel), tables_(tables), ends_(std::move(ends)), wanted_(std::move(wanted)) {
   for (const RelayEnd& end : ends_) {
     polled_.push_back({.fd = end.descriptor, .events = POLLIN});
-    if (end.is_uplink) continue;
-    twins_[end.port] = end.descriptor;
-    channel_.attach(raw(end.port));
+    if (end.is_inject_interface) continue;
+    host_interfaces_[end.port] = end.descriptor;
+    channel_.attach(end.port);
   }
   thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
 }
 
-void Relay::resolved(const NextHop& neighbor, const MacAddress& mac) {
+void Relay::resolved(const Neighbor& neighbor, const Mac& mac) {
   const std::scoped_lock lock(mutex_);
   resolved_.emplace_back(neighbor, mac);
 }
@@ -62,30 +60,27 @@ void Relay::run(const std::stop_token& stop) {
 
 bool Relay::serve_workers() {
   for (unsigned served = 0; served < frames_per_turn; ++served) {
-    const auto parcel = channel_.receive(buffer_);
-    if (!parcel) return served > 0;
-    if (parcel->envelope.errand == io::Errand::hold) {
-      hold(*parcel);
+    const auto message = channel_.receive(buffer_);
+    if (!message) return served > 0;
+    if (message->envelope.reason == PuntReason::hold) {
+      hold(*message);
     } else {
-      deliver(PortId{parcel->envelope.port}, parcel->frame);
+      deliver(message->envelope.port, message->frame);
     }
   }
   return true;
 }
 
-void Relay::deliver(PortId port, std::span<const uint8_t> frame) {
-  if (write(twins_.at(port), frame.data(), frame.size()) < 0) {
+void Relay::deliver(uint16_t port, std::span<const uint8_t> frame) {
+  if (write(host_interfaces_.at(port), frame.data(), frame.size()) < 0) {
     tables_.count_drop(DropReason::host_unavailable);
   }
 }
 
-void Relay::hold(const io::Parcel& parcel) {
-  const io::Envelope& envelope = parcel.envelope;
-  const Family family = envelope.neighbor_is_ipv6 ? Family::ipv6 : Family::ipv4;
-  const NextHop neighbor{
-      PortId{envelope.port},
-      IpAddress(family, std::span(envelope.neighbor).first(address_bits(family) / 8))};
-  switch (held_.hold(neighbor, parcel.frame, std::chrono::steady_clock::now())) {
+void Relay::hold(const PuntMessage& message) {
+  const Envelope& envelope = message.envelope;
+  const Neighbor neighbor{envelope.port, envelope.neighbor_is_ipv6, envelope.neighbor};
+  switch (held_.hold(neighbor, message.frame, std::chrono::steady_clock::now())) {
     case HoldQueue::Outcome::first: wanted_(neighbor); break;
     case HoldQueue::Outcome::joined: break;
     case HoldQueue::Outcome::refused: tables_.count_drop(DropReason::hold_queue_full); break;
@@ -100,8 +95,8 @@ void Relay::release_resolved() {
   }
   for (const auto& [neighbor, mac] : resolved) {
     for (auto& frame : held_.take(neighbor)) {
-      std::ranges::copy(mac.octets, frame.begin());
-      if (!channel_.from_host().push({io::Errand::release, raw(neighbor.port)}, frame)) {
+      std::ranges::copy(mac, frame.begin());
+      if (!channel_.from_host().push({PuntReason::release, neighbor.port}, frame)) {
         tables_.count_drop(DropReason::hold_queue_full);
       }
     }
@@ -124,15 +119,15 @@ void Relay::serve_kernel(int timeout_ms) {
 }
 
 void Relay::read_from(const RelayEnd& end) {
-  io::FrameRing& ring = channel_.from_host();
-  const size_t header = end.is_uplink ? ETHER_HDR_LEN : 0;
-  const io::Errand errand = end.is_uplink ? io::Errand::route : io::Errand::transmit;
+  FrameRing& ring = channel_.from_host();
+  const size_t header = end.is_inject_interface ? ETHER_HDR_LEN : 0;
+  const PuntReason reason = end.is_inject_interface ? PuntReason::route : PuntReason::transmit;
   for (unsigned count = 0; count < frames_per_turn && ring.has_room(buffer_.size()); ++count) {
     const ssize_t size = read(end.descriptor, &buffer_[header], buffer_.size() - header);
     if (size <= 0) return;
-    if (end.is_uplink) put_ethernet_header(buffer_);
-    ring.push({errand, raw(end.port)}, {buffer_.data(), header + size});
+    if (end.is_inject_interface) put_ethernet_header(buffer_);
+    ring.push({reason, end.port}, {buffer_.data(), header + size});
   }
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::fastpath

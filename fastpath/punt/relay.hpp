@@ -10,14 +10,14 @@
 #include "fastpath/punt/host_channel.hpp"
 #include "fastpath/tables/tables.hpp"
 
-namespace srhead::host {
+namespace srhead::fastpath {
 
 // A kernel device that the relay reads.
 struct RelayEnd {
   int descriptor = -1;
   std::string name;
-  PortId port{};  // for an uplink, any port of its VRF
-  bool is_uplink = false;
+  uint16_t port = 0;  // for an inject interface, any port of its VRF
+  bool is_inject_interface = false;
 };
 
 // The thread that carries frames between the workers and the kernel. It is not the control thread,
@@ -25,32 +25,32 @@ struct RelayEnd {
 class Relay {
  public:
   // `wanted` is called on the relay's thread when a frame begins to wait for a neighbour.
-  Relay(io::HostChannel& channel, fastpath::Tables& tables, std::vector<RelayEnd> ends,
-        std::function<void(const NextHop&)> wanted);
+  Relay(HostChannel& channel, Tables& tables, std::vector<RelayEnd> ends,
+        std::function<void(const Neighbor&)> wanted);
 
   // Sends the frames that wait for it. Any thread may call this.
-  void resolved(const NextHop& neighbor, const MacAddress& mac);
+  void resolved(const Neighbor& neighbor, const Mac& mac);
 
  private:
   void run(const std::stop_token& stop);
   bool serve_workers();
-  void deliver(PortId port, std::span<const uint8_t> frame);
-  void hold(const io::Parcel& parcel);
+  void deliver(uint16_t port, std::span<const uint8_t> frame);
+  void hold(const PuntMessage& message);
   void release_resolved();
   void serve_kernel(int timeout_ms);
   void read_from(const RelayEnd& end);
 
-  io::HostChannel& channel_;
-  fastpath::Tables& tables_;
+  HostChannel& channel_;
+  Tables& tables_;
   std::vector<RelayEnd> ends_;
   std::vector<pollfd> polled_;  // as ends_
-  std::map<PortId, int> twins_;
-  std::function<void(const NextHop&)> wanted_;
+  std::map<uint16_t, int> host_interfaces_;
+  std::function<void(const Neighbor&)> wanted_;
   HoldQueue held_;
-  io::FrameBuffer buffer_{};
+  FrameBuffer buffer_{};
   std::mutex mutex_;  // guards resolved_
-  std::vector<std::pair<NextHop, MacAddress>> resolved_;
+  std::vector<std::pair<Neighbor, Mac>> resolved_;
   std::jthread thread_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::fastpath

@@ -7,7 +7,7 @@
 namespace srhead::fastpath {
 
 // The segment that goes after a rewrite's own.
-struct Service {
+struct ServiceSegment {
   // `listed` is a label that the rewrite ends in already. No explicit null goes under that.
   enum class Kind : uint8_t { none, label, sid, listed };
 
@@ -16,11 +16,11 @@ struct Service {
   Address sid{};
 };
 
-inline constexpr Service no_service;
+inline constexpr ServiceSegment no_service;
 
-struct Path {
+struct ActionPath {
   Offset slot = 0;
-  Service service;
+  ServiceSegment service;
 };
 
 // What one of our SIDs does. Afterwards the packet takes the action's path, or is looked up.
@@ -53,14 +53,14 @@ struct alignas(8) Action {
   uint8_t prefix_length = 0;  // of a VPN route
 
   size_t size() const {
-    return sizeof(Action) + paths * (sizeof(Path) + (is_vpn_route ? sizeof(Address) : 0));
+    return sizeof(Action) + paths * (sizeof(ActionPath) + (is_vpn_route ? sizeof(Address) : 0));
   }
 
-  const Path* all_paths() const { return reinterpret_cast<const Path*>(this + 1); }
+  const ActionPath* all_paths() const { return reinterpret_cast<const ActionPath*>(this + 1); }
   const Address* next_hops() const { return reinterpret_cast<const Address*>(all_paths() + paths); }
 
   // Buckets take the upper half of the hash, so the two choices are independent.
-  const Path& path(uint32_t hash) const { return all_paths()[(hash & 0xFFFF) * paths >> 16]; }
+  const ActionPath& path(uint32_t hash) const { return all_paths()[(hash & 0xFFFF) * paths >> 16]; }
 };
 
 }  // namespace srhead::fastpath

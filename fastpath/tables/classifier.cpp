@@ -59,7 +59,7 @@ EdgeBounds edge_of(PortBounds ports, bool is_upper) {
 Classifier::Classifier(std::span<const Term> terms,
                        std::optional<std::array<uint8_t, 64>> class_of_dscp)
     : needs_only_dscp_(class_of_dscp.has_value()) {
-  static_assert((sizeof(RuleKey) + 8) * sizeof(Column) / terms_per_set + sizeof(Verdict) <
+  static_assert((sizeof(RuleKey) + 8) * sizeof(Column) / terms_per_set + sizeof(RuleVerdict) <
                 most_bytes_per_term);
   for (size_t dscp = 0; class_of_dscp && dscp < class_of_dscp->size(); ++dscp) {
     packed_classes_[dscp / 8] |= uint32_t{(*class_of_dscp)[dscp]} << dscp % 8 * 4;

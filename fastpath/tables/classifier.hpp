@@ -29,7 +29,7 @@ struct RuleKey {
   Address destination{};
 };
 
-struct Verdict {
+struct RuleVerdict {
   std::optional<uint8_t> forwarding_class;
   bool names_port = false;
   Offset steer = 0;              // a slot
@@ -52,7 +52,7 @@ struct Term {
   std::bitset<64> dscp = ~uint64_t{0};
   Bounds<uint16_t> source_port;
   Bounds<uint16_t> destination_port;
-  Verdict verdict;
+  RuleVerdict verdict;
 };
 
 // Finds the first term that matches. For each value of each byte it keeps the set of terms that
@@ -72,13 +72,14 @@ class Classifier {
   bool needs_only_dscp() const { return needs_only_dscp_; }
 
   size_t bytes() const {
-    return columns_.size() * sizeof(Column) + verdicts_.size() * sizeof(Verdict) + sizeof(*this);
+    return columns_.size() * sizeof(Column) + verdicts_.size() * sizeof(RuleVerdict) +
+           sizeof(*this);
   }
 
   // Four bits for each DSCP.
   const std::array<uint32_t, 8>& packed_classes() const { return packed_classes_; }
 
-  const Verdict& classify(const RuleKey& key) const {
+  const RuleVerdict& classify(const RuleKey& key) const {
     const auto* bytes = reinterpret_cast<const uint8_t*>(&key);
     const Column* column = columns_.data();
     for (size_t first = 0; first < verdicts_.size(); first += terms_per_set) {
@@ -109,8 +110,8 @@ class Classifier {
   std::vector<uint8_t> positions_;
   std::vector<Edge> edges_;
   std::vector<Column> columns_;  // for each set of terms: one for each position, two for each edge
-  std::vector<Verdict> verdicts_;
-  Verdict no_match_;
+  std::vector<RuleVerdict> verdicts_;
+  RuleVerdict no_match_;
   bool needs_only_dscp_;
   std::array<uint32_t, 8> packed_classes_{};
 };

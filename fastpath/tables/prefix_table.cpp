@@ -73,7 +73,7 @@ void PrefixTable::prefetch(const Address& address, uint8_t length) const {
   for (Cell cell = roots_.cells[root_of(vrf_, address.data())].get(); cell.is_node();
        cell = through_node(memory, cell, address.data())) {
     if (!ends_in(cell)) continue;
-    const Place place(memory.at<Node>(cell.node_offset()), address[cell.node_byte()]);
+    const Place place(memory.at<TrieNode>(cell.node_offset()), address[cell.node_byte()]);
     __builtin_prefetch(&place.cell, 1);
     __builtin_prefetch(&place.length, 1);
     break;
@@ -110,7 +110,7 @@ void PrefixTable::paint_below(Place place, unsigned depth, const Key& key, Conte
     return;
   }
   if (cell.is_node()) {
-    auto& node = arena_.memory().at<Node>(cell.node_offset());
+    auto& node = arena_.memory().at<TrieNode>(cell.node_offset());
     const unsigned end = (depth + 1) * 8;
     if (key.length > end) {
       paint_below({node, key.address[depth]}, depth + 1, key, content);
@@ -139,7 +139,7 @@ void PrefixTable::paint_range(Cells<Size>& cells, size_t first, size_t count, ui
 void PrefixTable::paint_all(Place place, uint8_t length, Content content) {
   const Cell cell = place.cell.get();
   if (cell.is_node()) {  // NOLINT(bugprone-branch-clone): the template arguments differ
-    paint_range(arena_.memory().at<Node>(cell.node_offset()), 0, 256, length, content);
+    paint_range(arena_.memory().at<TrieNode>(cell.node_offset()), 0, 256, length, content);
   } else if (!cell.is_leaf()) {
     paint_range(arena_.memory().at<Guard>(cell.offset()).next, 0, 2, length, content);
   } else if (place.length <= length) {
@@ -162,8 +162,8 @@ void PrefixTable::split_guard(Place place, unsigned depth, unsigned byte) {
   const Cell old = place.cell.get();
   auto& guard = arena_.memory().at<Guard>(old.offset());
   const Content miss = Place(guard.next, Guard::miss).get();
-  const Offset offset = arena_.allocate(sizeof(Node)).offset;
-  auto& node = arena_.memory().at<Node>(offset);
+  const Offset offset = arena_.allocate(sizeof(TrieNode)).offset;
+  auto& node = arena_.memory().at<TrieNode>(offset);
   for (size_t i = 0; i < node.cells.size(); ++i) Place(node, i).set(miss);
 
   const unsigned end = (byte + 1) * 8;
@@ -191,7 +191,8 @@ void PrefixTable::prune(Place place, unsigned depth) {
   };
   const Cell cell = place.cell.get();
   if (cell.is_node()) {  // NOLINT(bugprone-branch-clone): the template arguments differ
-    collapse(arena_.memory().at<Node>(cell.node_offset()), {cell.node_offset(), sizeof(Node)});
+    collapse(arena_.memory().at<TrieNode>(cell.node_offset()),
+             {cell.node_offset(), sizeof(TrieNode)});
   } else {
     collapse(arena_.memory().at<Guard>(cell.offset()).next, {cell.offset(), sizeof(Guard)});
   }

@@ -11,14 +11,12 @@
 // From a slot to the bytes that are pushed: slot -> bucket -> rewrite -> adjacency.
 namespace srhead::fastpath {
 
-using Mac = std::array<uint8_t, ethernet::mac_size>;
-
 // What a frame needs of its neighbour, in one word, so that it changes in one store. It is zero
 // while the MAC is unknown, and then no frame fits.
-class Link {
+class NeighborLink {
  public:
-  Link() = default;
-  Link(uint16_t max_frame, const Mac& mac) {
+  NeighborLink() = default;
+  NeighborLink(uint16_t max_frame, const Mac& mac) {
     std::memcpy(&bits_, mac.data(), mac.size());
     bits_ = bits_ << 16 | max_frame;
   }
@@ -45,13 +43,13 @@ struct Adjacency {
   bool is_outside = false;  // of the SR domain: on an untrusted port
   Alarm alarm;
 
-  Link link() const { return std::bit_cast<Link>(link_bits.get()); }
+  NeighborLink link() const { return std::bit_cast<NeighborLink>(link_bits.get()); }
 };
 
 // A list, and one SID that may lead to its first.
 inline constexpr size_t max_rewrite_segments = 17;
 
-enum class Shape : uint8_t {
+enum class RewriteShape : uint8_t {
   refuse,
   look_up,  // pop-and-forward
   plain,
@@ -61,7 +59,7 @@ enum class Shape : uint8_t {
 };
 
 // Where a rewrite leaves the packet, which decides what may follow its segments.
-enum class Tail : uint8_t {
+enum class RewriteTail : uint8_t {
   endpoint,      // at the policy's endpoint, which reads what follows
   unknown,       // likewise, unless the last segment is a service SID already
   service,       // in a service of the list's own
@@ -79,11 +77,11 @@ struct Rewrite {
   uint16_t segments_size = 0;  // without Ethernet
   uint8_t lines = 0;
   uint8_t queue = 0;  // position in Setup::devices
-  Shape shape = Shape::refuse;
+  RewriteShape shape = RewriteShape::refuse;
   uint8_t segments = 0;
   uint8_t explicit_null = 0;  // a bit for each family, by Protocol
   bool reduced : 1 = false;
-  Tail tail : 3 = Tail::endpoint;
+  RewriteTail tail : 3 = RewriteTail::endpoint;
   uint8_t next_header_at = 0;  // the SRv6 field that names the payload, from the IPv6 header
   DropReason refusal{};
 

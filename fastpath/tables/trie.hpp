@@ -30,7 +30,7 @@ struct Cells {
   std::array<uint8_t, Size> lengths{};
 };
 
-using Node = Cells<256>;
+using TrieNode = Cells<256>;
 
 struct alignas(cache_line) Guard {
   static constexpr size_t miss = 0, hit = 1;
@@ -53,7 +53,7 @@ inline uint32_t root_of(uint16_t vrf, const uint8_t* address) {
 }
 
 inline Cell through_node(Memory memory, Cell node, const uint8_t* address) {
-  return memory.at<Node>(node.node_offset()).cells[address[node.node_byte()]].get();
+  return memory.at<TrieNode>(node.node_offset()).cells[address[node.node_byte()]].get();
 }
 
 inline Cell through_guard(Memory memory, Cell cell, const uint8_t* address) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 // The sizes of headers, and the offsets of their fields.
@@ -9,6 +10,10 @@ namespace ethernet {
 inline constexpr unsigned source = 6, type = 12, size = 14, mac_size = 6, tag_size = 4;
 inline constexpr uint16_t ipv4 = 0x0800, arp = 0x0806, vlan = 0x8100, ipv6 = 0x86DD, mpls = 0x8847;
 }  // namespace ethernet
+
+using Mac = std::array<uint8_t, ethernet::mac_size>;
+
+inline constexpr uint16_t largest_mtu = 9216;
 
 namespace ipv4 {
 inline constexpr unsigned tos = 1, length = 2, id = 4, fragment = 6, ttl = 8, protocol = 9,

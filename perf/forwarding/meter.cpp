@@ -20,7 +20,7 @@ uint64_t fenced_ticks() {
 
 }  // namespace
 
-Headend::Headend(const routing::Config& config, unsigned workers)
+Headend::Headend(const routing::RoutingConfig& config, unsigned workers)
     : tables(workers), compiler(tables, config.node), router(config) {
   settle();
 }

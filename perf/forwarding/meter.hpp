@@ -11,12 +11,12 @@ namespace srhead::perf {
 
 // Tables made as the daemon makes them.
 struct Headend {
-  Headend(const routing::Config& config, unsigned workers);
+  Headend(const routing::RoutingConfig& config, unsigned workers);
 
   void settle();
 
   fastpath::Tables tables;
-  compile::Compiler compiler;
+  compiler::Compiler compiler;
   routing::Router router;
 };
 

@@ -50,10 +50,10 @@ IpAddress numbered(std::string_view base, uint32_t number, unsigned end) {
 
 IpAddress endpoint() { return address("fc00:0:4::1"); }
 
-routing::Config base_config() {
+routing::RoutingConfig base_config() {
   const IpAddress ipv4 = address("203.0.113.2"), ipv6 = address("2001:db8:c1::2");
   const Prefix locator = Prefix::parse("fc00:0:1::/48").value();
-  routing::Config config;
+  routing::RoutingConfig config;
   config.node = {.router_id = address("192.0.2.1"),
                  .ports = {port_of("edge", edge_mac, "198.51.100.1/24", "2001:db8:e::1/64"),
                            port_of("core", core_mac, "203.0.113.1/25", "2001:db8:c1::1/64")},
@@ -102,11 +102,12 @@ policy::CandidatePath path_of(const std::vector<List>& lists) {
   return path;
 }
 
-void add_policy(routing::Config& config, uint32_t color, policy::CandidatePath path) {
+void add_policy(routing::RoutingConfig& config, uint32_t color, policy::CandidatePath path) {
   config.policies.push_back({{Color{color}, endpoint()}, {std::move(path)}});
 }
 
-routing::StaticRoute& add_route(routing::Config& config, const Prefix& prefix, uint32_t color) {
+routing::StaticRoute& add_route(routing::RoutingConfig& config, const Prefix& prefix,
+                                uint32_t color) {
   return config.routes.emplace_back(
       routing::StaticRoute{.prefix = prefix, .via = {endpoint()}, .colors = {{Color{color}}}});
 }

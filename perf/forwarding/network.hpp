@@ -16,7 +16,7 @@ IpAddress address(std::string_view text);
 IpAddress numbered(std::string_view base, uint32_t number, unsigned end);
 
 IpAddress endpoint();
-routing::Config base_config();
+routing::RoutingConfig base_config();
 
 frames::Ethernet arriving(PortId port);
 frames::Ethernet leaving();
@@ -30,8 +30,9 @@ std::vector<List> sid_lists(size_t count, uint32_t policy = 0);
 // The first list has weight 3 and the others 1.
 policy::CandidatePath path_of(const std::vector<List>& lists);
 
-void add_policy(routing::Config& config, uint32_t color, policy::CandidatePath path);
-routing::StaticRoute& add_route(routing::Config& config, const Prefix& prefix, uint32_t color);
+void add_policy(routing::RoutingConfig& config, uint32_t color, policy::CandidatePath path);
+routing::StaticRoute& add_route(routing::RoutingConfig& config, const Prefix& prefix,
+                                uint32_t color);
 
 // The frame that carries `packet` over each list.
 std::vector<frames::Octets> pushed(const std::vector<List>& lists, const frames::Octets& packet,

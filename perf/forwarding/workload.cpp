@@ -39,7 +39,7 @@ Flow routed(const Ip& header, const Octets& payload, const std::vector<List>& li
           pushed(lists, header.aged()(payload), header.traffic_class)};
 }
 
-Workload workload_of(routing::Config config, PortId port, size_t flows,
+Workload workload_of(routing::RoutingConfig config, PortId port, size_t flows,
                      const std::function<Flow(size_t)>& flow) {
   Workload workload{.config = std::move(config), .port = port};
   for (size_t i = 0; i < flows; ++i) {
@@ -58,8 +58,8 @@ uint32_t scramble(size_t number, uint32_t limit) {
 }
 
 // An MPLS and an SRv6 policy, each with routes and a binding SID.
-routing::Config two_policies() {
-  routing::Config config = base_config();
+routing::RoutingConfig two_policies() {
+  routing::RoutingConfig config = base_config();
   policy::CandidatePath labels = path_of(label_lists(2)), sids = path_of(sid_lists(2));
   labels.binding_sids = {{Label{15001}}};
   sids.binding_sids = {{address(binding_sid)}};
@@ -111,7 +111,7 @@ Workload on_two_policies() {
 
 Workload srv6_scale() {
   constexpr uint32_t policies = 10'000, routes = 100'000;
-  routing::Config config = base_config();
+  routing::RoutingConfig config = base_config();
   for (uint32_t i = 0; i < policies; ++i) add_policy(config, 1 + i, path_of(sid_lists(4, i)));
   for (uint32_t i = 0; i < routes; ++i) {
     add_route(config, {numbered("10.0.0.0", i, 24), 24}, 1 + i % policies);
@@ -126,7 +126,7 @@ Workload srv6_scale() {
 Workload many_binding_sids() {
   constexpr uint32_t policies = 1000;
   const auto sid_of = [](uint32_t policy) { return numbered("fc00:0:1::1:0", policy, 128); };
-  routing::Config config = base_config();
+  routing::RoutingConfig config = base_config();
   for (uint32_t i = 0; i < policies; ++i) {
     policy::CandidatePath path = path_of(sid_lists(2, i));
     path.binding_sids = {{sid_of(i)}};
@@ -139,7 +139,7 @@ Workload many_binding_sids() {
 }
 
 Workload per_flow() {
-  routing::Config config = base_config();
+  routing::RoutingConfig config = base_config();
   policy::CandidatePath composite;
   for (uint8_t i = 0; i < forwarding_classes; ++i) {
     add_policy(config, 10 + i, path_of(sid_lists(2, i)));
@@ -162,7 +162,7 @@ Workload vpn(Dataplane dataplane) {
   const auto service = [is_mpls](uint32_t route) {
     return is_mpls ? Sid{Label{30'000 + route}} : Sid{numbered("fc00:0:4:e000::", route, 80)};
   };
-  routing::Config config = two_policies();
+  routing::RoutingConfig config = two_policies();
   config.vrfs = {{"blue", Label{100}}};
   config.node.ports[raw(edge)].vrf = VrfId{1};
   Workload workload = workload_of(std::move(config), edge, few_flows, [=](size_t i) {
@@ -172,11 +172,11 @@ Workload vpn(Dataplane dataplane) {
     return routed(to(numbered("10.0.0.1", route, 24)), datagram(i), lists);
   });
   workload.learn = [=](routing::RouteSink& sink) {
-    const routing::ViaId via = sink.acquire(
+    const routing::NextHopId next_hop = sink.acquire(
         {.next_hop = endpoint(), .colors = {{Color{is_mpls ? 1U : 2U}}}, .service = dataplane});
     for (uint32_t i = 0; i < routes; ++i) {
       sink.set_route(VrfId{1}, {numbered("10.0.0.0", i, 24), 24}, routing::RouteSource::bgp,
-                     std::array{routing::RoutePath{via, service(i)}});
+                     std::array{routing::RoutePath{next_hop, service(i)}});
     }
   };
   return workload;
@@ -185,7 +185,7 @@ Workload vpn(Dataplane dataplane) {
 // Half of the packets match one of the rules, which steer them; the others follow the route.
 Workload five_tuple_rules() {
   constexpr uint32_t rules = 100;
-  routing::Config config = two_policies();
+  routing::RoutingConfig config = two_policies();
   add_policy(config, 3, path_of(sid_lists(2, 3)));
   for (uint32_t i = 0; i < rules; ++i) {
     config.rules.push_back({.match = {.source = prefix("198.51.100.0/24"),
@@ -206,7 +206,7 @@ Workload five_tuple_rules() {
 Workload ipv6_routes() {
   constexpr uint32_t routes = 200'000, policies = 100;
   auto prefixes = std::make_shared<std::vector<Prefix>>();
-  routing::Config config = base_config();
+  routing::RoutingConfig config = base_config();
   for (uint32_t i = 0; i < policies; ++i) add_policy(config, 1 + i, path_of(sid_lists(2, i)));
   for (uint32_t i = 0; i < routes; ++i) {
     constexpr std::array<uint8_t, 8> lengths{32, 36, 40, 44, 48, 48, 48, 48};
@@ -224,8 +224,8 @@ Workload ipv6_routes() {
 }
 
 // Return traffic leaves its tunnel here, and goes on to a neighbour.
-routing::Config tail_config() {
-  routing::Config config = base_config();
+routing::RoutingConfig tail_config() {
+  routing::RoutingConfig config = base_config();
   config.mpls.local_labels = {Label{16001}};
   config.srv6.local_sids = {{.sid = address(tail_sid), .behavior = plan::Behavior::end_dt4}};
   config.routes.push_back({.prefix = prefix("198.18.0.0/16"), .via = {address("203.0.113.2")}});
@@ -241,7 +241,7 @@ Workload mpls_tail() {
   });
 }
 
-// IPv4 options leave the lanes, so this is the cost of anything unusual.
+// IPv4 options leave the vector path, so this is the cost of anything unusual.
 Flow with_options(size_t i) {
   Ip header = to(address("198.18.0.1"));
   header.options = {1, 1, 1, 0};

@@ -9,7 +9,7 @@
 namespace srhead::perf {
 
 struct Workload {
-  routing::Config config;
+  routing::RoutingConfig config;
   std::function<void(routing::RouteSink&)> learn;  // routes that a configuration cannot hold
   PortId port{};                                   // where the frames arrive
   std::vector<frames::Octets> frames;

@@ -59,7 +59,7 @@ class Map {
   std::array<std::pair<double, double>, node_count> places_;
 };
 
-void add_nodes(routing::Config& config) {
+void add_nodes(routing::RoutingConfig& config) {
   for (unsigned node = 0; node < node_count; ++node) {
     const std::string id = router_id(node).to_string();
     config.topology.emplace_back(topology::Node{.id = id, .srgb = {config.mpls.srgb}});
@@ -70,7 +70,7 @@ void add_nodes(routing::Config& config) {
   }
 }
 
-void add_port(routing::Config& config, unsigned link) {
+void add_port(routing::RoutingConfig& config, unsigned link) {
   const PortId port{static_cast<uint16_t>(config.node.ports.size())};
   const MacAddress mac{{2, 0, 0, 0, 0, static_cast<uint8_t>(raw(port))}};
   config.node.ports.push_back({.name = std::to_string(link),
@@ -81,7 +81,7 @@ void add_port(routing::Config& config, unsigned link) {
 }
 
 // IGP metrics go by distance in coarse steps, which makes for ECMP. TE metrics are independent.
-void add_links(routing::Config& config, std::mt19937& random) {
+void add_links(routing::RoutingConfig& config, std::mt19937& random) {
   const Map map(random);
   unsigned number = 0;
   for (const auto& [a, b] : map.cables(random)) {
@@ -105,7 +105,7 @@ void add_links(routing::Config& config, std::mt19937& random) {
   }
 }
 
-void add_policies(routing::Config& config) {
+void add_policies(routing::RoutingConfig& config) {
   using policy::Metric;
   const std::array<policy::DynamicPath, 5> kinds{{
       {Dataplane::mpls, Metric::delay},
@@ -125,10 +125,10 @@ void add_policies(routing::Config& config) {
 
 }  // namespace
 
-routing::Config carrier_network(unsigned seed) {
+routing::RoutingConfig carrier_network(unsigned seed) {
   std::mt19937 random(seed);
-  routing::Config config{.node = {.router_id = router_id(0), .srv6_source = srv6_sid(0, 1)},
-                         .srv6 = {.locators = {Prefix(srv6_sid(0, 0), 48)}}};
+  routing::RoutingConfig config{.node = {.router_id = router_id(0), .srv6_source = srv6_sid(0, 1)},
+                                .srv6 = {.locators = {Prefix(srv6_sid(0, 0), 48)}}};
   add_nodes(config);
   add_links(config, random);
   add_policies(config);

@@ -5,8 +5,8 @@
 
 #include <chrono>
 
-#include "control/fib/compiler/compiler.hpp"
 #include "control/base/text.hpp"
+#include "control/fib/compiler/compiler.hpp"
 #include "control/routing/router.hpp"
 #include "control/routing/topology/graph.hpp"
 #include "perf/topology/carrier.hpp"
@@ -25,7 +25,7 @@ struct Repair {
 
 class Bench {
  public:
-  explicit Bench(routing::Config config)
+  explicit Bench(routing::RoutingConfig config)
       : elements_(std::exchange(config.topology, {})),
         compiler_(tables_, config.node),
         router_(std::move(config)) {
@@ -116,7 +116,7 @@ class Bench {
 
   std::vector<topology::Element> elements_;
   fastpath::Tables tables_{1};
-  compile::Compiler compiler_;
+  compiler::Compiler compiler_;
   routing::Router router_;
 };
 

@@ -1,2 +1,2 @@
-executable('topology_bench', 'main.cpp', 'carrier.cpp', dependencies: [allocator, compile, routing, tbb],
+executable('topology_bench', 'main.cpp', 'carrier.cpp', dependencies: [allocator, compiler, routing, tbb],
            build_by_default: false)

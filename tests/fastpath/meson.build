@@ -8,4 +8,4 @@ unit_tests += {'fastpath': [
   [rig],
 ]}
 
-test('lanes_keep_to_themselves', find_program('pipeline/check-lanes'), args: lanes)
+test('vector_paths_keep_to_themselves', find_program('pipeline/check-vector-path'), args: vector_paths)

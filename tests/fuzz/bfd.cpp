@@ -10,7 +10,7 @@
 namespace srhead::fuzz::probes {
 namespace {
 
-using namespace liveness;
+using namespace bfd;
 using namespace std::chrono_literals;
 using fastpath::udp::bfd_port;
 using fastpath::udp::sbfd_port;
@@ -26,7 +26,7 @@ constexpr bool is_single_hop(uint32_t discriminator) { return discriminator <= 2
 
 class Bench {
  public:
-  Bench(fastpath::Tables& tables, io::ProbeChannel& channel)
+  Bench(fastpath::Tables& tables, fastpath::ProbeChannel& channel)
       : tables_(tables), channel_(channel), detector_(tables, channel) {
     detector_.carry_out(ReflectorOrder{{{reflector_discriminator}}, {fastpath::Address{192}}},
                         now_);
@@ -54,7 +54,7 @@ class Bench {
       wait({});
     }
     for (uint32_t own = 1; own <= sessions; ++own) {
-      require(!boards_[own] || boards_[own]->read().state == State::down,
+      require(!boards_[own] || boards_[own]->read().state == BfdState::down,
               "silence takes a session down");
       end(own);
     }
@@ -63,7 +63,7 @@ class Bench {
   }
 
  private:
-  static io::Datagram envelope(uint32_t own) {
+  static fastpath::Datagram envelope(uint32_t own) {
     return {.port = 1,
             .destination = {10, 0, 0, static_cast<uint8_t>(own)},
             .source_port = initiator_port,
@@ -98,12 +98,13 @@ class Bench {
       require(decode(encode(*packet)) == packet, "a control packet survives encoding");
     }
     const uint16_t session_port = is_single_hop(own) ? bfd_port : initiator_port;
-    io::Datagram datagram{.port = event == Event::other_port ? uint16_t{0} : uint16_t{1},
-                          .ttl = event == Event::far_packet ? uint8_t{254} : uint8_t{255},
-                          .source = envelope(own).destination,
-                          .destination = {own == 1 ? uint8_t{127} : uint8_t{192}},
-                          .source_port = is_single_hop(own) ? initiator_port : sbfd_port,
-                          .destination_port = event == Event::probe ? sbfd_port : session_port};
+    fastpath::Datagram datagram{
+        .port = event == Event::other_port ? uint16_t{0} : uint16_t{1},
+        .ttl = event == Event::far_packet ? uint8_t{254} : uint8_t{255},
+        .source = envelope(own).destination,
+        .destination = {own == 1 ? uint8_t{127} : uint8_t{192}},
+        .source_port = is_single_hop(own) ? initiator_port : sbfd_port,
+        .destination_port = event == Event::probe ? sbfd_port : session_port};
     datagram.size = static_cast<uint8_t>(std::min(payload.size(), datagram.payload.size()));
     std::ranges::copy(payload.first(datagram.size), datagram.payload.begin());
     const uint64_t before = heard_by_neighbors();
@@ -121,17 +122,17 @@ class Bench {
       detector_.run_timers(now_, 1000);
       check_what_was_sent();
     } while (time > Duration{});
-    for (const Report& report : detector_.take_reports()) {
+    for (const BfdReport& report : detector_.take_reports()) {
       if (report.raised != nullptr) tables_.alarms().lower(*report.raised);
       const auto [last, is_first] = verdicts_.try_emplace(report.discriminator, report.kind);
       require(is_first || std::exchange(last->second, report.kind) != report.kind ||
-                  report.kind == Report::Kind::ended,
+                  report.kind == BfdReport::Kind::ended,
               "each report is news");
     }
   }
 
   void check_what_was_sent() {
-    const size_t sent = channel_.dispatches.consume_all([](const io::Dispatch& dispatch) {
+    const size_t sent = channel_.dispatches.consume_all([](const fastpath::Dispatch& dispatch) {
       const auto packet = decode(dispatch.datagram.bytes());
       require(packet && !(packet->poll && packet->final), "what we send is sound");
       require(dispatch.datagram.source_port != sbfd_port ||
@@ -142,17 +143,17 @@ class Bench {
   }
 
   fastpath::Tables& tables_;
-  io::ProbeChannel& channel_;
+  fastpath::ProbeChannel& channel_;
   std::array<fastpath::Adjacency, sessions + 1> adjacencies_;
   std::array<std::shared_ptr<StatusBoard>, sessions + 1> boards_;
-  std::map<uint32_t, Report::Kind> verdicts_;
+  std::map<uint32_t, BfdReport::Kind> verdicts_;
   Detector detector_;
-  Now now_{Time{} + 1h, Time{} + 1h};
+  Now now_{Instant{} + 1h, Instant{} + 1h};
 };
 
 bool run(Input input) {
   static fastpath::Tables tables(1);
-  static io::ProbeChannel channel(1, 2);
+  static fastpath::ProbeChannel channel(1, 2);
   const fastpath::DropCounts before = tables.drops();
   Bench bench(tables, channel);
   for (const Bytes& part : parts_of(input)) bench.take(part);

@@ -31,8 +31,8 @@ void require_stable_announcement(const bgp::Update& update, const bgp::RouteBatc
   const bool is_policy = safi_of(batch.family) == bgp::Safi::sr_policy;
   bgp::UpdateBuilder builder(batch.family, bgp::extended_message_size, attributes, true,
                              is_policy ? update.raw_tunnel : Input());
-  std::vector<bgp::Route> routes;
-  for (const bgp::Route& route : batch.routes) {
+  std::vector<bgp::WireRoute> routes;
+  for (const bgp::WireRoute& route : batch.routes) {
     if (builder.add(route.nlri, route.label)) routes.push_back({route.nlri, 0, route.label});
   }
   if (routes.empty()) return;
@@ -45,9 +45,9 @@ void require_stable_announcement(const bgp::Update& update, const bgp::RouteBatc
 void require_stable_withdrawal(const bgp::RouteBatch& batch) {
   if (batch.routes.empty()) return;
   bgp::UpdateBuilder builder(batch.family, bgp::extended_message_size);
-  for (const bgp::Route& route : batch.routes) builder.add(route.nlri);
+  for (const bgp::WireRoute& route : batch.routes) builder.add(route.nlri);
   require(std::ranges::equal(sent_and_received(builder, {}).withdrawn.at(0).routes, batch.routes,
-                             {}, &bgp::Route::nlri, &bgp::Route::nlri),
+                             {}, &bgp::WireRoute::nlri, &bgp::WireRoute::nlri),
           "withdrawals survive encoding");
 }
 
@@ -67,7 +67,7 @@ void require_stable(const bgp::Open& open) try {
 }
 
 void require_stable(const bgp::Update& update, const bgp::CodePoints& codepoints) {
-  if (update.verdict.at_least(bgp::Action::treat_as_withdraw)) return;
+  if (update.verdict.at_least(bgp::ErrorAction::treat_as_withdraw)) return;
   for (const auto& batch : update.announced) require_stable_announcement(update, batch, codepoints);
   for (const auto& batch : update.withdrawn) require_stable_withdrawal(batch);
   if (!update.tunnel) return;
@@ -76,7 +76,7 @@ void require_stable(const bgp::Update& update, const bgp::CodePoints& codepoints
           "a candidate path survives encoding");
 }
 
-void require_clear(const bgp::Fault& fault) {
+void require_clear(const bgp::UpdateFault& fault) {
   require(!fault.field.empty() && !fault.reason.empty() && !fault.detail.empty(),
           "a fault has a field, a reason and a detail", fault.detail);
   require(is_printable(fault.detail + fault.nlri), "a fault is printable", fault.detail);

@@ -11,7 +11,7 @@ void require_stable(const bgp::Open& open);
 void require_stable(const bgp::Update& update, const bgp::CodePoints& codepoints);
 
 // It names its field and its reason, and is safe to log.
-void require_clear(const bgp::Fault& fault);
+void require_clear(const bgp::UpdateFault& fault);
 
 // Whole UPDATE messages in which a receiver finds no fault.
 void require_sound(bgp::ByteView stream, const bgp::Dialect& dialect, size_t max_size);

@@ -4,12 +4,12 @@
 #include <spdlog/spdlog.h>
 #include <tbb/global_control.h>
 
+#include "control/fib/compiler/compiler.hpp"
 #include "control/protocols/bgp/codec/link_state.hpp"
 #include "control/protocols/bgp/link_state/policy_report.hpp"
 #include "control/protocols/bgp/rib/feed.hpp"
 #include "control/protocols/bgp/rib/intake.hpp"
 #include "control/protocols/bgp/session/fsm.hpp"
-#include "control/fib/compiler/compiler.hpp"
 #include "control/routing/router.hpp"
 #include "tests/control/protocols/bgp/hex.hpp"
 #include "tests/fuzz/bgp_codec.hpp"
@@ -34,7 +34,7 @@ enum Option : uint8_t {
 
 constexpr Asn own_as{65000};
 
-routing::Config routing_config() {
+routing::RoutingConfig routing_config() {
   const auto port = [](const char* name, const char* v4, const char* v6, VrfId vrf) {
     return plan::Port{
         .name = name,
@@ -59,7 +59,7 @@ routing::Config routing_config() {
                     {Color{8}, {.dynamic = policy::DynamicPath{Dataplane::srv6}}}}};
 }
 
-Config bgp_config() {
+BgpConfig bgp_config() {
   const RouteTarget target = RouteTarget::parse("65000:1").value();
   return {.router_id = ip("192.0.2.1"),
           .asn = own_as,
@@ -75,7 +75,7 @@ struct Node {
     own_prefixes = router.prefix_count();
   }
 
-  void settle(Rib& rib) {
+  void settle(BgpRib& rib) {
     for (int passes = 0; rib.work(1000) || router.dirty(); ++passes) {
       require(passes < 1000, "BGP and routing settle");
       const routing::Pass pass = router.reconcile();
@@ -90,7 +90,7 @@ struct Node {
     const policy::Status* status = router.policies().find(key);
     if (status == nullptr) return;
     for (const policy::PathStatus& path : status->paths) {
-      const PathReport made = report_path({ip("192.0.2.1"), own_as}, key, *status, path);
+      const PathAdvertisement made = report_path({ip("192.0.2.1"), own_as}, key, *status, path);
       require(LsNlri::decode(made.nlri).type == LsNlriType::candidate_path &&
                   !split_tlvs({made.attribute, "report"}).empty(),
               "a policy's report can be read");
@@ -99,7 +99,7 @@ struct Node {
 
   tbb::global_control one_thread{tbb::global_control::max_allowed_parallelism, 1};
   fastpath::Tables tables{1};
-  compile::Compiler compiler{tables, routing_config().node};
+  compiler::Compiler compiler{tables, routing_config().node};
   routing::Router router{routing_config()};
   size_t own_prefixes = 0;
 };
@@ -107,7 +107,7 @@ struct Node {
 // What bgp::Peer does, without a socket.
 class Session {
  public:
-  Session(Rib& rib, uint32_t number, uint8_t options)
+  Session(BgpRib& rib, uint32_t number, uint8_t options)
       : rib_(rib),
         options_(options),
         source_(std::make_shared<Source>(peer_config(number), own_as)),
@@ -145,7 +145,7 @@ class Session {
   void age() {
     feeds_ = {};
     for (const AddressFamily family : source_->config.families.members()) {
-      Rib::mark_stale(*source_, family);
+      BgpRib::mark_stale(*source_, family);
       rib_.age_stale(source_, family);
     }
   }
@@ -208,13 +208,14 @@ class Session {
     if (const auto& fault = update.verdict.fault()) {
       is_sound_ = false;
       require_clear(*fault);
-      if (fault->action == Action::session_reset) return fsm_.close({fault->error});
-      if (fault->action == Action::family_disable) dialect_.families.erase(fault->family.value());
+      if (fault->action == ErrorAction::session_reset) return fsm_.close({fault->error});
+      if (fault->action == ErrorAction::family_disable)
+        dialect_.families.erase(fault->family.value());
     }
     if (!update.end_of_rib) store(std::move(update), source_, fsm_.remote().router_id, rib_);
   }
 
-  Rib& rib_;
+  BgpRib& rib_;
   uint8_t options_;
   std::shared_ptr<Source> source_;
   Fsm fsm_;
@@ -225,10 +226,10 @@ class Session {
 
 bool run(Input input) {
   static Node node;
-  static const Config config = bgp_config();
+  static const BgpConfig config = bgp_config();
   std::vector<Bytes> parts = parts_of(input);
   parts[0].resize(2);
-  Rib rib(config, node.router, node.router, &node.router);
+  BgpRib rib(config, node.router, node.router, &node.router);
   rib.set_node(node.router.config().node);
   std::array<Session, 2> peers{Session(rib, 0, parts[0][0]), Session(rib, 1, parts[0][1])};
   for (size_t turn = 1; turn < parts.size(); ++turn) {

@@ -4,8 +4,8 @@
 #include <sys/prctl.h>
 #include <tbb/global_control.h>
 
-#include "control/protocols/bgp/rib/rib.hpp"
 #include "control/fib/compiler/compiler.hpp"
+#include "control/protocols/bgp/rib/rib.hpp"
 #include "control/routing/router.hpp"
 #include "control/settings/ledger.hpp"
 #include "tests/fuzz/target.hpp"
@@ -16,9 +16,9 @@ namespace {
 void install(settings::Settings file) {
   for (plan::Port& port : file.routing.node.ports) port.mac = MacAddress{{2, 0, 0, 0, 0, 1}};
   fastpath::Tables tables(1);
-  compile::Compiler compiler(tables, file.routing.node);
+  compiler::Compiler compiler(tables, file.routing.node);
   routing::Router router(file.routing);
-  const bgp::Rib rib(file.bgp, router, router);
+  const bgp::BgpRib rib(file.bgp, router, router);
   for (int passes = 0; router.dirty(); ++passes) {
     require(passes < 1000, "routing settles");
     compiler.apply(router.reconcile().delta);

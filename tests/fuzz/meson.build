@@ -1,9 +1,9 @@
 # name: [sources, dependencies]
 fuzz_targets = {
-  'bfd': [files('bfd.cpp'), [liveness, pipeline]],
-  'bgp': [files('bgp_codec.cpp', 'bgp_sessions.cpp'), [bgp, compile, routing]],
-  'config': [files('config.cpp'), [bgp_rib, compile, routing, settings]],
-  'pipeline': [files('pipeline.cpp', 'pipeline_seeds.cpp'), [dpdk, inspect, io, rig]],
+  'bfd': [files('bfd.cpp'), [bfd, pipeline]],
+  'bgp': [files('bgp_codec.cpp', 'bgp_sessions.cpp'), [bgp, compiler, routing]],
+  'config': [files('config.cpp'), [bgp_rib, compiler, routing, settings]],
+  'pipeline': [files('pipeline.cpp', 'pipeline_seeds.cpp'), [dpdk, inspect, ports, rig]],
   'rest': [files('rest.cpp', 'rest_daemon.cpp'), [api]],
 }
 
@@ -12,8 +12,8 @@ fuzz_common = declare_dependency(
     'fuzz_common', 'notation.cpp', 'target.cpp', 'text_mutator.cpp',
     cpp_args: ['-DSRHEAD_SOURCE="@0@"'.format(meson.project_source_root())] +
               meson.get_compiler('cpp').get_supported_arguments('-fno-sanitize=fuzzer-no-link'),
-    dependencies: net, build_by_default: false),
-  dependencies: net,
+    dependencies: base, build_by_default: false),
+  dependencies: base,
 )
 
 replayed = [files('replay_test.cpp'), [fuzz_common]]

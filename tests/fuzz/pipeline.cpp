@@ -7,10 +7,10 @@
 #include <deque>
 
 #include "control/inspect/dissection.hpp"
+#include "fastpath/pipeline/probes.hpp"
 #include "fastpath/punt/datagram_codec.hpp"
 #include "fastpath/punt/host_class.hpp"
 #include "fastpath/punt/host_rules.hpp"
-#include "fastpath/pipeline/probes.hpp"
 #include "fastpath/tables/setup.hpp"
 #include "tests/fastpath/support/observer.hpp"
 #include "tests/fuzz/notation.hpp"
@@ -24,7 +24,8 @@ using fastpath::Protocol;
 using rig::Output;
 using rig::Result;
 
-// How far the lanes may read past the end of a frame. No result may depend on what lies there.
+// How far the vector path may read past the end of a frame. No result may depend on what lies
+// there.
 constexpr size_t lane_reach = 128;
 
 // Sets the length and the checksum of an IP header, which mutations would seldom get right.
@@ -75,20 +76,20 @@ rte_mbuf* guarded(const frames::Pool& pool, const Bytes& frame, size_t headroom,
 
 // What reads a frame after the pipeline has delivered it.
 void read_as_host(const Bytes& frame) {
-  static const io::HostRules rules{
+  static const fastpath::HostRules rules{
       .ports = {{.trusted = true}, {}},
       .vrfs = {{.listeners = {{{Protocol::ipv4}, 179}, {{Protocol::ipv6}, 179}}}}};
-  const io::Screening trusted = io::screen(rules, 0, frame);
-  const io::Screening untrusted = io::screen(rules, 1, frame);
+  const fastpath::Screening trusted = fastpath::screen(rules, 0, frame);
+  const fastpath::Screening untrusted = fastpath::screen(rules, 1, frame);
   require(untrusted == trusted || untrusted.refusal.has_value(), "distrust only ever refuses");
   const Input packet = Input(frame).subspan(14);
   const Protocol family = fastpath::ip_version(packet);
   const Input udp = family == Protocol::other ? Input() : fastpath::udp_of(family, packet);
-  const auto datagram = udp.empty() ? std::nullopt : io::read_datagram(family, packet, udp);
+  const auto datagram = udp.empty() ? std::nullopt : fastpath::read_datagram(family, packet, udp);
   if (!datagram) return;
   Bytes written(48 + datagram->size);
-  written.resize(io::write_datagram(*datagram, written.data()));
-  const auto again = io::read_datagram(family, written, fastpath::udp_of(family, written));
+  written.resize(fastpath::write_datagram(*datagram, written.data()));
+  const auto again = fastpath::read_datagram(family, written, fastpath::udp_of(family, written));
   require(!check_ip(family, written, written.size()) && again &&
               std::ranges::equal(again->bytes(), datagram->bytes()),
           "a datagram survives encoding");

@@ -26,8 +26,8 @@ std::vector<plan::Steer> steers(Rig& rig) {
   plan::Branch watched = label_list({22});
   reduced.reduced = true;
   null.explicit_null = {true, true};
-  special.legs[0].labels[0].tc = 4;
-  unknown.legs[0].next_hop.address = ip("192.0.2.250");
+  special.members[0].labels[0].tc = 4;
+  unknown.members[0].next_hop.address = ip("192.0.2.250");
   watched.watch = plan::WatchId{1};
   plan::Group classes = group_of({watched, label_list({23}, tagged_core)});
   classes.splits[0].fallbacks = {{label_list({24}, edge)}};
@@ -61,10 +61,10 @@ plan::LocalSid local_sid(uint32_t entry, plan::SlotId slot) {
 void set_options(Rig& rig, unsigned router, plan::SlotId steered) {
   const plan::Rule by_dscp{{.dscp = 0xFF00}, ForwardingClass{3}};
   if (router == 1) {
-    rig.reconfigure([](plan::Node& node) { node.ttl_model = plan::TunnelModel::pipe; });
+    rig.reconfigure([](plan::LocalNode& node) { node.ttl_model = plan::TunnelModel::pipe; });
     rig.compiler.apply({.rules = {{by_dscp}}});
   } else if (router == 2) {
-    rig.reconfigure([](plan::Node& node) {
+    rig.reconfigure([](plan::LocalNode& node) {
       node.dscp_model = plan::TunnelModel::uniform;
       node.ports[raw(core)].mtu = node.ports[raw(tagged_core)].mtu = 576;
     });

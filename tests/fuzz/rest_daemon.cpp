@@ -19,8 +19,8 @@ namespace {
 
 namespace asio = boost::asio;
 
-std::vector<io::PortSpec> null_ports(const plan::Node& node) {
-  std::vector<io::PortSpec> specs;
+std::vector<fastpath::PortSpec> null_ports(const plan::LocalNode& node) {
+  std::vector<fastpath::PortSpec> specs;
   specs.reserve(node.ports.size());
   for (const plan::Port& port : node.ports) specs.push_back({port.name, port.device});
   return specs;
@@ -44,12 +44,12 @@ struct RestDaemon::Parts {
   api::Paths paths{corpus_file("rest.yaml"), std::filesystem::temp_directory_path() /
                                                  fmt::format("srhead-fuzz-{}", getpid())};
   settings::Settings file = settings::load(paths.config);
-  io::Engine engine{file.dataplane, null_ports(file.routing.node)};
+  fastpath::Engine engine{file.dataplane, null_ports(file.routing.node)};
   fastpath::Tables tables{engine.worker_count()};
-  compile::Compiler compiler{tables, file.routing.node};
+  compiler::Compiler compiler{tables, file.routing.node};
   routing::Router router{file.routing};
   bgp::Speaker speaker{loop, file.bgp, router, router};
-  liveness::Service liveness{
+  bfd::BfdService liveness{
       file.liveness,
       {.router = router,
        .standby = compiler.standby(),

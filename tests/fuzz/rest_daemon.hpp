@@ -11,7 +11,8 @@ struct Answer {
   std::string body;
 };
 
-// The daemon of corpus/rest.yaml, without workers, kernel twins or a database. It starts DPDK.
+// The daemon of corpus/rest.yaml, without workers, kernel host interfaces or a database. It starts
+// DPDK.
 class RestDaemon {
  public:
   RestDaemon();

@@ -13,15 +13,15 @@ constexpr std::string_view pcapng_type = "application/x-pcapng";
 
 struct CaptureWriter {
   Flow operator()(std::string& out) {
-    io::FrameBuffer buffer;
+    fastpath::FrameBuffer buffer;
     const Flow flow = for_a_while([&] {
-      const auto parcel = frames_left > 0 ? capture->take(buffer) : std::nullopt;
-      if (!parcel) return false;
-      const io::Envelope& envelope = parcel->envelope;
-      const bool received = envelope.errand == io::Errand::received;
+      const auto message = frames_left > 0 ? capture->take(buffer) : std::nullopt;
+      if (!message) return false;
+      const fastpath::Envelope& envelope = message->envelope;
+      const bool received = envelope.reason == fastpath::PuntReason::received;
       pcapng::add(out,
                   {PortId{envelope.port}, received ? pcapng::Direction::in : pcapng::Direction::out,
-                   io::Capture::time_of(envelope), parcel->frame});
+                   fastpath::Capture::time_of(envelope), message->frame});
       --frames_left;
       return true;
     });
@@ -34,14 +34,14 @@ struct CaptureWriter {
     return flow == Flow::done ? Flow::idle : flow;
   }
 
-  std::shared_ptr<io::Capture> capture;
+  std::shared_ptr<fastpath::Capture> capture;
   uint64_t frames_left = 0;
   std::chrono::steady_clock::time_point deadline;
   uint64_t missed = 0;
 };
 
-io::CaptureChoice read_capture_choice(Fields& parameters, const Context& context) {
-  io::CaptureChoice choice;
+fastpath::CaptureChoice read_capture_choice(Fields& parameters, const Context& context) {
+  fastpath::CaptureChoice choice;
   if (PortId port{};
       parameters.optional("port", "Only this port, with its VLANs.").read(port, context.names)) {
     choice.port = raw(port);

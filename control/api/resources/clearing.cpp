@@ -5,7 +5,7 @@ namespace {
 
 void clear_policies(Context& context, std::optional<Color> color, std::optional<IpAddress> endpoint,
                     const Reply& reply) {
-  const policy::Table& table = context.parts.router.policies();
+  const policy::PolicyTable& table = context.parts.router.policies();
   auto stream = [=, &context, &table, position = std::optional<policy::PolicyKey>(),
                  cleared = size_t{0}](std::string& out) mutable {
     const Flow flow = for_a_while([&] {

@@ -104,7 +104,7 @@ class Narrator {
     }
     if (!decision.policy) return;
     add("color",
-        fmt::format("next hop {} with colour {} leads to policy {}", path.via.next_hop,
+        fmt::format("next hop {} with colour {} leads to policy {}", path.next_hop.address,
                     decision.policy->color, *decision.policy),
         {{"color", decision.policy->color}, {"reason", nullptr}});
   }

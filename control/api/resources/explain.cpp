@@ -40,7 +40,7 @@ void read_packet_fields(Fields& fields, inspect::Packet& packet) {
   fields.optional("dscp", "Default: 0.").read(packet.dscp, 0U, 63U);
   fields.optional("ttl", "Or hop limit. Default: 64.").read(packet.ttl);
   fields.optional("length", "Of the IP packet. Default: just its headers.")
-      .read(packet.length, packet.shortest(), io::largest_mtu);
+      .read(packet.length, packet.shortest(), fastpath::largest_mtu);
   fields.optional("dont_fragment", "For IPv4. Default: true.").read(packet.dont_fragment);
   fields.optional("flow_label", "For IPv6. Default: 0.").read(packet.flow_label, 0U, 0xFFFFFU);
   fields.optional("labels", "The labels that it arrives with, top first.")
@@ -50,7 +50,7 @@ void read_packet_fields(Fields& fields, inspect::Packet& packet) {
 
 std::optional<std::vector<uint8_t>> read_frame(const Input& input) {
   std::string digits;
-  if (!input.read(digits, 2 * io::largest_frame)) return std::nullopt;
+  if (!input.read(digits, 2 * fastpath::largest_frame)) return std::nullopt;
   std::vector<uint8_t> frame;
   try {
     boost::algorithm::unhex(digits, std::back_inserter(frame));
@@ -76,7 +76,7 @@ Question read_question(const Input& body, const Context& context) {
 }
 
 // The VLAN that the frame's tag names on the device, or else the device.
-PortId port_of(std::span<const uint8_t> frame, PortId device, const plan::Node& node) {
+PortId port_of(std::span<const uint8_t> frame, PortId device, const plan::LocalNode& node) {
   using namespace fastpath;
   if (frame.size() < ethernet::size + ethernet::tag_size ||
       get16(&frame[ethernet::type]) != ethernet::vlan)
@@ -88,7 +88,7 @@ PortId port_of(std::span<const uint8_t> frame, PortId device, const plan::Node& 
 
 inspect::Journey follow(const Question& question, inspect::DryRun& dry_run,
                         const Context& context) {
-  const plan::Node& node = context.config().node;
+  const plan::LocalNode& node = context.config().node;
   const plan::Port& port = node.ports.at(raw(question.port));
   const PortId device = port.vlan ? port.vlan->parent : question.port;
   const auto frame = question.frame ? *question.frame : frame_of(question.packet, port);

@@ -13,28 +13,28 @@ Json route_path_json(const routing::PathReport& path, const Context& context) {
     json["detail"] = each.fault.detail;
     return json;
   };
-  const auto leg = [&](const plan::Leg& each) {
+  const auto member = [&](const plan::EcmpMember& each) {
     return Json{{"port", context.port_name(each.next_hop.port)},
                 {"next_hop", each.next_hop.address},
                 {"labels", array_of(each.labels, &StackEntry::label)}};
   };
-  return {{"next_hop", path.via.next_hop},
-          {"colors", colors_json(path.via.colors)},
+  return {{"next_hop", path.next_hop.address},
+          {"colors", colors_json(path.next_hop.colors)},
           {"service_sid", or_null(path.service, sid_json)},
           {"outcome", to_string(path.decision.outcome)},
           {"policy", or_null(path.decision.policy, key_json)},
           {"passed_over", array_of(path.decision.passed_over, passed_over)},
-          {"shortest_path", array_of(path.shortest_path, leg)},
+          {"shortest_path", array_of(path.shortest_path, member)},
           {"why_no_shortest_path", text_or_null(path.why_no_shortest_path)}};
 }
 
-std::string why_unusable(const bgp::PathStatus& path, const routing::Router& router) {
-  if (!path.unusable_via) return {};
+std::string why_unusable(const bgp::BgpPathStatus& path, const routing::Router& router) {
+  if (!path.unusable_next_hop) return {};
   if (path.reason == "next-hop-recursive")
     return fmt::format("next hop {} would resolve over this prefix", path.next_hop);
   if (path.reason == "next-hop-damped")
     return fmt::format("next hop {} is held back, to end a routing loop", path.next_hop);
-  return router.report(*path.unusable_via).why_no_shortest_path;
+  return router.report(*path.unusable_next_hop).why_no_shortest_path;
 }
 
 // The router knows nothing of a prefix whose BGP paths all lack a next hop.
@@ -42,17 +42,17 @@ std::optional<routing::RouteReport> unusable_bgp_route(const routing::RouteKey& 
                                                        const Context& context) {
   const routing::Router& router = context.parts.router;
   routing::RouteReport route{.key = key, .source = routing::RouteSource::bgp, .action = "forward"};
-  for (const bgp::PathStatus& path : context.parts.speaker.paths(key.vrf, key.prefix)) {
-    if (!path.unusable_via) return std::nullopt;
+  for (const bgp::BgpPathStatus& path : context.parts.speaker.paths(key.vrf, key.prefix)) {
+    if (!path.unusable_next_hop) return std::nullopt;
     if (route.paths.empty()) route.why_not_installed = why_unusable(path, router);
-    route.paths.push_back(router.report(*path.unusable_via));
+    route.paths.push_back(router.report(*path.unusable_next_hop));
     route.paths.back().service = path.service;
   }
   if (route.paths.empty()) return std::nullopt;
   return route;
 }
 
-Json bgp_path_json(const bgp::PathStatus& path, const routing::Router& router) {
+Json bgp_path_json(const bgp::BgpPathStatus& path, const routing::Router& router) {
   return {{"peer", path.peer},
           {"family", to_string(path.family)},
           {"rd", or_null(path.rd)},
@@ -88,7 +88,7 @@ struct RouteFilter {
 
   bool passes(const routing::RouteReport& route) const {
     const auto colored = [this](const routing::PathReport& path) {
-      return std::ranges::count(path.via.colors, color.value_or(Color{}),
+      return std::ranges::count(path.next_hop.colors, color.value_or(Color{}),
                                 &routing::RouteColor::color) != 0;
     };
     return (!within || within->contains(route.key.prefix)) && (!source || source == route.source) &&
@@ -153,7 +153,7 @@ Action list_bgp_paths(Fields& parameters, const Context& context) {
   parameters.optional("vrf", "Its VRF.").read(vrf, context.names);
   return [=, &context, page = read_page(parameters)](const Reply& reply) {
     reply(paged("paths", page, context.parts.speaker.paths(vrf, prefix),
-                [&context](const bgp::PathStatus& path) {
+                [&context](const bgp::BgpPathStatus& path) {
                   return bgp_path_json(path, context.parts.router);
                 }));
   };

@@ -6,9 +6,9 @@
 namespace srhead::api {
 namespace {
 
-int64_t in_microseconds(liveness::Duration time) { return time / std::chrono::microseconds(1); }
+int64_t in_microseconds(bfd::Duration time) { return time / std::chrono::microseconds(1); }
 
-Json session_json(const liveness::SessionStatus& status, Json json = Json::object()) {
+Json session_json(const bfd::SessionStatus& status, Json json = Json::object()) {
   using std::chrono::milliseconds;
   json["state"] = to_string(status.state);
   json["remote_state"] = to_string(status.remote_state);
@@ -24,7 +24,7 @@ Json session_json(const liveness::SessionStatus& status, Json json = Json::objec
   return json;
 }
 
-Json probing_json(const liveness::SessionStatus& status, Json front = Json::object()) {
+Json probing_json(const bfd::SessionStatus& status, Json front = Json::object()) {
   Json json = session_json(status, std::move(front));
   json["round_trip_us"] = or_null(status.round_trip, in_microseconds);
   json["loss_percent"] = std::round(status.loss * 1000) / 10;
@@ -32,7 +32,7 @@ Json probing_json(const liveness::SessionStatus& status, Json front = Json::obje
 }
 
 // Empty for a list that has gone since the answer began.
-std::vector<Sid> probed_sids(const liveness::ListSession& session, const Context& context) {
+std::vector<Sid> probed_sids(const bfd::ListSession& session, const Context& context) {
   const routing::Router& router = context.parts.router;
   const policy::Status* status = router.policies().find(session.policy);
   if (status == nullptr) return {};
@@ -45,7 +45,7 @@ std::vector<Sid> probed_sids(const liveness::ListSession& session, const Context
   return found;
 }
 
-Json probed_list_json(const liveness::ListSession& session, const Context& context) {
+Json probed_list_json(const bfd::ListSession& session, const Context& context) {
   const std::vector<Sid> sids = probed_sids(session, context);
   if (sids.empty()) return {};
   Json json = key_json(session.policy);
@@ -58,7 +58,7 @@ Action list_probed_lists(Fields& parameters, const Context& context) {
   parameters.optional("color", "Only those of this colour.").read(color);
   return [=, &context, page = read_page(parameters)](const Reply& reply) {
     reply(paged("sessions", page, context.parts.liveness.lists(),
-                [=, &context](const liveness::ListSession& each) {
+                [=, &context](const bfd::ListSession& each) {
                   return !color || color == each.policy.color ? probed_list_json(each, context)
                                                               : Json();
                 }));
@@ -68,7 +68,7 @@ Action list_probed_lists(Fields& parameters, const Context& context) {
 Action list_bfd_neighbors(Fields& parameters, const Context& context) {
   return [&context, page = read_page(parameters)](const Reply& reply) {
     reply(paged("sessions", page, context.parts.liveness.neighbors(),
-                [&context](const liveness::NeighborSession& each) {
+                [&context](const bfd::NeighborSession& each) {
                   return session_json(each.status,
                                       {{"address", each.next_hop.address},
                                        {"port", context.port_name(each.next_hop.port)}});
@@ -76,11 +76,11 @@ Action list_bfd_neighbors(Fields& parameters, const Context& context) {
   };
 }
 
-void write_probed_lists(std::string& out, const std::vector<liveness::ListSession>& sessions,
+void write_probed_lists(std::string& out, const std::vector<bfd::ListSession>& sessions,
                         const Context& context) {
-  using liveness::SessionStatus;
+  using bfd::SessionStatus;
   Labelled<SessionStatus> lists;
-  for (const liveness::ListSession& each : sessions) {
+  for (const bfd::ListSession& each : sessions) {
     const std::vector<Sid> sids = probed_sids(each, context);
     if (sids.empty()) continue;
     lists.emplace_back(fmt::format(R"(color="{}",endpoint="{}",segments="{}")", each.policy.color,
@@ -101,11 +101,9 @@ void write_probed_lists(std::string& out, const std::vector<liveness::ListSessio
 }  // namespace
 
 void write_liveness(std::string& out, const Context& context) {
-  using liveness::SessionStatus;
-  const auto is_up = [](const SessionStatus& status) {
-    return status.state == liveness::State::up;
-  };
-  const liveness::Service& service = context.parts.liveness;
+  using bfd::SessionStatus;
+  const auto is_up = [](const SessionStatus& status) { return status.state == bfd::BfdState::up; };
+  const bfd::BfdService& service = context.parts.liveness;
   Labelled<SessionStatus> neighbors;
   for (const auto& [next_hop, status] : service.neighbors()) {
     neighbors.emplace_back(fmt::format(R"(neighbor="{}",port="{}")", next_hop.address,
@@ -116,8 +114,8 @@ void write_liveness(std::string& out, const Context& context) {
   write_metric(out, {"bfd_failures_total", "How often the BFD session failed."}, neighbors,
                &SessionStatus::failures);
 
-  const std::vector<liveness::ListSession> lists = service.lists();
-  const uint64_t up = std::ranges::count_if(lists, is_up, &liveness::ListSession::status);
+  const std::vector<bfd::ListSession> lists = service.lists();
+  const uint64_t up = std::ranges::count_if(lists, is_up, &bfd::ListSession::status);
   write_metric(out, {"probed_lists", "Probed segment lists by the state of their session."},
                Labelled<uint64_t>{{R"(state="up")", up}, {R"(state="down")", lists.size() - up}},
                std::identity());

@@ -29,7 +29,7 @@ void write_daemon(std::string& out, const Context& context) {
   single({"table_retired_bytes", "Memory that waits for the workers to move on."},
          context.parts.compiler.retired_bytes());
   single({"table_backlog", "Changes that wait for room in the tables."},
-         context.parts.compiler.shortage().value_or(compile::Shortage{}).changes);
+         context.parts.compiler.shortage().value_or(compiler::Shortage{}).changes);
   single({"reload_failed", "1 if the last reload was refused."},
          one_if(!context.editor.reload_error().empty()));
   single({"store_failed", "1 if the last write to the state directory failed."},
@@ -67,9 +67,9 @@ void write_limits(std::string& out, const Context& context) {
 }
 
 void write_dataplane(std::string& out, const Context& context) {
-  const io::Engine& engine = context.parts.engine;
-  Labelled<io::PortStatus> links;
-  Labelled<io::PortCounters> traffic;
+  const fastpath::Engine& engine = context.parts.engine;
+  Labelled<fastpath::PortStatus> links;
+  Labelled<fastpath::PortCounters> traffic;
   for (const plan::Port& port : context.config().node.ports) {
     const auto at = static_cast<uint16_t>(links.size());
     links.emplace_back(fmt::format(R"(port="{}")", port.name), engine.status(at));
@@ -91,22 +91,23 @@ void write_dataplane(std::string& out, const Context& context) {
   }
   write_metric(out, {"drops_total", "Dropped packets by reason."}, drops, std::identity());
 
-  const Labelled<io::BufferCounts> buffers{{"", engine.buffers()}};
-  write_metric(out, {"mbufs", "Packet buffers in all pools."}, buffers, &io::BufferCounts::total);
+  const Labelled<fastpath::BufferCounts> buffers{{"", engine.buffers()}};
+  write_metric(out, {"mbufs", "Packet buffers in all pools."}, buffers,
+               &fastpath::BufferCounts::total);
   write_metric(out, {"mbufs_in_use", "Packet buffers that are not free."}, buffers,
-               &io::BufferCounts::in_use);
+               &fastpath::BufferCounts::in_use);
 
-  Labelled<io::WorkerStatus> workers;
+  Labelled<fastpath::WorkerStatus> workers;
   for (unsigned at = 0; at < engine.worker_count(); ++at) {
-    const io::WorkerStatus worker = engine.worker_status(at);
+    const fastpath::WorkerStatus worker = engine.worker_status(at);
     workers.emplace_back(fmt::format(R"(cpu="{}")", worker.cpu), worker);
   }
   write_metric(out, {"worker_packets_total", "Packets that the worker has received."}, workers,
-               &io::WorkerStatus::rx_packets);
+               &fastpath::WorkerStatus::rx_packets);
   write_metric(out, {"worker_ticks_total", "TSC ticks that the worker has run."}, workers,
-               &io::WorkerStatus::ticks);
+               &fastpath::WorkerStatus::ticks);
   write_metric(out, {"worker_busy_ticks_total", "TSC ticks in polls that found work."}, workers,
-               &io::WorkerStatus::busy_ticks);
+               &fastpath::WorkerStatus::busy_ticks);
 }
 
 void write_bgp(std::string& out, const Context& context) {

@@ -141,7 +141,7 @@ std::optional<policy::PolicyKey> policy_cursor(std::string_view cursor) {
 Action list_policies(Fields& parameters, const Context& context) {
   return [&context, page = read_page(parameters),
           filter = PolicyFilter(parameters)](const Reply& reply) {
-    const policy::Table& table = context.parts.router.policies();
+    const policy::PolicyTable& table = context.parts.router.policies();
     auto walk = [&context, &table, filter,
                  position = policy_cursor(page.cursor)]() mutable -> std::optional<Stop> {
       const PolicyEntry* entry = next_policy(table, position);
@@ -159,7 +159,7 @@ Action list_policies(Fields& parameters, const Context& context) {
 Action show_policy(Fields& parameters, Context& context) {
   const policy::PolicyKey key = settings::read_policy_key(parameters).value_or(policy::PolicyKey{});
   return [&context, key](const Reply& reply) {
-    const policy::Table& table = context.parts.router.policies();
+    const policy::PolicyTable& table = context.parts.router.policies();
     if (table.find(key) == nullptr)
       throw Error(404, fmt::format("there is no policy with color {} and endpoint {}", key.color,
                                    key.endpoint));

@@ -5,7 +5,7 @@ namespace {
 
 Json port_json(PortId id, const Context& context) {
   const plan::Port& port = context.config().node.ports.at(raw(id));
-  const io::PortStatus status = context.parts.engine.status(raw(id));
+  const fastpath::PortStatus status = context.parts.engine.status(raw(id));
   Json json{{"name", port.name},
             {"up", status.up},
             {"shutdown", status.shut},
@@ -22,7 +22,7 @@ Json port_json(PortId id, const Context& context) {
             {"rx_queues", status.rx_queues},
             {"tx_queues", status.tx_queues},
             {"numa_node", status.numa_node < 0 ? Json() : Json(status.numa_node)}};
-  const io::PortCounters counters = context.counters.port(id);
+  const fastpath::PortCounters counters = context.counters.port(id);
   for (const PortCounter& counter : port_counters)
     json[std::string(counter.name)] = counters.*counter.value;
   return json;

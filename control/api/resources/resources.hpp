@@ -24,7 +24,7 @@ void add_liveness(Routes& routes, Context& context);
 void add_metrics(Routes& routes, Context& context);
 
 // What more than one resource shows.
-Json backlog_json(const compile::Compiler& compiler);  // null if the tables hold the whole plan
+Json backlog_json(const compiler::Compiler& compiler);  // null if the tables hold the whole plan
 Json key_json(const policy::PolicyKey& key);
 Json path_id_json(const policy::PathId& id);
 Json colors_json(const std::vector<routing::RouteColor>& colors);

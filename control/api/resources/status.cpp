@@ -9,7 +9,7 @@ namespace {
 Json status_json(const Context& context) {
   using enum policy::State;
   const Parts& parts = context.parts;
-  const policy::Table& policies = parts.router.policies();
+  const policy::PolicyTable& policies = parts.router.policies();
   const std::vector<bgp::PeerStatus> peers = parts.speaker.peers();
   return {
       {"ready", true},
@@ -40,11 +40,11 @@ Json status_json(const Context& context) {
 
 Action list_workers(Fields& parameters, const Context& context) {
   return [&engine = context.parts.engine, page = read_page(parameters)](const Reply& reply) {
-    std::vector<io::WorkerStatus> workers;
+    std::vector<fastpath::WorkerStatus> workers;
     workers.reserve(engine.worker_count());
     for (unsigned worker = 0; worker < engine.worker_count(); ++worker)
       workers.push_back(engine.worker_status(worker));
-    reply(paged("workers", page, std::move(workers), [](const io::WorkerStatus& worker) {
+    reply(paged("workers", page, std::move(workers), [](const fastpath::WorkerStatus& worker) {
       return Json{{"cpu", worker.cpu},
                   {"rx_packets", worker.rx_packets},
                   {"ticks", worker.ticks},
@@ -55,8 +55,8 @@ Action list_workers(Fields& parameters, const Context& context) {
 
 }  // namespace
 
-Json backlog_json(const compile::Compiler& compiler) {
-  return or_null(compiler.shortage(), [](const compile::Shortage& shortage) {
+Json backlog_json(const compiler::Compiler& compiler) {
+  return or_null(compiler.shortage(), [](const compiler::Shortage& shortage) {
     return Json{
         {"changes", shortage.changes}, {"reason", shortage.reason}, {"detail", shortage.detail}};
   });

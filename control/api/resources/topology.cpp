@@ -1,14 +1,14 @@
 #include "control/api/resources/resources.hpp"
-#include "control/settings/sections/sections.hpp"
 #include "control/routing/topology/graph.hpp"
+#include "control/settings/sections/sections.hpp"
 
 namespace srhead::api {
 namespace {
 
 using topology::Graph;
 
-Json topology_sids_json(const std::vector<topology::LocalSid>& sids) {
-  return array_of(sids, [](const topology::LocalSid& each) {
+Json topology_sids_json(const std::vector<topology::AdvertisedSid>& sids) {
+  return array_of(sids, [](const topology::AdvertisedSid& each) {
     return Json{{"sid", sid_json(each.sid)},
                 {"algorithm", each.algorithm},
                 {"behavior", or_null(each.info, &SidInfo::behavior)}};

@@ -5,9 +5,9 @@
 #include <iostream>
 #include <sstream>
 
+#include "control/base/text.hpp"
 #include "control/cli/session.hpp"
 #include "control/inspect/pcap.hpp"
-#include "control/base/text.hpp"
 
 namespace srhead::cli {
 namespace {

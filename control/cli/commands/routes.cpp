@@ -44,10 +44,10 @@ void print_route_path(const Json& path) {
                              cell(other.at("endpoint")), cell(other.at("reason")),
                              cell(other.at("detail")));
   }
-  for (const Json& leg : path.at("shortest_path")) {
-    std::cout << fmt::format("    shortest path: {} on {}{}\n", cell(leg.at("next_hop")),
-                             cell(leg.at("port")),
-                             leg.at("labels").empty() ? "" : ", labels " + cell(leg["labels"]));
+  for (const Json& member : path.at("shortest_path")) {
+    std::cout << fmt::format(
+        "    shortest path: {} on {}{}\n", cell(member.at("next_hop")), cell(member.at("port")),
+        member.at("labels").empty() ? "" : ", labels " + cell(member["labels"]));
   }
   if (!path.at("why_no_shortest_path").is_null())
     std::cout << "    no shortest path: " << cell(path["why_no_shortest_path"]) << '\n';

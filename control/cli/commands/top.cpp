@@ -6,8 +6,8 @@
 #include <iostream>
 #include <thread>
 
-#include "control/cli/session.hpp"
 #include "control/base/text.hpp"
+#include "control/cli/session.hpp"
 
 namespace srhead::cli {
 namespace {

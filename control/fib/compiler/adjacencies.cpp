@@ -3,7 +3,7 @@
 #include "control/fib/compiler/values.hpp"
 #include "fastpath/tables/setup.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 using fastpath::Adjacency;
 
@@ -47,7 +47,7 @@ void Adjacencies::publish(const Entry& entry) {
   if (entry.users == 0) return;
   const fastpath::Memory memory = tables_.arena().memory();
   auto& record = memory.at<Adjacency>(entry.offset);
-  fastpath::Link link;
+  fastpath::NeighborLink link;
   if (entry.mac) {
     const fastpath::Interface& port = tables_.setup.get()->ports.at(record.port);
     const unsigned max_frame = port.mtu + memory.at<fastpath::Rewrite>(port.plain).length;
@@ -56,4 +56,4 @@ void Adjacencies::publish(const Entry& entry) {
   record.link_bits.set(std::bit_cast<uint64_t>(link));
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -6,7 +6,7 @@
 #include "control/base/address.hpp"
 #include "fastpath/tables/tables.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // One record for each next hop that has a user. Rewrites point to it, so a new MAC costs one store.
 // A neighbour without users takes no table memory.
@@ -35,4 +35,4 @@ class Adjacencies {
   boost::unordered_flat_map<NextHop, Entry> entries_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace srhead::compile {
+namespace srhead::compiler {
 namespace {
 
 template <typename Action>
@@ -128,4 +128,4 @@ plan::Delta Backlog::take() {
   return delta;
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -6,7 +6,7 @@
 #include "control/fib/compiler/reclaimer.hpp"
 #include "control/fib/plan/delta.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 using SlotIds = boost::container::small_vector<plan::SlotId, 2>;
 
@@ -72,4 +72,4 @@ class Backlog {
   std::optional<Waiting<std::vector<plan::Rule>>> rules_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -8,7 +8,7 @@
 
 #include "fastpath/tables/rewrite.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 namespace {
 
 constexpr size_t max_buckets = size_t{1} << fastpath::max_bucket_bits;
@@ -117,4 +117,4 @@ void grow_row(Row& row, size_t size) {
   for (size_t i = size; i-- > 0;) row[i] = row[i >> doublings];
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // For each bucket, a position among the shares. The size is a power of two, and a flow's bucket is
 // given by the top bits of its hash, so doubling a row moves no flow.
@@ -21,4 +21,4 @@ void share_buckets(std::span<const double> shares, Row& row);
 
 void grow_row(Row& row, size_t size);
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -9,7 +9,7 @@
 #include "control/fib/compiler/room.hpp"
 #include "control/fib/compiler/rules.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 namespace {
 
 // A group that counts for no policy is a shortest path, a refusal or the way of a probe. Traffic
@@ -25,7 +25,7 @@ Need need_of_new(const plan::Group& group) {
 
 class Compiler::State {
  public:
-  State(fastpath::Tables& tables, const plan::Node& node) : tables_(tables) {
+  State(fastpath::Tables& tables, const plan::LocalNode& node) : tables_(tables) {
     reconfigure(node);
     set_rules({});
   }
@@ -44,7 +44,7 @@ class Compiler::State {
     install(backlog_.take());
   }
 
-  void reconfigure(const plan::Node& node) {
+  void reconfigure(const plan::LocalNode& node) {
     auto setup = compile_setup(node, tables_.arena(), setup_.get());
     tables_.setup.set(setup.get());
     const size_t bytes = sizeof(fastpath::Setup) + node.ports.size() * sizeof(fastpath::Interface);
@@ -71,7 +71,7 @@ class Compiler::State {
   }
 
   Standby& standby() { return standby_; }
-  const Ledger& ledger() const { return ledger_; }
+  const Counters& counters() const { return counters_; }
   const Backlog& backlog() const { return backlog_; }
   size_t table_bytes() const { return tables_.arena().bytes_in_use(); }
   size_t retired_bytes() const { return reclaimer_.retired_bytes(); }
@@ -91,7 +91,7 @@ class Compiler::State {
     for (const auto& [next_hop, mac] : delta.neighbors) {
       if (!mac) adjacencies_.set_mac(next_hop, mac);
     }
-    for (const plan::AccountId account : delta.closed_accounts) ledger_.close_account(account);
+    for (const plan::AccountId account : delta.closed_accounts) counters_.close_account(account);
     worth_retrying_ = reclaimer_.reclaim();
   }
 
@@ -191,8 +191,8 @@ class Compiler::State {
 
   fastpath::Tables& tables_;
   Adjacencies adjacencies_{tables_};
-  Ledger ledger_{tables_};
-  GroupBuilder builder_{tables_, adjacencies_, ledger_};
+  Counters counters_{tables_};
+  GroupCompiler builder_{tables_, adjacencies_, counters_};
   Slots slots_{tables_.arena()};
   Standby standby_{tables_, builder_, adjacencies_, slots_};
   Entries entries_{tables_, slots_};
@@ -206,7 +206,7 @@ class Compiler::State {
   Offsets slots_of_rules_;
 };
 
-Compiler::Compiler(fastpath::Tables& tables, const plan::Node& node)
+Compiler::Compiler(fastpath::Tables& tables, const plan::LocalNode& node)
     : state_(std::make_unique<State>(tables, node)) {}
 
 Compiler::~Compiler() = default;
@@ -214,7 +214,7 @@ Compiler::~Compiler() = default;
 void Compiler::apply(const plan::Delta& delta) { state_->apply(delta); }
 void Compiler::retry() { state_->retry(); }
 std::optional<Shortage> Compiler::shortage() const { return state_->shortage(); }
-void Compiler::reconfigure(const plan::Node& node) { state_->reconfigure(node); }
+void Compiler::reconfigure(const plan::LocalNode& node) { state_->reconfigure(node); }
 void Compiler::reclaim() { state_->reclaim(); }
 Standby& Compiler::standby() { return state_->standby(); }
 size_t Compiler::table_bytes() const { return state_->table_bytes(); }
@@ -223,11 +223,11 @@ size_t Compiler::retired_bytes() const { return state_->retired_bytes(); }
 bool Compiler::is_behind(plan::AccountId account) const { return state_->backlog().holds(account); }
 
 std::span<const plan::AccountId> Compiler::accounts(uint32_t counter) const {
-  return state_->ledger().accounts(counter);
+  return state_->counters().accounts(counter);
 }
 
 plan::Traffic Compiler::traffic(plan::AccountId account) const {
-  return state_->ledger().traffic(account);
+  return state_->counters().traffic(account);
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -9,7 +9,7 @@
 #include "control/fib/plan/node.hpp"
 #include "fastpath/tables/tables.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 class Standby;
 
@@ -24,7 +24,7 @@ struct Shortage {
 class Compiler {
  public:
   // Every device needs its MAC; a VLAN without one takes its parent's.
-  Compiler(fastpath::Tables& tables, const plan::Node& node);
+  Compiler(fastpath::Tables& tables, const plan::LocalNode& node);
   ~Compiler();
 
   // On return the workers use the change. A packet sees each entry as it was or as it will be.
@@ -41,7 +41,7 @@ class Compiler {
   bool is_behind(plan::AccountId account) const;
 
   // The ports, their MACs and VLANs, and the SRv6 source must be those of the constructor.
-  void reconfigure(const plan::Node& node);
+  void reconfigure(const plan::LocalNode& node);
 
   // Frees what no worker can still see. Never waits.
   void reclaim();
@@ -63,4 +63,4 @@ class Compiler {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -1,8 +1,8 @@
 #include "control/fib/compiler/counters.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
-uint32_t Ledger::open_counter(std::span<const plan::AccountId> accounts) {
+uint32_t Counters::open_counter(std::span<const plan::AccountId> accounts) {
   if (accounts.empty()) return 0;
   if (spare_.empty()) {
     spare_.push_back(static_cast<uint32_t>(counters_.size()));
@@ -20,7 +20,7 @@ uint32_t Ledger::open_counter(std::span<const plan::AccountId> accounts) {
   return index;
 }
 
-void Ledger::close_counter(uint32_t counter) {
+void Counters::close_counter(uint32_t counter) {
   if (counter == 0) return;
   plan::Traffic counted;
   add_count(counter, counted);
@@ -43,17 +43,17 @@ void Ledger::close_counter(uint32_t counter) {
   spare_.push_back(counter);
 }
 
-void Ledger::close_account(plan::AccountId account) {
+void Counters::close_account(plan::AccountId account) {
   set_first_link(account, 0);
   settled_.erase(account);
 }
 
-std::optional<plan::AccountId> Ledger::first_account(uint32_t counter) const {
+std::optional<plan::AccountId> Counters::first_account(uint32_t counter) const {
   if (counter == 0) return std::nullopt;
   return counters_[counter].accounts.front();
 }
 
-plan::Traffic Ledger::traffic(plan::AccountId account) const {
+plan::Traffic Counters::traffic(plan::AccountId account) const {
   const auto settled = settled_.find(account);
   plan::Traffic sum = settled == settled_.end() ? plan::Traffic{} : settled->second;
   for (Link link = first_link(account); link != 0; link = after(link)) {
@@ -62,18 +62,18 @@ plan::Traffic Ledger::traffic(plan::AccountId account) const {
   return sum;
 }
 
-Ledger::Link Ledger::first_link(plan::AccountId account) const {
+Counters::Link Counters::first_link(plan::AccountId account) const {
   const auto page = pages_.find(raw(account) / page_size);
   return page == pages_.end() ? 0 : page->second[raw(account) % page_size];
 }
 
-void Ledger::set_first_link(plan::AccountId account, Link link) {
+void Counters::set_first_link(plan::AccountId account, Link link) {
   const auto page = pages_.try_emplace(raw(account) / page_size).first;
   page->second[raw(account) % page_size] = link;
   if (link == 0 && page->second == Page{}) pages_.erase(page);
 }
 
-void Ledger::add_count(uint32_t counter, plan::Traffic& sum) const {
+void Counters::add_count(uint32_t counter, plan::Traffic& sum) const {
   for (unsigned worker = 0; worker < tables_.workers(); ++worker) {
     const fastpath::TrafficCount& count = tables_.counters(worker).traffic[counter];
     sum.packets += count.packets.read();
@@ -81,4 +81,4 @@ void Ledger::add_count(uint32_t counter, plan::Traffic& sum) const {
   }
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -10,12 +10,12 @@
 #include "control/fib/plan/group.hpp"
 #include "fastpath/tables/tables.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // Ties the workers' counters, which last as long as a group, to accounts, which last longer.
-class Ledger {
+class Counters {
  public:
-  explicit Ledger(fastpath::Tables& tables) : tables_(tables), counters_(1) {}
+  explicit Counters(fastpath::Tables& tables) : tables_(tables), counters_(1) {}
 
   // Counter 0 belongs to no account, and is the answer when there are none.
   uint32_t open_counter(std::span<const plan::AccountId> accounts);
@@ -63,4 +63,4 @@ class Ledger {
   boost::unordered_flat_map<plan::AccountId, plan::Traffic> settled_;  // of closed counters
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

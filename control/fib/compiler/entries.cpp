@@ -5,20 +5,20 @@
 #include "control/fib/compiler/values.hpp"
 #include "fastpath/tables/wire.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 using fastpath::Action;
 using fastpath::Cell;
-using fastpath::Service;
+using fastpath::ServiceSegment;
 
 namespace {
 
-Service service_of(const std::optional<Sid>& sid) {
+ServiceSegment service_of(const std::optional<Sid>& sid) {
   if (!sid) return {};
   if (const auto* label = std::get_if<Label>(&*sid)) {
-    return {.kind = Service::Kind::label, .label = raw(*label) % fastpath::mpls::labels};
+    return {.kind = ServiceSegment::Kind::label, .label = raw(*label) % fastpath::mpls::labels};
   }
-  return {.kind = Service::Kind::sid, .sid = octets_of(std::get<IpAddress>(*sid))};
+  return {.kind = ServiceSegment::Kind::sid, .sid = octets_of(std::get<IpAddress>(*sid))};
 }
 
 fastpath::Endpoint endpoint_of(const plan::LocalSid& sid) {
@@ -115,7 +115,7 @@ Cell Entries::vpn_leaf(const plan::RouteChange& change) {
   const auto& paths = std::get<plan::Forward>(change.action.value()).paths;
   const Cell leaf = store({.is_vpn_route = true, .prefix_length = change.prefix.length()},
                           {paths.data(), paths.size()});
-  const size_t end_of_paths = sizeof(Action) + paths.size() * sizeof(fastpath::Path);
+  const size_t end_of_paths = sizeof(Action) + paths.size() * sizeof(fastpath::ActionPath);
   std::ranges::transform(
       change.next_hops,
       &tables_.arena().memory().at<fastpath::Address>(leaf.offset() + end_of_paths), octets_of);
@@ -160,7 +160,7 @@ Cell Entries::store(Action action, std::span<const plan::Steer> paths) {
   action.paths = static_cast<uint16_t>(paths.size());
   const fastpath::Offset offset = tables_.arena().allocate(action.size()).offset;
   memory.at<Action>(offset) = action;
-  auto* stored = &memory.at<fastpath::Path>(offset + sizeof(Action));
+  auto* stored = &memory.at<fastpath::ActionPath>(offset + sizeof(Action));
   for (const plan::Steer& path : paths) {
     *stored++ = {slots_.offset_of(path.slot), service_of(path.service)};
   }
@@ -173,4 +173,4 @@ void Entries::retire(Cell leaf) {
   tables_.arena().retire({leaf.offset(), static_cast<uint32_t>(size)});
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

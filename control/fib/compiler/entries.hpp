@@ -8,7 +8,7 @@
 #include "fastpath/tables/action.hpp"
 #include "fastpath/tables/prefix_table.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // Additions from long to short and then removals from short to long, so that no address falls for a
 // moment to a route that it has neither before nor after.
@@ -52,4 +52,4 @@ class Entries {
   std::map<std::pair<VrfId, Family>, fastpath::PrefixTable> prefix_tables_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -9,11 +9,11 @@
 #include "control/fib/compiler/rewrites.hpp"
 #include "control/fib/compiler/values.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 using fastpath::cache_line;
 using fastpath::Rewrite;
-using fastpath::Shape;
+using fastpath::RewriteShape;
 
 namespace {
 
@@ -33,7 +33,7 @@ size_t BuiltGroup::bucket_lines() const {
 }
 
 template <typename Visit>
-void GroupBuilder::for_each_rewrite(const BuiltGroup& group, Visit visit) const {
+void GroupCompiler::for_each_rewrite(const BuiltGroup& group, Visit visit) const {
   size_t line = group.bucket_lines();
   for (size_t i = 0; i < group.rewrites; ++i) {
     const auto& rewrite =
@@ -43,7 +43,7 @@ void GroupBuilder::for_each_rewrite(const BuiltGroup& group, Visit visit) const 
   }
 }
 
-BuiltGroup GroupBuilder::build(const plan::Group& group, const BuiltGroup& previous) {
+BuiltGroup GroupCompiler::build(const plan::Group& group, const BuiltGroup& previous) {
   outcomes_.clear();
   splits_.resize(std::max(splits_.size(), group.splits.size()));
   for (size_t i = 0; i < group.splits.size(); ++i) add_outcomes(group.splits[i], splits_[i]);
@@ -77,17 +77,17 @@ BuiltGroup GroupBuilder::build(const plan::Group& group, const BuiltGroup& previ
   return built;
 }
 
-void GroupBuilder::destroy(const BuiltGroup& group) {
-  uint32_t last_counter = 0;  // the legs of a branch share one, and lie together
+void GroupCompiler::destroy(const BuiltGroup& group) {
+  uint32_t last_counter = 0;  // the members of a branch share one, and lie together
   for_each_rewrite(group, [&](size_t, const Rewrite& rewrite) {
     if (rewrite.adjacency != 0) adjacencies_.release(rewrite.adjacency);
-    if (rewrite.counter != last_counter) ledger_.close_counter(rewrite.counter);
+    if (rewrite.counter != last_counter) counters_.close_counter(rewrite.counter);
     last_counter = rewrite.counter;
   });
   tables_.arena().free(group.block);
 }
 
-void GroupBuilder::add_outcomes(const plan::Split& split, SplitPlan& planned) {
+void GroupCompiler::add_outcomes(const plan::Split& split, SplitPlan& planned) {
   planned.first_outcome = outcomes_.size();
   planned.shares.clear();
   if (split.branches.empty()) {
@@ -96,30 +96,33 @@ void GroupBuilder::add_outcomes(const plan::Split& split, SplitPlan& planned) {
   }
   const auto branches = usable_branches(split);
   for (const plan::Branch& branch : branches) {
-    const uint32_t counter = ledger_.open_counter({branch.accounts.data(), branch.accounts.size()});
-    if (branch.legs.empty()) {
-      const Rewrite pop{
-          .counter = counter, .lines = 1, .shape = Shape::look_up, .tail = fastpath::Tail::routed};
+    const uint32_t counter =
+        counters_.open_counter({branch.accounts.data(), branch.accounts.size()});
+    if (branch.members.empty()) {
+      const Rewrite pop{.counter = counter,
+                        .lines = 1,
+                        .shape = RewriteShape::look_up,
+                        .tail = fastpath::RewriteTail::routed};
       outcomes_.push_back({pop, &branch});
       planned.shares.push_back(branch.share);
     }
     // If there are too many, the branches take the next hops in turn.
-    const size_t legs = std::min(branch.legs.size(), plan::most_branches / branches.size());
-    const size_t first = legs < branch.legs.size() ? outcomes_.size() : 0;
-    for (size_t i = first; i < first + legs; ++i) {
-      const plan::Leg& leg = branch.legs[i % branch.legs.size()];
-      Rewrite rewrite = describe_rewrite(*tables_.setup.get(), branch, leg);
-      rewrite.adjacency = adjacencies_.acquire(leg.next_hop);
+    const size_t members = std::min(branch.members.size(), plan::most_branches / branches.size());
+    const size_t first = members < branch.members.size() ? outcomes_.size() : 0;
+    for (size_t i = first; i < first + members; ++i) {
+      const plan::EcmpMember& member = branch.members[i % branch.members.size()];
+      Rewrite rewrite = describe_rewrite(*tables_.setup.get(), branch, member);
+      rewrite.adjacency = adjacencies_.acquire(member.next_hop);
       rewrite.counter = counter;
-      outcomes_.push_back({rewrite, &branch, &leg});
-      planned.shares.push_back(branch.share / static_cast<double>(legs));
+      outcomes_.push_back({rewrite, &branch, &member});
+      planned.shares.push_back(branch.share / static_cast<double>(members));
     }
   }
 }
 
 // Gives each bucket of the class's old row to the outcome that continues its old one.
-void GroupBuilder::inherit_row(const BuiltGroup& previous, size_t forwarding_class,
-                               const SplitPlan& split, Row& row) {
+void GroupCompiler::inherit_row(const BuiltGroup& previous, size_t forwarding_class,
+                                const SplitPlan& split, Row& row) {
   row.clear();
   if (previous.rewrites == 0) return;
   successor_of_line_.resize(previous.block.size / cache_line);
@@ -137,8 +140,8 @@ void GroupBuilder::inherit_row(const BuiltGroup& previous, size_t forwarding_cla
 }
 
 // The same list over the same next hop, or failing that over another.
-uint16_t GroupBuilder::successor(const Rewrite& old, const SplitPlan& split) const {
-  const auto list = ledger_.first_account(old.counter);
+uint16_t GroupCompiler::successor(const Rewrite& old, const SplitPlan& split) const {
+  const auto list = counters_.first_account(old.counter);
   uint16_t found = no_owner;
   for (size_t i = 0; i < split.shares.size(); ++i) {
     const Outcome& outcome = outcomes_[split.first_outcome + i];
@@ -146,13 +149,13 @@ uint16_t GroupBuilder::successor(const Rewrite& old, const SplitPlan& split) con
     const auto& accounts = outcome.branch->accounts;
     if (accounts.empty() ? list.has_value() : list != accounts.front()) continue;
     if (outcome.rewrite.adjacency == old.adjacency) return static_cast<uint16_t>(i);
-    if (list && outcome.branch->legs.size() == 1) found = static_cast<uint16_t>(i);
+    if (list && outcome.branch->members.size() == 1) found = static_cast<uint16_t>(i);
   }
   return found;
 }
 
 // Allocates the group and writes its rewrites.
-void GroupBuilder::place(BuiltGroup& built) {
+void GroupCompiler::place(BuiltGroup& built) {
   size_t lines = built.bucket_lines();
   for (const Outcome& outcome : outcomes_) lines += outcome.rewrite.lines;
   built.has_wide_buckets = lines > std::numeric_limits<uint8_t>::max();
@@ -170,10 +173,10 @@ void GroupBuilder::place(BuiltGroup& built) {
     auto& record =
         tables_.arena().memory().at<Rewrite>(built.block.offset + outcome.line * cache_line);
     record = outcome.rewrite;
-    if (outcome.leg != nullptr) {
-      write_header(record, *tables_.setup.get(), *outcome.branch, *outcome.leg);
+    if (outcome.member != nullptr) {
+      write_header(record, *tables_.setup.get(), *outcome.branch, *outcome.member);
     }
   }
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -8,7 +8,7 @@
 #include "control/fib/plan/group.hpp"
 #include "fastpath/tables/rewrite.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // A group in the arena: its rows of buckets, then its rewrites.
 struct BuiltGroup {
@@ -27,10 +27,10 @@ struct BuiltGroup {
   size_t bucket_lines() const;
 };
 
-class GroupBuilder {
+class GroupCompiler {
  public:
-  GroupBuilder(fastpath::Tables& tables, Adjacencies& adjacencies, Ledger& ledger)
-      : tables_(tables), adjacencies_(adjacencies), ledger_(ledger) {}
+  GroupCompiler(fastpath::Tables& tables, Adjacencies& adjacencies, Counters& counters)
+      : tables_(tables), adjacencies_(adjacencies), counters_(counters) {}
 
   // Keeps as many flows as it can where `previous` had them. That may be an empty BuiltGroup.
   BuiltGroup build(const plan::Group& group, const BuiltGroup& previous);
@@ -48,11 +48,11 @@ class GroupBuilder {
   }
 
  private:
-  // One way for a packet to go: a leg of a branch, a branch without legs, or a refusal.
+  // One way for a packet to go: an ECMP member of a branch, a branch without members, or a refusal.
   struct Outcome {
     fastpath::Rewrite rewrite;
     const plan::Branch* branch = nullptr;
-    const plan::Leg* leg = nullptr;
+    const plan::EcmpMember* member = nullptr;
     uint16_t line = 0;
   };
 
@@ -72,7 +72,7 @@ class GroupBuilder {
 
   fastpath::Tables& tables_;
   Adjacencies& adjacencies_;
-  Ledger& ledger_;
+  Counters& counters_;
 
   // Kept between builds, to save allocations.
   std::vector<Outcome> outcomes_;
@@ -81,4 +81,4 @@ class GroupBuilder {
   std::vector<uint16_t> successor_of_line_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -4,10 +4,10 @@ if get_option('optimization') != '0'
   compile_arguments = meson.get_compiler('cpp').get_supported_arguments('-Wno-stringop-overread')
 endif
 
-compile = declare_dependency(
+compiler = declare_dependency(
   link_with: static_library(
-    'compile', 'adjacencies.cpp', 'backlog.cpp', 'buckets.cpp', 'compiler.cpp', 'entries.cpp',
-    'group_builder.cpp', 'ledger.cpp', 'node_setup.cpp', 'reclaimer.cpp', 'rewrites.cpp',
+    'compiler', 'adjacencies.cpp', 'backlog.cpp', 'buckets.cpp', 'compiler.cpp', 'entries.cpp',
+    'group_compiler.cpp', 'counters.cpp', 'node_setup.cpp', 'reclaimer.cpp', 'rewrites.cpp',
     'rules.cpp', 'slots.cpp', 'standby.cpp',
     cpp_args: compile_arguments,
     dependencies: [plan, spdlog, tables], override_options: ['unity_size=16']),

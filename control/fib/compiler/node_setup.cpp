@@ -5,7 +5,7 @@
 #include "control/fib/compiler/rewrites.hpp"
 #include "control/fib/compiler/values.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 namespace {
 
 // The first of each family stays.
@@ -14,7 +14,7 @@ void offer_address(fastpath::OwnAddresses& own, const IpAddress& address) {
   if (!chosen && !address.is_link_local() && !address.is_unspecified()) chosen = octets_of(address);
 }
 
-fastpath::Interface interface_of(const plan::Node& node, uint16_t id) {
+fastpath::Interface interface_of(const plan::LocalNode& node, uint16_t id) {
   const plan::Port& port = node.ports[id];
   const uint16_t device = port.vlan ? raw(port.vlan->parent) : id;
   const auto& mac = port.mac ? port.mac : node.ports.at(device).mac;
@@ -46,11 +46,11 @@ void index_port(fastpath::Setup& setup, uint16_t id) {
 
 fastpath::Offset make_plain_rewrite(const fastpath::Setup& setup, uint16_t port,
                                     fastpath::Arena& arena) {
-  const plan::Leg leg{.next_hop = {.port = PortId{port}}};
+  const plan::EcmpMember member{.next_hop = {.port = PortId{port}}};
   const fastpath::Offset offset = arena.allocate(fastpath::cache_line).offset;
   auto& record = arena.memory().at<fastpath::Rewrite>(offset);
-  record = describe_rewrite(setup, {}, leg);
-  write_header(record, setup, {}, leg);
+  record = describe_rewrite(setup, {}, member);
+  write_header(record, setup, {}, member);
   return offset;
 }
 
@@ -64,7 +64,8 @@ bool has_same_headers(const fastpath::Setup& a, const fastpath::Setup& b) {
 
 }  // namespace
 
-std::unique_ptr<const fastpath::Setup> compile_setup(const plan::Node& node, fastpath::Arena& arena,
+std::unique_ptr<const fastpath::Setup> compile_setup(const plan::LocalNode& node,
+                                                     fastpath::Arena& arena,
                                                      const fastpath::Setup* previous) {
   auto setup = std::make_unique<fastpath::Setup>();
   const auto ports = static_cast<uint16_t>(node.ports.size());
@@ -101,4 +102,4 @@ std::unique_ptr<const fastpath::Setup> compile_setup(const plan::Node& node, fas
   return setup;
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

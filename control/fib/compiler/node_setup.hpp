@@ -5,10 +5,11 @@
 #include "control/fib/plan/node.hpp"
 #include "fastpath/tables/setup.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // Each port's plain rewrite is made in the arena, or taken over from `previous`.
-std::unique_ptr<const fastpath::Setup> compile_setup(const plan::Node& node, fastpath::Arena& arena,
+std::unique_ptr<const fastpath::Setup> compile_setup(const plan::LocalNode& node,
+                                                     fastpath::Arena& arena,
                                                      const fastpath::Setup* previous);
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 void Reclaimer::retire(const BuiltGroup& group) {
   if (group.rewrites == 0) return;
@@ -88,4 +88,4 @@ fastpath::Offset Reclaimer::group_in(fastpath::Offset slot) const {
   return tables_.arena().memory().at<fastpath::Slot>(slot).get().offset();
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

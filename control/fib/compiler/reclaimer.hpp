@@ -6,7 +6,7 @@
 
 #include "control/fib/compiler/standby.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // Frees what the plan no longer has, once no worker can still see it. Besides groups and objects,
 // it takes the blocks that were retired in the arena.
@@ -65,4 +65,4 @@ class Reclaimer {
   Batch next_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-namespace srhead::compile {
+namespace srhead::compiler {
 namespace {
 
 using namespace fastpath;
@@ -18,25 +18,26 @@ size_t srv6_size(const plan::Branch& branch) {
   return ipv6::size + (listed == 0 ? 0 : srh::size + listed * srh::sid_size);
 }
 
-Tail tail_of(const plan::Branch& branch) {
+RewriteTail tail_of(const plan::Branch& branch) {
   switch (branch.tail) {
     case plan::Tail::endpoint:
-    case plan::Tail::presumed: return Tail::endpoint;
-    case plan::Tail::unknown: return Tail::unknown;
-    case plan::Tail::service: return Tail::service;
-    case plan::Tail::other_router: return Tail::other_router;
-    case plan::Tail::routed_lsp: return Tail::routed_lsp;
+    case plan::Tail::presumed: return RewriteTail::endpoint;
+    case plan::Tail::unknown: return RewriteTail::unknown;
+    case plan::Tail::service: return RewriteTail::service;
+    case plan::Tail::other_router: return RewriteTail::other_router;
+    case plan::Tail::routed_lsp: return RewriteTail::routed_lsp;
     case plan::Tail::routed: break;
   }
-  return Tail::routed;
+  return RewriteTail::routed;
 }
 
-Shape shape_of(const plan::Branch& branch, const plan::Leg& leg) {
-  if (!branch.sids.empty()) return Shape::srv6;
-  if (leg.labels.empty()) return Shape::plain;
-  if (branch.tail == plan::Tail::routed) return Shape::special_labels;
+RewriteShape shape_of(const plan::Branch& branch, const plan::EcmpMember& member) {
+  if (!branch.sids.empty()) return RewriteShape::srv6;
+  if (member.labels.empty()) return RewriteShape::plain;
+  if (branch.tail == plan::Tail::routed) return RewriteShape::special_labels;
   const auto is_fixed = [](const StackEntry& entry) { return entry.tc != 0 || entry.ttl != 0; };
-  return std::ranges::any_of(leg.labels, is_fixed) ? Shape::special_labels : Shape::labels;
+  return std::ranges::any_of(member.labels, is_fixed) ? RewriteShape::special_labels
+                                                      : RewriteShape::labels;
 }
 
 void write_labels(uint8_t* to, std::span<const StackEntry> labels) {
@@ -65,13 +66,14 @@ void write_srv6(uint8_t* to, const Address& source, const plan::Branch& branch) 
 
 }  // namespace
 
-Rewrite describe_rewrite(const Setup& setup, const plan::Branch& branch, const plan::Leg& leg) {
-  const Interface& port = setup.ports.at(raw(leg.next_hop.port));
-  const size_t segments = branch.sids.empty() ? leg.labels.size() : branch.sids.size();
+Rewrite describe_rewrite(const Setup& setup, const plan::Branch& branch,
+                         const plan::EcmpMember& member) {
+  const Interface& port = setup.ports.at(raw(member.next_hop.port));
+  const size_t segments = branch.sids.empty() ? member.labels.size() : branch.sids.size();
   if (segments > max_rewrite_segments) throw std::length_error("a segment list is too deep");
 
   Rewrite rewrite;
-  rewrite.shape = shape_of(branch, leg);
+  rewrite.shape = shape_of(branch, member);
   rewrite.segments = static_cast<uint8_t>(segments);
   rewrite.reduced = branch.reduced;
   rewrite.tail = tail_of(branch);
@@ -90,24 +92,25 @@ Rewrite describe_rewrite(const Setup& setup, const plan::Branch& branch, const p
   rewrite.length = static_cast<uint16_t>(length);
   rewrite.lines = static_cast<uint8_t>(
       (sizeof(Rewrite) + length - ethernet::mac_size + cache_line - 1) / cache_line);
-  if (rewrite.shape == Shape::labels && rewrite.lines > 1) rewrite.shape = Shape::special_labels;
+  if (rewrite.shape == RewriteShape::labels && rewrite.lines > 1)
+    rewrite.shape = RewriteShape::special_labels;
   return rewrite;
 }
 
 void write_header(Rewrite& record, const Setup& setup, const plan::Branch& branch,
-                  const plan::Leg& leg) {
-  const Interface& port = setup.ports[raw(leg.next_hop.port)];
+                  const plan::EcmpMember& member) {
+  const Interface& port = setup.ports[raw(member.next_hop.port)];
   uint8_t* frame = reinterpret_cast<uint8_t*>(&record) + record.lines * cache_line - record.length;
   std::ranges::copy(port.mac, frame + ethernet::source);
   if (port.vlan != 0) put32(frame + ethernet::type, uint32_t{ethernet::vlan} << 16 | port.vlan);
   uint8_t* payload = frame + record.ethernet_size();
-  if (record.shape == Shape::srv6) {
+  if (record.shape == RewriteShape::srv6) {
     put16(payload - 2, ethernet::ipv6);
     write_srv6(payload, setup.srv6_source, branch);
   } else {
     put16(payload - 2, ethernet::mpls);
-    write_labels(payload, leg.labels);
+    write_labels(payload, member.labels);
   }
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

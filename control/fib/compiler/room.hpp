@@ -2,7 +2,7 @@
 
 #include "control/fib/compiler/reclaimer.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // What a change asks of table memory. A removal asks nothing, and is always made.
 enum class Need : uint8_t {
@@ -35,4 +35,4 @@ class Room {
   size_t limit_ = 0;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

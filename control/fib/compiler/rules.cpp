@@ -5,7 +5,7 @@
 
 #include "control/fib/compiler/values.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 using fastpath::RuleKey;
 using fastpath::Term;
@@ -95,8 +95,8 @@ std::unique_ptr<const fastpath::Classifier> compile_rules(std::span<const plan::
   std::vector<Term> terms;
   terms.reserve(rules.size());
   for (const plan::Rule& rule : rules) {
-    fastpath::Verdict verdict{.names_port = rule.match.port.has_value(),
-                              .rule = static_cast<uint32_t>(&rule - rules.data())};
+    fastpath::RuleVerdict verdict{.names_port = rule.match.port.has_value(),
+                                  .rule = static_cast<uint32_t>(&rule - rules.data())};
     if (rule.forwarding_class) verdict.forwarding_class = raw(*rule.forwarding_class);
     if (rule.steer) verdict.steer = slots.offset_of(*rule.steer);
     verdict.endpoint = octets_of(rule.endpoint);
@@ -105,4 +105,4 @@ std::unique_ptr<const fastpath::Classifier> compile_rules(std::span<const plan::
   return std::make_unique<fastpath::Classifier>(terms, as_dscp_table(rules));
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

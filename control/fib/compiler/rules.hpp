@@ -8,10 +8,10 @@
 #include "fastpath/tables/classifier.hpp"
 #include "fastpath/tables/setup.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 std::unique_ptr<const fastpath::Classifier> compile_rules(std::span<const plan::Rule> rules,
                                                           const fastpath::Setup& setup,
                                                           Slots& slots);
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -1,6 +1,6 @@
 #include "control/fib/compiler/slots.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 std::optional<fastpath::Offset> Slots::content(plan::SlotId slot) const {
   const auto found = slots_.find(slot);
@@ -78,4 +78,4 @@ void Slots::write(const SlotEntry& slot, fastpath::GroupRef group) {
   arena_.memory().at<fastpath::Slot>(slot.offset).set(group);
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -6,7 +6,7 @@
 
 #include "control/fib/compiler/group_compiler.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 using Offsets = boost::container::small_vector<fastpath::Offset, 2>;
 
@@ -60,4 +60,4 @@ class Slots {
   boost::unordered_flat_map<plan::GroupId, GroupEntry, InRuns> groups_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace srhead::compile {
+namespace srhead::compiler {
 namespace {
 
 bool has_fallbacks(const plan::Group& group) {
@@ -108,4 +108,4 @@ void Standby::slot_released(plan::SlotId slot) {
   watch_of_slot_.erase(found);
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

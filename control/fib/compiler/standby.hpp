@@ -6,13 +6,13 @@
 #include "control/fib/compiler/group_compiler.hpp"
 #include "control/fib/compiler/slots.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 
 // Builds groups with all that an alarm needs: their fallbacks, and the watch of each rewrite. It
 // also lends the alarms to whoever detects failures.
 class Standby {
  public:
-  Standby(fastpath::Tables& tables, GroupBuilder& builder, Adjacencies& adjacencies, Slots& slots,
+  Standby(fastpath::Tables& tables, GroupCompiler& builder, Adjacencies& adjacencies, Slots& slots,
           uint32_t watches = fastpath::max_watches)
       : tables_(tables),
         builder_(builder),
@@ -52,7 +52,7 @@ class Standby {
   uint32_t acquire_watch(plan::WatchId watch);
 
   fastpath::Tables& tables_;
-  GroupBuilder& builder_;
+  GroupCompiler& builder_;
   Adjacencies& adjacencies_;
   Slots& slots_;
   boost::unordered_flat_map<fastpath::Offset, Extras> extras_;  // by group
@@ -63,4 +63,4 @@ class Standby {
   uint32_t overflow_index_;
 };
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

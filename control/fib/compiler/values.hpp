@@ -7,7 +7,7 @@
 #include "fastpath/tables/drops.hpp"
 
 // The fast path's forms of the control plane's values.
-namespace srhead::compile {
+namespace srhead::compiler {
 
 inline fastpath::Address octets_of(const IpAddress& address) { return address.padded_octets(); }
 
@@ -27,4 +27,4 @@ inline fastpath::DropReason reason_of(plan::Refusal refusal) {
   return DropReason::no_route;
 }
 
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

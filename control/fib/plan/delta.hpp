@@ -43,7 +43,8 @@ struct LabelChange {
 
 // What one pass of routing changed. A key appears at most once in each list, and nothing that
 // remains refers to what is removed. Removing what is not installed does nothing.
-// Neighbours are the exception: a leg may outlive its neighbour by a few passes, and then drops.
+// Neighbours are the exception: an ECMP member may outlive its neighbour by a few passes, and then
+// drops.
 struct Delta {
   std::vector<NeighborChange> neighbors;
   std::vector<GroupChange> groups;

@@ -23,11 +23,11 @@ struct Traffic {
 };
 
 // One of the equal-cost ways to send a branch's packets.
-struct Leg {
+struct EcmpMember {
   NextHop next_hop;
   std::vector<StackEntry> labels;  // top first, without a label that this neighbour wants popped
 
-  auto operator<=>(const Leg&) const = default;
+  auto operator<=>(const EcmpMember&) const = default;
 };
 
 // Whether an explicit null label goes under a packet that has no other label (RFC 9830 2.4.5).
@@ -51,10 +51,10 @@ enum class Tail : uint8_t {
 
 // A segment list, or with neither labels nor SIDs a plain path.
 struct Branch {
-  double share = 1;             // of the flows; the shares of a split add up to 1
-  std::vector<Leg> legs;        // none for pop-and-forward (RFC 9256 section 5.1)
-  std::vector<IpAddress> sids;  // SRv6, in travel order; the legs then have no labels
-  bool reduced = false;         // H.Encaps.Red
+  double share = 1;                 // of the flows; the shares of a split add up to 1
+  std::vector<EcmpMember> members;  // none for pop-and-forward (RFC 9256 section 5.1)
+  std::vector<IpAddress> sids;      // SRv6, in travel order; the members then have no labels
+  bool reduced = false;             // H.Encaps.Red
   ExplicitNull explicit_null;
   Tail tail = Tail::presumed;
 
@@ -84,7 +84,7 @@ struct Split {
   std::vector<Branch> branches;
   Refusal refusal = Refusal::next_hop_unreachable;
 
-  // For the moments between a failure and the pass that mends it. A flow whose watch or next hop
+  // For the moments between a failure and the pass that fixes it. A flow whose watch or next hop
   // has failed takes another live branch, or else one of the first fallback that has any.
   std::vector<std::vector<Branch>> fallbacks;
 
@@ -92,7 +92,7 @@ struct Split {
 };
 
 // Everything that can happen to a packet after its lookup: a class picks a split, the flow hash
-// picks a branch and a leg.
+// picks a branch and an ECMP member.
 struct Group {
   std::vector<Split> splits;                                 // at least one
   std::array<uint8_t, forwarding_classes> split_of_class{};  // positions in `splits`

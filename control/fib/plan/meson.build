@@ -1,2 +1,2 @@
 # What routing decides and the compiler installs, as plain values. Headers only.
-plan = declare_dependency(dependencies: [net, boost])
+plan = declare_dependency(dependencies: [base, boost])

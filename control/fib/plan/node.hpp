@@ -35,7 +35,7 @@ struct Port {
 enum class TunnelModel : uint8_t { uniform, pipe };
 
 // What the fast path knows of this router.
-struct Node {
+struct LocalNode {
   IpAddress router_id;
   std::vector<Port> ports;
   std::optional<IpAddress> srv6_source;
@@ -49,7 +49,7 @@ struct Node {
     return std::ranges::any_of(sid_space,
                                [&](const Prefix& space) { return space.contains(address); });
   }
-  bool operator==(const Node&) const = default;
+  bool operator==(const LocalNode&) const = default;
 };
 
 }  // namespace srhead::plan

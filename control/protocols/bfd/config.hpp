@@ -5,7 +5,7 @@
 #include "control/protocols/bfd/timing.hpp"
 #include "control/routing/policy/options.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // S-BFD for each segment list of some policies.
 struct Probing {
@@ -33,12 +33,12 @@ struct ReflectorConfig {
   bool operator==(const ReflectorConfig&) const = default;
 };
 
-struct Config {
+struct BfdConfig {
   std::vector<Probing> probing;
   std::vector<Neighbor> neighbors;
   ReflectorConfig reflector;
 
-  bool operator==(const Config&) const = default;
+  bool operator==(const BfdConfig&) const = default;
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

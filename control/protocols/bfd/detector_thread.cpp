@@ -5,7 +5,7 @@
 
 #include "control/protocols/bfd/awake_clock.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 namespace {
 
 // Workers make no system calls, so they cannot wake this thread. It rests after every turn, and a
@@ -27,7 +27,8 @@ void ask_for_priority(pthread_t thread) {
 
 }  // namespace
 
-DetectorThread::DetectorThread(fastpath::Tables& tables, io::ProbeChannel& channel, Hooks hooks)
+DetectorThread::DetectorThread(fastpath::Tables& tables, fastpath::ProbeChannel& channel,
+                               Hooks hooks)
     : tables_(tables),
       channel_(channel),
       hooks_(std::move(hooks)),
@@ -44,14 +45,14 @@ void DetectorThread::order(Order order) {
 
 void DetectorThread::run(const std::stop_token& stop) {
   pthread_setname_np(pthread_self(), "liveness");
-  AwakeClock clock(channel_, Time::clock::now());
-  Time next_link_check, busy_until;
+  AwakeClock clock(channel_, Instant::clock::now());
+  Instant next_link_check, busy_until;
   while (!stop.stop_requested()) {
-    const Now now = clock.read(Time::clock::now());
+    const Now now = clock.read(Instant::clock::now());
     take_orders(now);
     if (take_arrivals(now) || detector_.has_sessions()) busy_until = now.wall + idle_after;
     detector_.run_timers(now, timers_per_turn);
-    std::vector<Report> reports = detector_.take_reports();
+    std::vector<BfdReport> reports = detector_.take_reports();
     if (now.wall >= next_link_check) {
       check_links(reports);
       next_link_check = now.wall + link_interval;
@@ -73,8 +74,8 @@ void DetectorThread::take_orders(Now now) {
 
 bool DetectorThread::take_arrivals(Now now) {
   bool any = false;
-  io::Arrival arrival;
-  for (io::ProbeChannel::Inlet& inlet : channel_.inlets) {
+  fastpath::Arrival arrival;
+  for (fastpath::ProbeChannel::Inlet& inlet : channel_.inlets) {
     for (size_t count = 0; count < arrivals_per_turn && inlet.arrivals.pop(arrival); ++count) {
       detector_.receive(arrival, now);
       any = true;
@@ -83,15 +84,15 @@ bool DetectorThread::take_arrivals(Now now) {
   return any;
 }
 
-void DetectorThread::check_links(std::vector<Report>& reports) {
+void DetectorThread::check_links(std::vector<BfdReport>& reports) {
   for (uint16_t port = 0; port < static_cast<uint16_t>(links_.size()); ++port) {
     const bool had_link = links_[port];
     links_[port] = hooks_.has_link(port);
     if (!had_link || links_[port]) continue;
     fastpath::Alarm& alarm = tables_.alarms().of_port(port);
     tables_.alarms().raise(alarm);
-    reports.push_back({.kind = Report::Kind::link_lost, .raised = &alarm});
+    reports.push_back({.kind = BfdReport::Kind::link_lost, .raised = &alarm});
   }
 }
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -6,7 +6,7 @@
 
 #include "control/protocols/bfd/detector.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // Runs the detector and watches the links, apart from the control thread, for which it never waits.
 class DetectorThread {
@@ -14,10 +14,10 @@ class DetectorThread {
   // Both are called on the new thread.
   struct Hooks {
     std::function<bool(uint16_t port)> has_link;
-    std::function<void(std::vector<Report>)> report;
+    std::function<void(std::vector<BfdReport>)> report;
   };
 
-  DetectorThread(fastpath::Tables& tables, io::ProbeChannel& channel, Hooks hooks);
+  DetectorThread(fastpath::Tables& tables, fastpath::ProbeChannel& channel, Hooks hooks);
 
   void order(Order order);
   uint64_t reflected() const { return detector_.reflected(); }
@@ -26,10 +26,10 @@ class DetectorThread {
   void run(const std::stop_token& stop);
   void take_orders(Now now);
   bool take_arrivals(Now now);
-  void check_links(std::vector<Report>& reports);
+  void check_links(std::vector<BfdReport>& reports);
 
   fastpath::Tables& tables_;
-  io::ProbeChannel& channel_;
+  fastpath::ProbeChannel& channel_;
   Hooks hooks_;
   Detector detector_;
   std::vector<bool> links_;
@@ -39,4 +39,4 @@ class DetectorThread {
   std::jthread thread_;
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 namespace {
 
 // The Final bit tells which probe was answered, so one poll at a time measures the round trip.
@@ -21,20 +21,20 @@ Initiator::Initiator(uint32_t local_discriminator, uint32_t remote_discriminator
       silent_at_(now.awake + first_answer_limit) {}
 
 void Initiator::set_timing(const Timing& timing, Now now) {
-  if (std::exchange(timing_, timing) == timing || status_.state != State::up) return;
+  if (std::exchange(timing_, timing) == timing || status_.state != BfdState::up) return;
   next_probe_ = pace_.next(interval());
   await_next_answer(now);
 }
 
 Duration Initiator::interval() const {
   const Duration agreed = std::max<Duration>(timing_.interval, remote_min_rx_);
-  return status_.state == State::up ? agreed : std::max<Duration>(agreed, slow_interval);
+  return status_.state == BfdState::up ? agreed : std::max<Duration>(agreed, slow_interval);
 }
 
-bool Initiator::receive(const ControlPacket& packet, Time arrival, Now now) {
-  const bool is_up = packet.state == State::up;
+bool Initiator::receive(const ControlPacket& packet, Instant arrival, Now now) {
+  const bool is_up = packet.state == BfdState::up;
   if (packet.demand || packet.my_discriminator != status_.remote_discriminator || !pace_.last() ||
-      (!is_up && packet.state != State::admin_down)) {
+      (!is_up && packet.state != BfdState::admin_down)) {
     return false;
   }
   ++status_.received;
@@ -44,8 +44,8 @@ bool Initiator::receive(const ControlPacket& packet, Time arrival, Now now) {
     next_poll_ = arrival + pause_between_polls;
   }
 
-  const bool comes_up = is_up && status_.state != State::up;
-  status_.state = is_up ? State::up : State::down;
+  const bool comes_up = is_up && status_.state != BfdState::up;
+  status_.state = is_up ? BfdState::up : BfdState::down;
   status_.remote_state = packet.state;
   diagnostic_ = is_up ? Diagnostic::none : Diagnostic::neighbor_down;
   remote_min_rx_ = packet.required_min_rx;
@@ -77,11 +77,11 @@ void Initiator::allow_for_stall(Now now) {
 
 std::optional<ControlPacket> Initiator::advance(Now now) {
   const bool is_due = now.wall >= next_probe_;
-  if (is_due && status_.state == State::up) allow_for_stall(now);
+  if (is_due && status_.state == BfdState::up) allow_for_stall(now);
   if (reachable_ != false && now.awake >= deadline()) {
     if (reachable_ == true) ++status_.failures;
     reachable_ = false;
-    status_.state = status_.remote_state = State::down;
+    status_.state = status_.remote_state = BfdState::down;
     status_.round_trip.reset();
     diagnostic_ = Diagnostic::timed_out;
   }
@@ -111,7 +111,7 @@ ControlPacket Initiator::probe(Now now) {
           .desired_min_tx = std::chrono::duration_cast<std::chrono::microseconds>(interval())};
 }
 
-Time Initiator::due(Now now) const {
+Instant Initiator::due(Now now) const {
   return reachable_ == false ? next_probe_ : std::min(next_probe_, now.wall_time_of(deadline()));
 }
 
@@ -123,4 +123,4 @@ SessionStatus Initiator::status() const {
   return status;
 }
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // The share of the last 100 to 200 probes that went unanswered. Probes carry no sequence number, so
 // it compares counts.
@@ -34,4 +34,4 @@ class LossMeter {
   Mark older_, newer_, latest_;
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

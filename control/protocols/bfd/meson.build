@@ -1,7 +1,7 @@
-liveness = declare_dependency(
+bfd = declare_dependency(
   link_with: static_library(
-    'liveness', 'addressing.cpp', 'detector.cpp', 'detector_thread.cpp', 'initiator.cpp',
+    'bfd', 'addressing.cpp', 'detector.cpp', 'detector_thread.cpp', 'initiator.cpp',
     'packet.cpp', 'restorer.cpp', 'service.cpp', 'single_hop.cpp',
-    dependencies: [boost, compile, pipeline, routing, spdlog, threads]),
+    dependencies: [boost, compiler, pipeline, routing, spdlog, threads]),
   dependencies: [policy, tables],
 )

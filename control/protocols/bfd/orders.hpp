@@ -9,7 +9,7 @@
 #include "fastpath/punt/probe_channel.hpp"
 
 // What passes between the control thread and the detector.
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // The detector never waits for a reader. It skips the update, and another soon follows.
 class StatusBoard {
@@ -33,7 +33,7 @@ struct SessionOrder {
   uint32_t discriminator = 0;
   uint32_t remote_discriminator = 0;  // for S-BFD
   Timing timing;
-  io::Dispatch envelope;
+  fastpath::Dispatch envelope;
   const fastpath::Adjacency* adjacency = nullptr;  // for single-hop BFD
   fastpath::Alarm* alarm = nullptr;
   std::shared_ptr<StatusBoard> board;
@@ -50,7 +50,7 @@ struct ReflectorOrder {
 
 using Order = std::variant<SessionOrder, EndOrder, ReflectorOrder>;
 
-struct Report {
+struct BfdReport {
   enum class Kind : uint8_t { alive, dead, ended, link_lost };
 
   Kind kind{};
@@ -58,4 +58,4 @@ struct Report {
   fastpath::Alarm* raised = nullptr;  // for the control thread to lower
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -3,7 +3,7 @@
 #include "control/base/numbers.hpp"
 #include "fastpath/tables/bytes.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 namespace {
 
 using fastpath::get32;
@@ -15,7 +15,7 @@ constexpr uint8_t poll_bit = 0x20, final_bit = 0x10, authentication_bit = 0x04, 
 
 }  // namespace
 
-std::string_view to_string(State state) {
+std::string_view to_string(BfdState state) {
   constexpr std::array names{"admin-down", "down", "init", "up"};
   return names.at(raw(state));
 }
@@ -37,7 +37,7 @@ std::optional<ControlPacket> decode(std::span<const uint8_t> bytes) {
   if (bytes.size() < control_packet_size || bytes[0] >> 5 != version) return std::nullopt;
   const uint8_t flags = bytes[1], length = bytes[3];
   const ControlPacket packet{.diagnostic = static_cast<Diagnostic>(bytes[0] & 0x1F),
-                             .state = static_cast<State>(flags >> 6),
+                             .state = static_cast<BfdState>(flags >> 6),
                              .poll = (flags & poll_bit) != 0,
                              .final = (flags & final_bit) != 0,
                              .demand = (flags & demand_bit) != 0,
@@ -49,8 +49,8 @@ std::optional<ControlPacket> decode(std::span<const uint8_t> bytes) {
   const bool is_sound = length >= control_packet_size && length <= bytes.size() &&
                         packet.multiplier != 0 && packet.my_discriminator != 0 &&
                         (flags & (authentication_bit | multipoint_bit)) == 0 &&
-                        (packet.your_discriminator != 0 || packet.state <= State::down);
+                        (packet.your_discriminator != 0 || packet.state <= BfdState::down);
   return is_sound ? std::optional(packet) : std::nullopt;
 }
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

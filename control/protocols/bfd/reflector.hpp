@@ -5,7 +5,7 @@
 #include "control/protocols/bfd/config.hpp"
 #include "control/protocols/bfd/packet.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // The answer to an S-BFD probe, unless it is to be discarded (RFC 7880 section 7.2).
 inline std::optional<ControlPacket> reflect(const ControlPacket& probe,
@@ -13,7 +13,7 @@ inline std::optional<ControlPacket> reflect(const ControlPacket& probe,
   if (!probe.demand || std::ranges::count(config.discriminators, probe.your_discriminator) == 0) {
     return std::nullopt;
   }
-  return ControlPacket{.state = State::up,
+  return ControlPacket{.state = BfdState::up,
                        .final = probe.poll,
                        .multiplier = probe.multiplier,
                        .my_discriminator = probe.your_discriminator,
@@ -22,4 +22,4 @@ inline std::optional<ControlPacket> reflect(const ControlPacket& probe,
                        .required_min_rx = config.min_interval};
 }
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
-void Restorer::update(std::optional<bool> reachable, const Timing& timing, Time now) {
+void Restorer::update(std::optional<bool> reachable, const Timing& timing, Instant now) {
   if (!reachable) return;
   if (*reachable) {
     if (!reachable_since_) reachable_since_ = now;
@@ -19,9 +19,9 @@ void Restorer::update(std::optional<bool> reachable, const Timing& timing, Time 
   reachable_since_.reset();
 }
 
-std::optional<Time> Restorer::restores_at() const {
+std::optional<Instant> Restorer::restores_at() const {
   if (!reachable_since_ || verdict_ == true) return std::nullopt;
   return *reachable_since_ + wait_;
 }
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

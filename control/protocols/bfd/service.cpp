@@ -4,15 +4,15 @@
 
 #include <set>
 
+#include "control/base/text.hpp"
 #include "control/fib/compiler/standby.hpp"
 #include "control/protocols/bfd/addressing.hpp"
 #include "control/protocols/bfd/detector_thread.hpp"
-#include "control/base/text.hpp"
 #include "control/routing/router.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
-class Service::Sessions : public std::enable_shared_from_this<Sessions> {
+class BfdService::Sessions : public std::enable_shared_from_this<Sessions> {
  public:
   struct List {
     routing::MonitorChange monitor;
@@ -27,10 +27,10 @@ class Service::Sessions : public std::enable_shared_from_this<Sessions> {
     std::shared_ptr<StatusBoard> board;
   };
 
-  explicit Sessions(Parts parts) : parts_(std::move(parts)) {}
+  explicit Sessions(Dependencies parts) : parts_(std::move(parts)) {}
 
   void start();
-  void configure(Config config);
+  void configure(BfdConfig config);
   void observe(const routing::Pass& pass);
   void shut_down();
   bool is_closing() const { return farewells_ > 0 || polls() < sent_by_poll_; }
@@ -43,18 +43,18 @@ class Service::Sessions : public std::enable_shared_from_this<Sessions> {
   // What a discriminator stands for. A session that is ending has only something left to release.
   using Owner = std::variant<plan::WatchId, NextHop, std::function<void()>>;
 
-  const plan::Node& node() const { return parts_.router.config().node; }
+  const plan::LocalNode& node() const { return parts_.router.config().node; }
   uint64_t polls() const { return parts_.channel.inlets.front().polls.read(); }
   uint32_t new_discriminator(Owner owner);
   void end(uint32_t discriminator, std::function<void()> release);
   void probe(List& list);
   void follow_neighbors();
-  void take(const Report& report);
+  void take(const BfdReport& report);
   void judge(const NextHop& next_hop, bool alive);
   void tidy_if_caught_up();
 
-  Parts parts_;
-  Config config_;
+  Dependencies parts_;
+  BfdConfig config_;
   std::map<plan::WatchId, List> lists_;
   std::map<NextHop, Hop> hops_;
   std::unordered_map<uint32_t, Owner> owners_;
@@ -67,21 +67,22 @@ class Service::Sessions : public std::enable_shared_from_this<Sessions> {
 };
 
 // The loop may outlive this object.
-void Service::Sessions::start() {
-  const auto report = [post = parts_.post, weak = weak_from_this()](std::vector<Report> reports) {
+void BfdService::Sessions::start() {
+  const auto report = [post = parts_.post,
+                       weak = weak_from_this()](std::vector<BfdReport> reports) {
     post([weak, reports = std::move(reports)] {
       const auto self = weak.lock();
       if (!self) return;
-      for (const Report& each : reports) self->take(each);
+      for (const BfdReport& each : reports) self->take(each);
       self->tidy_if_caught_up();
     });
   };
   thread_.emplace(parts_.tables, parts_.channel, DetectorThread::Hooks{parts_.has_link, report});
 }
 
-void Service::Sessions::configure(Config config) {
+void BfdService::Sessions::configure(BfdConfig config) {
   if (stopped_) return;
-  const Config before = std::exchange(config_, std::move(config));
+  const BfdConfig before = std::exchange(config_, std::move(config));
   thread_->order(reflector_order(config_.reflector, node()));
   parts_.channel.claims_probes = !config_.reflector.discriminators.empty();
   if (config_.neighbors != before.neighbors) follow_neighbors();
@@ -90,7 +91,7 @@ void Service::Sessions::configure(Config config) {
 }
 
 // Random, so that a sender off the path cannot answer for a list (RFC 5880 section 6.8.1).
-uint32_t Service::Sessions::new_discriminator(Owner owner) {
+uint32_t BfdService::Sessions::new_discriminator(Owner owner) {
   uint32_t discriminator = 0;
   while (discriminator == 0 || owners_.contains(discriminator)) {
     discriminator = static_cast<uint32_t>(random_());
@@ -99,12 +100,12 @@ uint32_t Service::Sessions::new_discriminator(Owner owner) {
   return discriminator;
 }
 
-void Service::Sessions::end(uint32_t discriminator, std::function<void()> release) {
+void BfdService::Sessions::end(uint32_t discriminator, std::function<void()> release) {
   owners_.at(discriminator) = std::move(release);
   thread_->order(EndOrder{discriminator});
 }
 
-void Service::Sessions::observe(const routing::Pass& pass) {
+void BfdService::Sessions::observe(const routing::Pass& pass) {
   if (!pass.monitors.empty()) parts_.channel.claims_replies = true;  // before any probe leaves
   std::set<plan::WatchId> ended;
   for (const routing::MonitorChange& change : pass.monitors) {
@@ -124,7 +125,7 @@ void Service::Sessions::observe(const routing::Pass& pass) {
   tidy_if_caught_up();
 }
 
-void Service::Sessions::probe(List& list) {
+void BfdService::Sessions::probe(List& list) {
   const policy::PolicyKey& key = *list.monitor.policy;
   const Probing* probing = probing_for(key, config_);
   if (probing == nullptr) return;  // routing is about to end the monitoring
@@ -148,7 +149,7 @@ void Service::Sessions::probe(List& list) {
       .board = list.board});
 }
 
-void Service::Sessions::follow_neighbors() {
+void BfdService::Sessions::follow_neighbors() {
   std::map<NextHop, Hop> unwanted = std::exchange(hops_, {});
   std::set<PortId> ports;
   for (const Neighbor& neighbor : config_.neighbors) {
@@ -178,7 +179,7 @@ void Service::Sessions::follow_neighbors() {
 }
 
 // A worker sends at least one packet in each poll, and the poll after that shows that it has left.
-void Service::Sessions::shut_down() {
+void BfdService::Sessions::shut_down() {
   stopped_ = true;
   const size_t count = hops_.size();
   farewells_ = count;
@@ -190,14 +191,14 @@ void Service::Sessions::shut_down() {
   }
 }
 
-void Service::Sessions::take(const Report& report) {
+void BfdService::Sessions::take(const BfdReport& report) {
   if (fastpath::Alarm* alarm = report.raised) {
     when_caught_up_.emplace_back([this, alarm] { parts_.tables.alarms().lower(*alarm); });
   }
-  if (report.kind == Report::Kind::link_lost) return parts_.link_lost();
+  if (report.kind == BfdReport::Kind::link_lost) return parts_.link_lost();
   Owner& owner = owners_.at(report.discriminator);
-  const bool alive = report.kind == Report::Kind::alive;
-  if (report.kind == Report::Kind::ended) {
+  const bool alive = report.kind == BfdReport::Kind::alive;
+  if (report.kind == BfdReport::Kind::ended) {
     when_caught_up_.push_back(std::move(std::get<std::function<void()>>(owner)));
     owners_.erase(report.discriminator);
   } else if (const auto* watch = std::get_if<plan::WatchId>(&owner)) {
@@ -211,7 +212,7 @@ void Service::Sessions::take(const Report& report) {
   }
 }
 
-void Service::Sessions::judge(const NextHop& next_hop, bool alive) {
+void BfdService::Sessions::judge(const NextHop& next_hop, bool alive) {
   const plan::Port& port = node().ports.at(raw(next_hop.port));
   spdlog::log(alive ? spdlog::level::info : spdlog::level::warn, "port {}: BFD finds {} {}",
               port.name, next_hop.address, alive ? "alive" : "dead");
@@ -219,32 +220,32 @@ void Service::Sessions::judge(const NextHop& next_hop, bool alive) {
   if (!alive) parts_.neighbor_lost(next_hop.address, port.vrf);
 }
 
-void Service::Sessions::tidy_if_caught_up() {
+void BfdService::Sessions::tidy_if_caught_up() {
   if (parts_.router.dirty()) return;
   for (const auto& action : std::exchange(when_caught_up_, {})) action();
 }
 
-Service::Service(Config config, Parts parts)
+BfdService::BfdService(BfdConfig config, Dependencies parts)
     : sessions_(std::make_shared<Sessions>(std::move(parts))) {
   sessions_->start();
   configure(std::move(config));
 }
 
-Service::~Service() = default;
+BfdService::~BfdService() = default;
 
-void Service::configure(Config config) { sessions_->configure(std::move(config)); }
-void Service::observe(const routing::Pass& pass) { sessions_->observe(pass); }
-void Service::shut_down() { sessions_->shut_down(); }
-bool Service::is_closing() const { return sessions_->is_closing(); }
-uint64_t Service::reflected() const { return sessions_->reflected(); }
+void BfdService::configure(BfdConfig config) { sessions_->configure(std::move(config)); }
+void BfdService::observe(const routing::Pass& pass) { sessions_->observe(pass); }
+void BfdService::shut_down() { sessions_->shut_down(); }
+bool BfdService::is_closing() const { return sessions_->is_closing(); }
+uint64_t BfdService::reflected() const { return sessions_->reflected(); }
 
-std::optional<SessionStatus> Service::status(plan::WatchId watch) const {
+std::optional<SessionStatus> BfdService::status(plan::WatchId watch) const {
   const auto found = sessions_->lists().find(watch);
   if (found == sessions_->lists().end()) return std::nullopt;
   return found->second.board ? found->second.board->read() : SessionStatus{};
 }
 
-std::vector<ListSession> Service::lists() const {
+std::vector<ListSession> BfdService::lists() const {
   std::vector<ListSession> all;
   for (const auto& [watch, list] : sessions_->lists()) {
     all.push_back({*list.monitor.policy, watch, list.board ? list.board->read() : SessionStatus{}});
@@ -252,11 +253,11 @@ std::vector<ListSession> Service::lists() const {
   return all;
 }
 
-std::vector<NeighborSession> Service::neighbors() const {
+std::vector<NeighborSession> BfdService::neighbors() const {
   std::vector<NeighborSession> all;
   for (const auto& [next_hop, hop] : sessions_->hops())
     all.push_back({next_hop, hop.board->read()});
   return all;
 }
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -3,17 +3,17 @@
 #include <functional>
 #include <memory>
 
+#include "control/fib/plan/group.hpp"
 #include "control/protocols/bfd/config.hpp"
 #include "control/protocols/bfd/status.hpp"
-#include "control/fib/plan/group.hpp"
 
-namespace srhead::compile {
+namespace srhead::compiler {
 class Standby;
 }
 namespace srhead::fastpath {
 class Tables;
 }
-namespace srhead::io {
+namespace srhead::fastpath {
 class ProbeChannel;
 }
 namespace srhead::routing {
@@ -21,14 +21,14 @@ class Router;
 struct Pass;
 }  // namespace srhead::routing
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // All of it must outlive the Service.
-struct Parts {
+struct Dependencies {
   routing::Router& router;
-  compile::Standby& standby;
+  compiler::Standby& standby;
   fastpath::Tables& tables;
-  io::ProbeChannel& channel;
+  fastpath::ProbeChannel& channel;
 
   // These two are called on the detector's thread.
   std::function<bool(uint16_t port)> has_link;
@@ -51,13 +51,13 @@ struct NeighborSession {
 
 // BFD and S-BFD as the control thread sees them: it starts the sessions that routing and the
 // configuration call for, and gives routing their verdicts.
-class Service {
+class BfdService {
  public:
-  Service(Config config, Parts parts);
-  ~Service();
+  BfdService(BfdConfig config, Dependencies parts);
+  ~BfdService();
 
   // Sessions that stay keep their state.
-  void configure(Config config);
+  void configure(BfdConfig config);
 
   // Tells each BFD neighbour that we are going down on purpose (RFC 5880 section 6.8.16).
   void shut_down();
@@ -76,4 +76,4 @@ class Service {
   std::shared_ptr<Sessions> sessions_;
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -4,26 +4,26 @@
 
 #include "control/protocols/bfd/status.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // RFC 5880 section 6.8.3: the shortest interval of a session that is not up.
 inline constexpr std::chrono::seconds slow_interval{1};
 
 // One end of BFD or S-BFD, without any I/O.
-class Session {
+class BfdSession {
  public:
-  virtual ~Session() = default;
+  virtual ~BfdSession() = default;
 
   virtual void set_timing(const Timing& timing, Now now) = 0;
 
   // False if the packet is discarded.
-  virtual bool receive(const ControlPacket& packet, Time arrival, Now now) = 0;
+  virtual bool receive(const ControlPacket& packet, Instant arrival, Now now) = 0;
 
   // Runs the timers, and gives a packet if one is due.
   virtual std::optional<ControlPacket> advance(Now now) = 0;
 
   // When to call advance() again, by the wall clock.
-  virtual Time due(Now now) const = 0;
+  virtual Instant due(Now now) const = 0;
 
   // Whether the far end can be reached, once that is known.
   virtual std::optional<bool> reachable() const = 0;
@@ -39,18 +39,20 @@ class Pace {
  public:
   explicit Pace(uint32_t seed) : random_(seed) {}
 
-  void sent(Time now, uint8_t multiplier) {
+  void sent(Instant now, uint8_t multiplier) {
     last_ = now;
     percent_ = std::uniform_int_distribution(75, multiplier == 1 ? 90 : 100)(random_);
   }
 
-  std::optional<Time> last() const { return last_; }
-  Time next(Duration interval) const { return last_ ? *last_ + interval * percent_ / 100 : Time{}; }
+  std::optional<Instant> last() const { return last_; }
+  Instant next(Duration interval) const {
+    return last_ ? *last_ + interval * percent_ / 100 : Instant{};
+  }
 
  private:
   std::minstd_rand random_;
-  std::optional<Time> last_;
+  std::optional<Instant> last_;
   int percent_ = 100;
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

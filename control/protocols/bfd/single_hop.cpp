@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 SingleHop::SingleHop(uint32_t local_discriminator, const Timing& timing)
     : timing_(timing),
@@ -15,12 +15,12 @@ SingleHop::SingleHop(uint32_t local_discriminator, const Timing& timing)
 // A session that is up takes it over in receive(), between two poll sequences.
 void SingleHop::set_timing(const Timing& timing, Now /*now*/) {
   timing_ = timing;
-  if (status_.state != State::up) negotiate();
+  if (status_.state != BfdState::up) negotiate();
 }
 
 // Section 6.8.3.
 void SingleHop::negotiate() {
-  const bool is_up = status_.state == State::up;
+  const bool is_up = status_.state == BfdState::up;
   Intervals wanted{timing_.interval, timing_.interval};
   if (!is_up) wanted.tx = std::max<std::chrono::microseconds>(wanted.tx, slow_interval);
   polling_ |= std::exchange(advertised_, wanted) != wanted;
@@ -29,7 +29,7 @@ void SingleHop::negotiate() {
 }
 
 // Section 6.8.6.
-bool SingleHop::receive(const ControlPacket& packet, Time /*arrival*/, Now now) {
+bool SingleHop::receive(const ControlPacket& packet, Instant /*arrival*/, Now now) {
   ++status_.received;
   remote_ = packet;
   heard_ = now.awake;
@@ -44,9 +44,9 @@ bool SingleHop::receive(const ControlPacket& packet, Time /*arrival*/, Now now) 
   return true;
 }
 
-void SingleHop::follow(State remote) {
-  using enum State;
-  const State own = status_.state;
+void SingleHop::follow(BfdState remote) {
+  using enum BfdState;
+  const BfdState own = status_.state;
   if (remote == admin_down || (own == up && remote == down)) {
     if (own != down) enter(down, Diagnostic::neighbor_down);
     if (remote == admin_down && reachable_.has_value()) reachable_ = true;
@@ -57,9 +57,10 @@ void SingleHop::follow(State remote) {
   }
 }
 
-void SingleHop::enter(State state, Diagnostic diagnostic) {
-  if (state == State::up) reachable_ = true;
-  if (std::exchange(status_.state, state) == State::up && remote_.state != State::admin_down) {
+void SingleHop::enter(BfdState state, Diagnostic diagnostic) {
+  if (state == BfdState::up) reachable_ = true;
+  if (std::exchange(status_.state, state) == BfdState::up &&
+      remote_.state != BfdState::admin_down) {
     reachable_ = false;
     ++status_.failures;
   }
@@ -74,17 +75,18 @@ Duration SingleHop::detection_time() const {
 }
 
 // Section 6.8.7.
-Time SingleHop::next_periodic() const {
+Instant SingleHop::next_periodic() const {
   const bool on_demand =
-      remote_.demand && status_.state == State::up && remote_.state == State::up && !polling_;
-  return on_demand || remote_.required_min_rx.count() == 0 ? Time::max() : pace_.next(interval());
+      remote_.demand && status_.state == BfdState::up && remote_.state == BfdState::up && !polling_;
+  return on_demand || remote_.required_min_rx.count() == 0 ? Instant::max()
+                                                           : pace_.next(interval());
 }
 
 std::optional<ControlPacket> SingleHop::advance(Now now) {
   if (heard_ && now.awake >= *heard_ + detection_time()) {
     heard_.reset();
     remote_ = {.required_min_rx = initial_min_rx};
-    if (status_.state != State::down) enter(State::down, Diagnostic::timed_out);
+    if (status_.state != BfdState::down) enter(BfdState::down, Diagnostic::timed_out);
   }
   const bool is_periodic = now.wall >= next_periodic();
   if (!is_periodic && !owes_final_ && !has_news_) return std::nullopt;
@@ -109,12 +111,12 @@ ControlPacket SingleHop::contents() const {
 
 std::optional<ControlPacket> SingleHop::farewell() const {
   ControlPacket packet = contents();
-  packet.state = State::admin_down;
+  packet.state = BfdState::admin_down;
   packet.diagnostic = Diagnostic::admin_down;
   return packet;
 }
 
-Time SingleHop::due(Now now) const {
+Instant SingleHop::due(Now now) const {
   if (owes_final_ || has_news_) return now.wall;
   if (!heard_) return next_periodic();
   return std::min(next_periodic(), now.wall_time_of(*heard_ + detection_time()));
@@ -129,4 +131,4 @@ SessionStatus SingleHop::status() const {
   return status;
 }
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -2,18 +2,18 @@
 
 #include "control/protocols/bfd/session.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 // Asynchronous BFD in the active role (RFC 5880 section 6.8). A neighbour is unreachable only after
 // its session has been up, and not when it was shut down on purpose.
-class SingleHop final : public Session {
+class SingleHop final : public BfdSession {
  public:
   SingleHop(uint32_t local_discriminator, const Timing& timing);
 
   void set_timing(const Timing& timing, Now now) override;
-  bool receive(const ControlPacket& packet, Time arrival, Now now) override;
+  bool receive(const ControlPacket& packet, Instant arrival, Now now) override;
   std::optional<ControlPacket> advance(Now now) override;
-  Time due(Now now) const override;
+  Instant due(Now now) const override;
   std::optional<bool> reachable() const override { return reachable_; }
   SessionStatus status() const override;
 
@@ -29,12 +29,12 @@ class SingleHop final : public Session {
     bool operator==(const Intervals&) const = default;
   };
 
-  void follow(State remote);
-  void enter(State state, Diagnostic diagnostic);
+  void follow(BfdState remote);
+  void enter(BfdState state, Diagnostic diagnostic);
   void negotiate();
   Duration interval() const { return std::max(in_use_.tx, remote_.required_min_rx); }
   Duration detection_time() const;
-  Time next_periodic() const;
+  Instant next_periodic() const;
   ControlPacket contents() const;
 
   Timing timing_;
@@ -47,8 +47,8 @@ class SingleHop final : public Session {
   bool polling_ = false;
   bool owes_final_ = false;
   bool has_news_ = false;
-  std::optional<Time> heard_;  // on the awake clock
+  std::optional<Instant> heard_;  // on the awake clock
   Pace pace_;
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

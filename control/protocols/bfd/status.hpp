@@ -3,11 +3,11 @@
 #include "control/protocols/bfd/packet.hpp"
 #include "control/protocols/bfd/timing.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
 struct SessionStatus {
-  State state = State::down;
-  State remote_state = State::down;
+  BfdState state = BfdState::down;
+  BfdState remote_state = BfdState::down;
   bool restoring = false;  // it answers again, and waits to be restored
   uint32_t local_discriminator = 0;
   uint32_t remote_discriminator = 0;
@@ -22,4 +22,4 @@ struct SessionStatus {
   double loss = 0;  // the share of recent probes that went unanswered
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

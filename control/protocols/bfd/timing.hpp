@@ -3,18 +3,18 @@
 #include <chrono>
 #include <cstdint>
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 
-using Time = std::chrono::steady_clock::time_point;
-using Duration = Time::duration;
+using Instant = std::chrono::steady_clock::time_point;
+using Duration = Instant::duration;
 
 // Packets are sent by the wall clock. Silence is measured on one that stops while this router could
 // not have heard anything, so that a stall of its own is no failure of the path.
 struct Now {
-  Time wall;
-  Time awake;
+  Instant wall;
+  Instant awake;
 
-  Time wall_time_of(Time awake_time) const { return wall + (awake_time - awake); }
+  Instant wall_time_of(Instant awake_time) const { return wall + (awake_time - awake); }
 };
 
 struct Timing {
@@ -26,4 +26,4 @@ struct Timing {
   bool operator==(const Timing&) const = default;
 };
 
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

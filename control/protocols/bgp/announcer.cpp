@@ -3,9 +3,9 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/signal_set.hpp>
 
+#include "control/base/text.hpp"
 #include "control/protocols/bgp/codec/update.hpp"
 #include "control/protocols/bgp/session/peering.hpp"
-#include "control/base/text.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -54,7 +54,7 @@ class Controller : private Peering::Observer {
     boost::asio::signal_set signals(loop_, SIGINT, SIGTERM);
     signals.async_wait([this](boost::system::error_code, int) {
       stopping_ = true;
-      peering_.stop({Error::administrative_shutdown});
+      peering_.stop({ErrorCode::administrative_shutdown});
     });
     peering_.start();
     loop_.run();

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "control/protocols/bgp/family.hpp"
 #include "control/base/vpn.hpp"
+#include "control/protocols/bgp/family.hpp"
 #include "control/routing/rib/route.hpp"
 
 namespace srhead::bgp {
@@ -142,7 +142,7 @@ struct Network {
   bool operator==(const Network&) const = default;
 };
 
-struct Config {
+struct BgpConfig {
   IpAddress router_id;
   Asn asn{};
   std::optional<IpAddress> cluster_id;  // default: the router ID
@@ -153,7 +153,7 @@ struct Config {
   std::vector<VrfConfig> vrfs;
   std::vector<Network> networks;
 
-  bool operator==(const Config&) const = default;
+  bool operator==(const BgpConfig&) const = default;
 };
 
 }  // namespace srhead::bgp

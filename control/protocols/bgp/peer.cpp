@@ -2,8 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
-#include "control/protocols/bgp/rib/intake.hpp"
 #include "control/base/text.hpp"
+#include "control/protocols/bgp/rib/intake.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -70,22 +70,22 @@ bool Peer::changes_sides() {
 
 // The paths that are held were filtered by the old rules, and cannot be judged again.
 void Peer::follow_edge(bool new_sid_space) {
-  if (changes_sides()) return reset(Error::configuration_change);
+  if (changes_sides()) return reset(ErrorCode::configuration_change);
   if (!new_sid_space || !source_->is_outside() || config().vrf != global_vrf) return;
   Connection* const session = peering_.session();
   if (session == nullptr || !session->fsm().remote().route_refresh)
-    return reset(Error::configuration_change);
+    return reset(ErrorCode::configuration_change);
   ask_again(dialect_.families, "have its routes filtered anew");
   for (const AddressFamily family : dialect_.families.members()) on_route_refresh(family);
 }
 
-void Peer::reset(Error error) {
+void Peer::reset(ErrorCode error) {
   peering_.reset({error});
   restart_.drop_all();
   watch_stale_paths();
 }
 
-void Peer::stop(Error error) {
+void Peer::stop(ErrorCode error) {
   peering_.stop({error});
   restart_.drop_all();
   watch_stale_paths();
@@ -119,7 +119,7 @@ void Peer::on_update(ByteView body) {
   Update update = decode_update(body, dialect_);
   screen(update, *source_, context_.rib.identity());
   if (const auto& fault = update.verdict.fault()) act_on_fault(update, *fault, body);
-  if (update.verdict.at_least(Action::session_reset)) return;
+  if (update.verdict.at_least(ErrorAction::session_reset)) return;
   if (const auto family = update.end_of_rib) {
     complete_.insert(*family);
     return restart_.end_of_rib(*family);
@@ -134,14 +134,15 @@ void Peer::on_update(ByteView body) {
 }
 
 // RFC 7606 section 2, and RFC 4760 section 7 for what a disabled family means.
-void Peer::act_on_fault(const Update& update, const Fault& fault, ByteView body) {
-  if (fault.action == Action::unusable && fault.family && disabled_.contains(*fault.family)) return;
+void Peer::act_on_fault(const Update& update, const UpdateFault& fault, ByteView body) {
+  if (fault.action == ErrorAction::unusable && fault.family && disabled_.contains(*fault.family))
+    return;
   ++history_.updates_rejected;
   if (is_routine(fault)) ++history_.updates_ignored;
   context_.rejections.add(config(), update, fault, body);
-  if (fault.action == Action::session_reset) {
+  if (fault.action == ErrorAction::session_reset) {
     peering_.reset({fault.error}, fault.detail);
-  } else if (fault.action == Action::family_disable && fault.family) {
+  } else if (fault.action == ErrorAction::family_disable && fault.family) {
     dialect_.families.erase(*fault.family);
     disabled_.insert(*fault.family);
     restart_.drop(*fault.family);
@@ -156,7 +157,7 @@ void Peer::enforce_prefix_limit(AddressFamily family) {
   uint64_t count = 0;
   for (const HeldPaths& held : source_->held.values) count += held.fresh_count;
   if (count <= *limit) return;
-  Notification notification{Error::too_many_prefixes};
+  Notification notification{ErrorCode::too_many_prefixes};
   Writer(notification.data).u16(info(family).afi).u8(raw(safi_of(family))).u32(*limit);
   peering_.hold_down(notification, fmt::format("more than {} paths", *limit));
 }

@@ -15,7 +15,7 @@ class Peer : private Peering::Observer {
   struct Context {
     boost::asio::any_io_executor executor;
     EnterVrf enter_vrf;
-    Rib& rib;
+    BgpRib& rib;
     RejectionLog& rejections;
     CodePoints codepoints;
     std::function<void()> wake;                // there may be work for the RIB, or news to send
@@ -41,8 +41,8 @@ class Peer : private Peering::Observer {
   void follow_edge(bool new_sid_space);
 
   // Both drop all its paths, stale ones too.
-  void reset(Error error);
-  void stop(Error error);
+  void reset(ErrorCode error);
+  void stop(ErrorCode error);
   bool is_closing() const { return peering_.is_closing(); }
 
   // Sends one slice of updates. True if more could be sent at once.
@@ -58,14 +58,14 @@ class Peer : private Peering::Observer {
 
   bool changes_sides();
   void ask_again(FamilySet wanted, std::string_view purpose);
-  void act_on_fault(const Update& update, const Fault& fault, ByteView body);
+  void act_on_fault(const Update& update, const UpdateFault& fault, ByteView body);
   void enforce_prefix_limit(AddressFamily family);
   void watch_stale_paths();
 
   const Context& context_;
   std::shared_ptr<Source> source_;
   RestartHelper restart_;
-  Alarm restart_alarm_;
+  Timer restart_alarm_;
   Peering peering_;
 
   std::optional<IpAddress> local_address_;  // of the latest session

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
+#include "control/base/text.hpp"
 #include "control/protocols/bgp/rib/domain_edge.hpp"
 #include "control/protocols/bgp/rib/intake.hpp"
-#include "control/base/text.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -30,7 +30,7 @@ void name_routes(Rejection& rejection, const Update& update) {
 
 }  // namespace
 
-void RejectionLog::add(const PeerConfig& peer, const Update& update, const Fault& fault,
+void RejectionLog::add(const PeerConfig& peer, const Update& update, const UpdateFault& fault,
                        ByteView body) {
   Rejection rejection{.time = std::chrono::system_clock::now(),
                       .peer = peer.address,
@@ -43,7 +43,7 @@ void RejectionLog::add(const PeerConfig& peer, const Update& update, const Fault
                       .detail = fault.detail};
   if (rejection.nlri.empty()) name_routes(rejection, update);
 
-  const bool malformed = fault.action != Action::unusable;
+  const bool malformed = fault.action != ErrorAction::unusable;
   if (may_log()) {
     const std::string line =
         fmt::format("BGP peer {}: {} for {}: {}", peer.address, rejection.action,

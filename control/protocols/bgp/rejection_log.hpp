@@ -10,7 +10,7 @@ namespace srhead::bgp {
 // Keeps the latest rejected updates, and logs them and refused connections at a bounded rate.
 class RejectionLog {
  public:
-  void add(const PeerConfig& peer, const Update& update, const Fault& fault, ByteView body);
+  void add(const PeerConfig& peer, const Update& update, const UpdateFault& fault, ByteView body);
   void refuse_stranger(const IpAddress& address);
 
   std::vector<Rejection> newest_first() const;

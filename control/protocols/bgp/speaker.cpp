@@ -12,9 +12,9 @@ namespace srhead::bgp {
 namespace {
 
 // RFC 4486 section 4.
-Error farewell(const PeerConfig* successor) {
-  if (successor == nullptr) return Error::peer_deconfigured;
-  return successor->enabled ? Error::configuration_change : Error::administrative_shutdown;
+ErrorCode farewell(const PeerConfig* successor) {
+  if (successor == nullptr) return ErrorCode::peer_deconfigured;
+  return successor->enabled ? ErrorCode::configuration_change : ErrorCode::administrative_shutdown;
 }
 
 }  // namespace
@@ -23,7 +23,7 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
   static constexpr size_t steps_per_turn = 2000;
   static constexpr size_t reports_per_turn = 200;
 
-  Parts(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
+  Parts(boost::asio::io_context& loop, const BgpConfig& config, policy::PathSink& paths,
         routing::RouteSink& routes, EnterVrf enter_vrf, LinkStateParts link_state)
       : rib(config, paths, routes, link_state.topology, link_state.policies),
         reporter(rib, link_state.policies),
@@ -71,7 +71,7 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
     reporter.set_wanted(std::ranges::any_of(wanted, &PeerConfig::report_policies));
   }
 
-  bool reset(const PeerKey& key, Error error) {
+  bool reset(const PeerKey& key, ErrorCode error) {
     const auto found = peers.find(key);
     if (found != peers.end()) found->second.reset(error);
     return found != peers.end();
@@ -100,20 +100,20 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
     wake();
   }
 
-  Rib rib;
+  BgpRib rib;
   PolicyReporter reporter;
   RejectionLog rejections;
   Peer::Context context;
   std::function<void(const PeerStatus&)> watcher;
   std::map<PeerKey, Peer> peers;
   Listeners listeners;
-  Alarm damping_alarm{context.executor};
+  Timer damping_alarm{context.executor};
   uint64_t known_dampings = 0;
   bool awake = false;
   bool stopped = false;
 };
 
-Speaker::Speaker(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
+Speaker::Speaker(boost::asio::io_context& loop, const BgpConfig& config, policy::PathSink& paths,
                  routing::RouteSink& routes, EnterVrf enter_vrf, LinkStateParts link_state)
     : parts_(
           std::make_shared<Parts>(loop, config, paths, routes, std::move(enter_vrf), link_state)) {
@@ -127,8 +127,8 @@ void Speaker::set_surroundings(PlacePeer place, OwnRouteWorks own_route_works) {
   parts_->rib.follow_own_routes(std::move(own_route_works));
 }
 
-void Speaker::set_node(const plan::Node& node) {
-  const plan::Node& old = parts_->rib.identity().node;
+void Speaker::set_node(const plan::LocalNode& node) {
+  const plan::LocalNode& old = parts_->rib.identity().node;
   const bool new_sid_space = old.sid_space != node.sid_space;
   const bool new_trust =
       !std::ranges::equal(old.ports, node.ports, {}, &plan::Port::trusted, &plan::Port::trusted);
@@ -141,9 +141,9 @@ void Speaker::own_route_changed(const routing::RouteKey& key) {
   if (parts_->rib.own_route_changed(key)) parts_->wake();
 }
 
-void Speaker::reachability_changed(std::span<const routing::ViaId> vias) {
-  parts_->rib.reachability_changed(vias);
-  if (!vias.empty()) parts_->wake();
+void Speaker::reachability_changed(std::span<const routing::NextHopId> next_hops) {
+  parts_->rib.reachability_changed(next_hops);
+  if (!next_hops.empty()) parts_->wake();
 }
 
 void Speaker::policies_changed(std::span<const policy::PolicyKey> keys) {
@@ -183,11 +183,11 @@ plan::LimitUsage Speaker::limit_usage() const { return parts_->rib.limit_usage()
 uint64_t Speaker::dampings() const { return parts_->rib.dampings(); }
 
 bool Speaker::reset_peer(const IpAddress& address, VrfId vrf) {
-  return parts_->reset({vrf, address}, Error::administrative_reset);
+  return parts_->reset({vrf, address}, ErrorCode::administrative_reset);
 }
 
 bool Speaker::peer_unreachable(const IpAddress& address, VrfId vrf) {
-  return parts_->reset({vrf, address}, Error::bfd_down);
+  return parts_->reset({vrf, address}, ErrorCode::bfd_down);
 }
 
 void Speaker::on_peer_change(std::function<void(const PeerStatus&)> watcher) {
@@ -201,7 +201,7 @@ void Speaker::before_update(std::function<void()> watcher) {
 void Speaker::shut_down() {
   parts_->stopped = true;
   parts_->listeners.close();
-  for (auto& [key, peer] : parts_->peers) peer.stop(Error::administrative_shutdown);
+  for (auto& [key, peer] : parts_->peers) peer.stop(ErrorCode::administrative_shutdown);
 }
 
 bool Speaker::is_closing() const {
@@ -217,7 +217,7 @@ std::vector<PeerStatus> Speaker::peers() const {
 
 std::vector<Rejection> Speaker::rejections() const { return parts_->rejections.newest_first(); }
 
-std::vector<PathStatus> Speaker::paths(VrfId vrf, const Prefix& prefix) const {
+std::vector<BgpPathStatus> Speaker::paths(VrfId vrf, const Prefix& prefix) const {
   return parts_->rib.paths(vrf, prefix);
 }
 

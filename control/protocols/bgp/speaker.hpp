@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "control/protocols/bgp/config.hpp"
-#include "control/protocols/bgp/status.hpp"
 #include "control/fib/plan/limits.hpp"
 #include "control/fib/plan/node.hpp"
+#include "control/protocols/bgp/config.hpp"
+#include "control/protocols/bgp/status.hpp"
 #include "control/routing/policy/candidate_path.hpp"
 #include "control/routing/rib/route.hpp"
 
@@ -17,19 +17,19 @@ class io_context;
 }
 
 namespace srhead::policy {
-class Table;
+class PolicyTable;
 }
 
 namespace srhead::topology {
-class Sink;
+class ElementSink;
 }
 
 namespace srhead::bgp {
 
 // The two directions of the link-state family.
 struct LinkStateParts {
-  topology::Sink* topology = nullptr;       // takes what peers say of the network
-  const policy::Table* policies = nullptr;  // for reports to peers, and for the limits
+  topology::ElementSink* topology = nullptr;      // takes what peers say of the network
+  const policy::PolicyTable* policies = nullptr;  // for reports to peers, and for the limits
 };
 
 // All of BGP. It calls the sinks only from handlers of the event loop, a bounded amount in each,
@@ -37,7 +37,7 @@ struct LinkStateParts {
 class Speaker {
  public:
   // Listens at once; throws std::runtime_error, naming the address, if it cannot.
-  Speaker(boost::asio::io_context& loop, const Config& config, policy::PathSink& paths,
+  Speaker(boost::asio::io_context& loop, const BgpConfig& config, policy::PathSink& paths,
           routing::RouteSink& routes, EnterVrf enter_vrf = {}, LinkStateParts link_state = {});
   Speaker(const Speaker&) = delete;
   Speaker& operator=(const Speaker&) = delete;
@@ -46,13 +46,14 @@ class Speaker {
   // What the rest of the daemon knows. Call these before the loop runs, and set_node() again after
   // each change: a peer that it puts on the other side of the domain's edge is reset.
   void set_surroundings(PlacePeer place, OwnRouteWorks own_route_works);
-  void set_node(const plan::Node& node);
+  void set_node(const plan::LocalNode& node);
 
   // The answer of OwnRouteWorks may differ from before.
   void own_route_changed(const routing::RouteKey& key);
 
-  // Call after each pass of routing. The cost or recursion of these vias may differ from before.
-  void reachability_changed(std::span<const routing::ViaId> vias);
+  // Call after each pass of routing. The cost or recursion of these next hops may differ from
+  // before.
+  void reachability_changed(std::span<const routing::NextHopId> next_hops);
 
   // The status of these policies may differ from before, or be gone.
   void policies_changed(std::span<const policy::PolicyKey> keys);
@@ -83,7 +84,7 @@ class Speaker {
   uint64_t dampings() const;  // how often a next hop was held back to end a loop
   std::vector<PeerStatus> peers() const;
   std::vector<Rejection> rejections() const;  // at most 1,000, newest first
-  std::vector<PathStatus> paths(VrfId vrf, const Prefix& prefix) const;
+  std::vector<BgpPathStatus> paths(VrfId vrf, const Prefix& prefix) const;
 
  private:
   struct Parts;

@@ -59,7 +59,7 @@ struct Rejection {
 };
 
 // One of the BGP paths to a prefix.
-struct PathStatus {
+struct BgpPathStatus {
   IpAddress peer;
   AddressFamily family{};
   std::optional<RouteDistinguisher> rd;
@@ -74,7 +74,7 @@ struct PathStatus {
   bool best = false;
   bool used = false;   // the best, or sharing its traffic
   std::string reason;  // unless used: a code for the step of the decision process that it lost
-  std::optional<routing::ViaId> unusable_via;  // set if its next hop is the reason
+  std::optional<routing::NextHopId> unusable_next_hop;  // set if its next hop is the reason
 };
 
 }  // namespace srhead::bgp

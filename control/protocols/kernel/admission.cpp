@@ -4,19 +4,19 @@
 
 #include "control/fib/compiler/values.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
-using io::HostRules;
+using fastpath::HostRules;
 
 constexpr uint8_t highest_ttl = 255;
 
 HostRules::Ip ip_of(const IpAddress& address) {
-  return {compile::protocol_of(address.family()), compile::octets_of(address)};
+  return {compiler::protocol_of(address.family()), compiler::octets_of(address)};
 }
 
 // All that follows from the ports alone.
-HostRules rules_of(const routing::Config& config) {
+HostRules rules_of(const routing::RoutingConfig& config) {
   HostRules rules;
   rules.vrfs.resize(config.vrfs.size() + 1);
   for (const plan::Port& port : config.node.ports) {
@@ -32,7 +32,7 @@ HostRules rules_of(const routing::Config& config) {
   }
   for (const Prefix& space : config.node.sid_space) {
     rules.sid_space.push_back(
-        {fastpath::Pattern::of(compile::octets_of(space.address()), space.length())});
+        {fastpath::Pattern::of(compiler::octets_of(space.address()), space.length())});
   }
   if (config.node.srv6_source) rules.srv6_source = ip_of(*config.node.srv6_source);
   return rules;
@@ -97,8 +97,8 @@ class Partners {
 
 }  // namespace
 
-void Admission::set_bgp(const std::vector<bgp::SocketAddress>& listen,
-                        const std::vector<bgp::PeerConfig>& peers) {
+void PeerAdmission::set_bgp(const std::vector<bgp::SocketAddress>& listen,
+                            const std::vector<bgp::PeerConfig>& peers) {
   for (const bgp::SocketAddress& address : listen) listeners_.emplace(global_vrf, address);
   peers_.clear();
   for (bgp::PeerConfig peer : peers) {
@@ -113,7 +113,7 @@ void Admission::set_bgp(const std::vector<bgp::SocketAddress>& listen,
 }
 
 // A peer that is no neighbour is where our answers to it would leave.
-std::vector<NextHop> Admission::ways_to(const Peer& peer) const {
+std::vector<NextHop> PeerAdmission::ways_to(const Peer& peer) const {
   const bgp::PeerConfig& config = peer.config;
   if (peer.link) return {{*peer.link, config.address}};
   Stack& stack = *stacks_.at(config.vrf);
@@ -123,38 +123,38 @@ std::vector<NextHop> Admission::ways_to(const Peer& peer) const {
   for (const Gateway& gateway : stack.kernel().ways_to(config.address, source)) {
     if (const auto port = stack.port_of(gateway.interface)) {
       ways.push_back({*port, gateway.address});
-    } else if (gateway.interface == stack.uplink().index()) {
-      ways = routed_ways_to(config, stack.twins().begin()->first);
+    } else if (gateway.interface == stack.inject_interface().index()) {
+      ways = routed_ways_to(config, stack.host_interfaces().begin()->first);
     }
   }
-  if (config.interface.empty() || config.interface == stack.uplink().name()) return ways;
+  if (config.interface.empty() || config.interface == stack.inject_interface().name()) return ways;
   std::erase_if(ways, [&](const NextHop& way) {
-    return stack.twins().at(way.port).name() != config.interface;
+    return stack.host_interfaces().at(way.port).name() != config.interface;
   });
-  for (const auto& [port, twin] : stack.twins()) {
-    if (twin.name() == config.interface) ways.push_back({port});
+  for (const auto& [port, host_interface] : stack.host_interfaces()) {
+    if (host_interface.name() == config.interface) ways.push_back({port});
   }
   return ways;
 }
 
-std::vector<NextHop> Admission::routed_ways_to(const bgp::PeerConfig& peer,
-                                               PortId first_port) const {
+std::vector<NextHop> PeerAdmission::routed_ways_to(const bgp::PeerConfig& peer,
+                                                   PortId first_port) const {
   std::vector<NextHop> ways;
   for (const routing::RouteReport& route : router_.routes_to(peer.vrf, peer.address)) {
     if (!route.installed) continue;
     for (const routing::PathReport& path : route.paths) {
-      if (path.via.vrf != peer.vrf) {
+      if (path.next_hop.vrf != peer.vrf) {
         ways.push_back({first_port});  // where all that leaves a tunnel reaches the host
         continue;
       }
-      for (const plan::Leg& leg : path.shortest_path) ways.push_back(leg.next_hop);
+      for (const plan::EcmpMember& member : path.shortest_path) ways.push_back(member.next_hop);
     }
   }
   return ways;
 }
 
 // Our own end tells a session over the management network from one over the ports.
-bgp::Placement Admission::place(bgp::PeerConfig config, const IpAddress& local) const {
+bgp::Placement PeerAdmission::place(bgp::PeerConfig config, const IpAddress& local) const {
   const std::vector<plan::Port>& ports = router_.config().node.ports;
   config.local_address = local;
   const Peer peer{config, link_of(config, ports)};
@@ -165,7 +165,7 @@ bgp::Placement Admission::place(bgp::PeerConfig config, const IpAddress& local) 
   return {peer.link, std::ranges::any_of(ways, is_untrusted)};
 }
 
-HostRules Admission::build() const {
+HostRules PeerAdmission::build() const {
   HostRules rules = rules_of(router_.config());
   Partners partners(rules, router_);
   for (const auto& [vrf, where] : listeners_) {
@@ -184,7 +184,7 @@ HostRules Admission::build() const {
     }
     if (peer.link || !may_come_by_any_edge(config, ways, rules)) continue;
     const HostRules::Partner elsewhere = partners.add(config.address, ways.front(), least_ttl);
-    for (const auto& [port, twin] : stacks_.at(config.vrf)->twins()) {
+    for (const auto& [port, host_interface] : stacks_.at(config.vrf)->host_interfaces()) {
       if (!rules.ports[raw(port)].trusted) rules.ports[raw(port)].bgp.emplace(ip, elsewhere);
     }
   }
@@ -195,7 +195,7 @@ HostRules Admission::build() const {
   return rules;
 }
 
-void Admission::publish() {
+void PeerAdmission::publish() {
   if (!retired_.make_room()) return;  // a worker has stalled, and a later call catches up
   auto rules = std::make_unique<HostRules>(build());
   if (published_ && *published_ == *rules) return;
@@ -204,4 +204,4 @@ void Admission::publish() {
   retired_.add(std::move(former));
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

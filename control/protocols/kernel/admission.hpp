@@ -10,12 +10,13 @@
 #include "fastpath/punt/host_rules.hpp"
 #include "fastpath/tables/retired.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // Works out on which ports each BGP peer and BFD neighbour is, and tells the workers.
-class Admission {
+class PeerAdmission {
  public:
-  Admission(const routing::Router& router, io::HostChannel& channel, fastpath::Grace& grace)
+  PeerAdmission(const routing::Router& router, fastpath::HostChannel& channel,
+                fastpath::Grace& grace)
       : router_(router), channel_(channel), retired_(grace, most_retired) {}
 
   void add_stack(VrfId vrf, Stack& stack) { stacks_[vrf] = &stack; }
@@ -38,16 +39,16 @@ class Admission {
 
   std::vector<NextHop> ways_to(const Peer& peer) const;
   std::vector<NextHop> routed_ways_to(const bgp::PeerConfig& peer, PortId first_port) const;
-  io::HostRules build() const;
+  fastpath::HostRules build() const;
 
   const routing::Router& router_;
-  io::HostChannel& channel_;
+  fastpath::HostChannel& channel_;
   std::map<VrfId, Stack*> stacks_;
   std::set<std::pair<VrfId, bgp::SocketAddress>> listeners_;  // one stays open when its peers go
   std::vector<Peer> peers_;
   std::function<std::vector<NextHop>()> bfd_;
-  std::unique_ptr<io::HostRules> published_;
+  std::unique_ptr<fastpath::HostRules> published_;
   fastpath::Retired retired_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -7,7 +7,7 @@
 #include <system_error>
 #include <utility>
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // Returns the result of a system call, or throws its errno.
 inline int checked(int result, const std::string& what) {
@@ -34,4 +34,4 @@ class Descriptor {
   int fd_ = -1;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

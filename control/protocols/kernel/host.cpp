@@ -10,11 +10,11 @@
 #include "control/protocols/kernel/mirror.hpp"
 #include "control/protocols/kernel/muted_interface.hpp"
 #include "control/protocols/kernel/network_namespace.hpp"
-#include "fastpath/punt/relay.hpp"
 #include "control/routing/router.hpp"
 #include "fastpath/ports/engine.hpp"
+#include "fastpath/punt/relay.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 constexpr std::chrono::milliseconds link_check_interval{100};
@@ -35,8 +35,8 @@ struct KernelVrf {
 
 class Host::Parts {
  public:
-  Parts(boost::asio::io_context& context, io::Engine& engine, fastpath::Tables& tables,
-        routing::Router& router, const Options& options)
+  Parts(boost::asio::io_context& context, fastpath::Engine& engine, fastpath::Tables& tables,
+        routing::Router& router, const HostOptions& options)
       : context_(context),
         engine_(engine),
         router_(router),
@@ -45,7 +45,7 @@ class Host::Parts {
     std::set<VrfId> with_ports;
     for (const plan::Port& port : ports()) with_ports.insert(port.vrf);
     for (const VrfId vrf : with_ports) {
-      if (options.twins) add_vrf(vrf, options);
+      if (options.host_interfaces) add_vrf(vrf, options);
     }
     admission_.publish();
     if (!vrfs_.empty()) start_relay(tables);
@@ -59,7 +59,7 @@ class Host::Parts {
 
   const routing::Router& router() const { return router_; }
   std::map<VrfId, KernelVrf>& vrfs() { return vrfs_; }
-  Admission& admission() { return admission_; }
+  PeerAdmission& admission() { return admission_; }
 
   void check_links();
 
@@ -83,25 +83,25 @@ class Host::Parts {
     });
   }
 
-  void add_vrf(VrfId id, const Options& options);
+  void add_vrf(VrfId id, const HostOptions& options);
   void start_relay(fastpath::Tables& tables);
   void mute_interfaces();
   void report(const NextHop& neighbor, const std::optional<MacAddress>& mac);
   void tick(unsigned count);
 
   boost::asio::io_context& context_;
-  io::Engine& engine_;
+  fastpath::Engine& engine_;
   routing::Router& router_;
   std::shared_ptr<bool> alive_ = std::make_shared<bool>();
   std::deque<MutedInterface> muted_;
   std::map<VrfId, KernelVrf> vrfs_;
-  Admission admission_;
-  std::unique_ptr<Relay> relay_;
+  PeerAdmission admission_;
+  std::unique_ptr<fastpath::Relay> relay_;
   std::vector<bool> links_;
   boost::asio::steady_timer timer_;
 };
 
-void Host::Parts::add_vrf(VrfId id, const Options& options) {
+void Host::Parts::add_vrf(VrfId id, const HostOptions& options) {
   const bool global = id == global_vrf;
   const std::string name =
       global ? "the global table" : "VRF " + router_.config().vrfs[raw(id) - 1].name;
@@ -130,23 +130,28 @@ void Host::Parts::add_vrf(VrfId id, const Options& options) {
 }
 
 void Host::Parts::start_relay(fastpath::Tables& tables) {
-  std::vector<RelayEnd> ends;
-  const auto add_end = [&](const Tap& device, PortId port, bool is_uplink) {
-    ends.push_back({device.descriptor(), device.name(), port, is_uplink});
+  std::vector<fastpath::RelayEnd> ends;
+  const auto add_end = [&](const Tap& device, PortId port, bool is_inject_interface) {
+    ends.push_back({device.descriptor(), device.name(), raw(port), is_inject_interface});
   };
   for (const auto& [id, vrf] : vrfs_) {
-    for (const auto& [port, twin] : vrf.stack->twins()) add_end(twin, port, false);
-    add_end(vrf.stack->uplink(), vrf.stack->twins().begin()->first, true);
+    for (const auto& [port, host_interface] : vrf.stack->host_interfaces())
+      add_end(host_interface, port, false);
+    add_end(vrf.stack->inject_interface(), vrf.stack->host_interfaces().begin()->first, true);
   }
-  relay_ = std::make_unique<Relay>(
-      engine_.host_channel(), tables, std::move(ends), [this](const NextHop& neighbor) {
+  relay_ = std::make_unique<fastpath::Relay>(
+      engine_.host_channel(), tables, std::move(ends), [this](const fastpath::Neighbor& wanted) {
+        const Family family = wanted.is_ipv6 ? Family::ipv6 : Family::ipv4;
+        const NextHop neighbor{
+            PortId{wanted.port},
+            IpAddress(family, std::span(wanted.address).first(address_bits(family) / 8))};
         post([this, neighbor] { vrf_of(neighbor.port)->mirror->neighbors().resolve(neighbor); });
       });
 }
 
 void Host::Parts::mute_interfaces() {
   for (uint16_t index = 0; const plan::Port& port : ports()) {
-    const io::PortStatus status = engine_.status(index++);
+    const fastpath::PortStatus status = engine_.status(index++);
     // The interface of net_tap is the other end of the cable, and no copy of this one.
     if (vrfs_.empty() || port.vlan || status.kernel_index == 0 || status.driver == "net_tap")
       continue;
@@ -158,12 +163,15 @@ void Host::Parts::report(const NextHop& neighbor, const std::optional<MacAddress
   spdlog::debug("port {}: neighbour {} is {}", ports()[raw(neighbor.port)].name,
                 neighbor.address.to_string(), mac ? "at " + mac->to_string() : "gone");
   router_.set_neighbor(neighbor, mac);
-  if (mac) relay_->resolved(neighbor, *mac);
+  if (!mac) return;
+  relay_->resolved(
+      {raw(neighbor.port), neighbor.address.is_ipv6(), neighbor.address.padded_octets()},
+      mac->octets);
 }
 
 void Host::Parts::check_links() {
   for (uint16_t index = 0; index < static_cast<uint16_t>(links_.size()); ++index) {
-    const io::PortStatus status = engine_.status(index);
+    const fastpath::PortStatus status = engine_.status(index);
     if (status.up == links_[index]) continue;
     links_[index] = status.up;
     spdlog::info("port {} is {}", ports()[index].name,
@@ -173,7 +181,7 @@ void Host::Parts::check_links() {
     const PortId port{index};
     router_.set_link(port, status.up);
     if (KernelVrf* vrf = vrf_of(port)) {
-      vrf->stack->twins().at(port).set_carrier(status.up);
+      vrf->stack->host_interfaces().at(port).set_carrier(status.up);
       vrf->mirror->neighbors().refresh();
     }
   }
@@ -191,8 +199,8 @@ void Host::Parts::tick(unsigned count) {
   });
 }
 
-Host::Host(boost::asio::io_context& context, io::Engine& engine, fastpath::Tables& tables,
-           routing::Router& router, const Options& options)
+Host::Host(boost::asio::io_context& context, fastpath::Engine& engine, fastpath::Tables& tables,
+           routing::Router& router, const HostOptions& options)
     : parts_(std::make_unique<Parts>(context, engine, tables, router, options)) {
   follow_configuration();
   follow_next_hops();
@@ -245,4 +253,4 @@ bool Host::within(VrfId vrf, const std::function<void()>& action) const {
   return true;
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

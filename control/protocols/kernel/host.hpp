@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "control/protocols/kernel/options.hpp"
 #include "control/base/address.hpp"
+#include "control/protocols/kernel/options.hpp"
 
 namespace boost::asio {
 class io_context;
@@ -18,22 +18,22 @@ struct SocketAddress;
 namespace srhead::fastpath {
 class Tables;
 }
-namespace srhead::io {
+namespace srhead::fastpath {
 class Engine;
 }
 namespace srhead::routing {
 class Router;
 }
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // Joins the ports to the kernel, and tells the router of links, neighbours and kernel routes.
 class Host {
  public:
   // The ports are those of the router's configuration, with their MACs filled in. On return the
   // kernel has their addresses, so sockets can bind to them.
-  Host(boost::asio::io_context& context, io::Engine& engine, fastpath::Tables& tables,
-       routing::Router& router, const Options& options);
+  Host(boost::asio::io_context& context, fastpath::Engine& engine, fastpath::Tables& tables,
+       routing::Router& router, const HostOptions& options);
   ~Host();
 
   void set_shut(PortId port, bool shut);
@@ -54,11 +54,11 @@ class Host {
   // Where the peer of a session from this address of ours is now.
   bgp::Placement place(const bgp::PeerConfig& peer, const IpAddress& local) const;
 
-  // The VRFs that have twins.
+  // The VRFs that have host interfaces.
   std::vector<VrfId> vrfs() const;
 
   // Each VRF has a network namespace, to which the sockets that `action` opens then belong.
-  // False, and nothing is run, if the VRF has no twin.
+  // False, and nothing is run, if the VRF has no host interface.
   bool within(VrfId vrf, const std::function<void()>& action) const;
 
  private:
@@ -66,4 +66,4 @@ class Host {
   std::unique_ptr<Parts> parts_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -5,7 +5,7 @@
 #include <linux/rtnetlink.h>
 #include <net/if.h>
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 constexpr uint16_t create_or_replace = NLM_F_CREATE | NLM_F_REPLACE;
@@ -14,15 +14,15 @@ constexpr std::array<uint8_t, 3> loopback_name{'l', 'o', 0};
 
 uint8_t socket_family(Family family) { return family == Family::ipv4 ? AF_INET : AF_INET6; }
 
-Request neighbor_request(uint16_t type, uint16_t flags, ndmsg fixed, unsigned interface,
-                         const IpAddress& address) {
+NetlinkRequest neighbor_request(uint16_t type, uint16_t flags, ndmsg fixed, unsigned interface,
+                                const IpAddress& address) {
   fixed.ndm_family = socket_family(address.family());
   fixed.ndm_ifindex = static_cast<int>(interface);
-  return Request(type, flags, fixed).put(NDA_DST, address.octets());
+  return NetlinkRequest(type, flags, fixed).put(NDA_DST, address.octets());
 }
 
 template <typename Entry>
-std::optional<std::vector<Entry>> dump(Netlink& netlink, const Request& request,
+std::optional<std::vector<Entry>> dump(Netlink& netlink, const NetlinkRequest& request,
                                        std::optional<Entry> (*parse)(const nlmsghdr&)) {
   std::vector<Entry> entries;
   const auto error = netlink.execute(request, [&](const nlmsghdr& message) {
@@ -35,12 +35,12 @@ std::optional<std::vector<Entry>> dump(Netlink& netlink, const Request& request,
 
 }  // namespace
 
-void Kernel::require(const Request& request, const std::string& what) {
+void Kernel::require(const NetlinkRequest& request, const std::string& what) {
   if (const auto error = netlink_.execute(request)) throw std::system_error(error, what);
 }
 
 void Kernel::set_link(unsigned interface, uint16_t mtu, const std::optional<MacAddress>& mac) {
-  Request request(RTM_NEWLINK, 0, ifinfomsg{.ifi_index = static_cast<int>(interface)});
+  NetlinkRequest request(RTM_NEWLINK, 0, ifinfomsg{.ifi_index = static_cast<int>(interface)});
   request.put(IFLA_MTU, mtu);
   if (mac) request.put(IFLA_ADDRESS, mac->octets);
   require(request, "setting the MTU and MAC address");
@@ -49,7 +49,7 @@ void Kernel::set_link(unsigned interface, uint16_t mtu, const std::optional<MacA
 void Kernel::set_up(unsigned interface) {
   const ifinfomsg fixed{
       .ifi_index = static_cast<int>(interface), .ifi_flags = IFF_UP, .ifi_change = IFF_UP};
-  require(Request(RTM_NEWLINK, 0, fixed), "bringing the interface up");
+  require(NetlinkRequest(RTM_NEWLINK, 0, fixed), "bringing the interface up");
 }
 
 void Kernel::add_address(unsigned interface, const InterfaceAddress& address) {
@@ -57,7 +57,8 @@ void Kernel::add_address(unsigned interface, const InterfaceAddress& address) {
                         .ifa_prefixlen = address.length,
                         .ifa_flags = IFA_F_NODAD,
                         .ifa_index = interface};
-  require(Request(RTM_NEWADDR, create_or_replace, fixed).put(IFA_LOCAL, address.address.octets()),
+  require(NetlinkRequest(RTM_NEWADDR, create_or_replace, fixed)
+              .put(IFA_LOCAL, address.address.octets()),
           "adding the address " + address.to_string());
 }
 
@@ -66,16 +67,17 @@ void Kernel::add_default_route(Family family, uint32_t table, unsigned interface
                     .rtm_protocol = our_protocol[0],
                     .rtm_scope = RT_SCOPE_UNIVERSE,
                     .rtm_type = RTN_UNICAST};
-  require(
-      Request(RTM_NEWROUTE, create_or_replace, fixed).put(RTA_TABLE, table).put(RTA_OIF, interface),
-      "adding a default route");
+  require(NetlinkRequest(RTM_NEWROUTE, create_or_replace, fixed)
+              .put(RTA_TABLE, table)
+              .put(RTA_OIF, interface),
+          "adding a default route");
 }
 
 void Kernel::add_rule(const SourceRule& rule) {
   const fib_rule_hdr fixed{.family = socket_family(rule.source.family()),
                            .src_len = rule.source.length(),
                            .action = FR_ACT_TO_TBL};
-  Request request(RTM_NEWRULE, NLM_F_CREATE, fixed);
+  NetlinkRequest request(RTM_NEWRULE, NLM_F_CREATE, fixed);
   request.put(FRA_PRIORITY, rule.priority).put(FRA_TABLE, rule.table);
   request.put(FRA_PROTOCOL, our_protocol).put(FRA_IIFNAME, loopback_name);
   if (rule.source.length() > 0) request.put(FRA_SRC, rule.source.address().octets());
@@ -85,7 +87,7 @@ void Kernel::add_rule(const SourceRule& rule) {
 
 void Kernel::remove_rules(uint32_t priority) {
   for (const Family family : {Family::ipv4, Family::ipv6}) {
-    Request request(RTM_DELRULE, 0, fib_rule_hdr{.family = socket_family(family)});
+    NetlinkRequest request(RTM_DELRULE, 0, fib_rule_hdr{.family = socket_family(family)});
     request.put(FRA_PRIORITY, priority).put(FRA_PROTOCOL, our_protocol);
     while (!netlink_.execute(request)) continue;  // each removes one
   }
@@ -111,7 +113,7 @@ std::vector<Gateway> Kernel::ways_to(const IpAddress& destination,
                     .rtm_dst_len = bits,
                     .rtm_src_len = source ? bits : uint8_t{0},
                     .rtm_flags = RTM_F_FIB_MATCH};
-  Request request(RTM_GETROUTE, NLM_F_ACK, fixed);
+  NetlinkRequest request(RTM_GETROUTE, NLM_F_ACK, fixed);
   request.put(RTA_DST, destination.octets());
   if (source) request.put(RTA_SRC, source->octets());
   KernelRoute ways;
@@ -125,21 +127,21 @@ std::vector<Gateway> Kernel::ways_to(const IpAddress& destination,
 std::optional<NextHopObject> Kernel::next_hop_object(uint32_t id) {
   std::optional<NextHopObject> object;
   const auto error =
-      netlink_.execute(Request(RTM_GETNEXTHOP, NLM_F_ACK, nhmsg{}).put(NHA_ID, id),
+      netlink_.execute(NetlinkRequest(RTM_GETNEXTHOP, NLM_F_ACK, nhmsg{}).put(NHA_ID, id),
                        [&](const nlmsghdr& message) { object = parse_next_hop_object(message); });
   return error ? std::nullopt : object;
 }
 
 std::optional<std::vector<NextHopObject>> Kernel::next_hop_objects() {
-  return dump(netlink_, Request(RTM_GETNEXTHOP, NLM_F_DUMP, nhmsg{}), parse_next_hop_object);
+  return dump(netlink_, NetlinkRequest(RTM_GETNEXTHOP, NLM_F_DUMP, nhmsg{}), parse_next_hop_object);
 }
 
 std::optional<std::vector<KernelNeighbor>> Kernel::neighbors() {
-  return dump(netlink_, Request(RTM_GETNEIGH, NLM_F_DUMP, ndmsg{}), parse_neighbor);
+  return dump(netlink_, NetlinkRequest(RTM_GETNEIGH, NLM_F_DUMP, ndmsg{}), parse_neighbor);
 }
 
 std::optional<std::vector<KernelRoute>> Kernel::routes() {
-  return dump(netlink_, Request(RTM_GETROUTE, NLM_F_DUMP, rtmsg{}), parse_route);
+  return dump(netlink_, NetlinkRequest(RTM_GETROUTE, NLM_F_DUMP, rtmsg{}), parse_route);
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

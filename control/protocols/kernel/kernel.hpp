@@ -3,7 +3,7 @@
 #include "control/protocols/kernel/netlink.hpp"
 #include "control/protocols/kernel/notices.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // A policy routing rule for the packets that the host itself sends.
 struct SourceRule {
@@ -42,10 +42,10 @@ class Kernel {
   std::optional<std::vector<NextHopObject>> next_hop_objects();
 
  private:
-  void require(const Request& request, const std::string& what);
+  void require(const NetlinkRequest& request, const std::string& what);
   std::optional<NextHopObject> next_hop_object(uint32_t id);
 
   Netlink netlink_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -1,13 +1,13 @@
 mnl = dependency('libmnl', include_type: 'system')
 
-host = declare_dependency(
+kernel = declare_dependency(
   link_with: static_library(
-    'host',
-    'admission.cpp', 'hold_queue.cpp', 'host.cpp', 'mirror.cpp', 'neighbors.cpp', 'ports.cpp',
-    'relay.cpp', 'route_import.cpp',
-    'kernel.cpp', 'muted_interface.cpp', 'netlink.cpp', 'network_namespace.cpp', 'notices.cpp',
+    'kernel',
+    'admission.cpp', 'host.cpp', 'kernel.cpp', 'mirror.cpp', 'muted_interface.cpp', 'neighbors.cpp',
+    'netlink.cpp', 'network_namespace.cpp', 'notices.cpp', 'ports.cpp', 'route_import.cpp',
     'stack.cpp', 'sysctl.cpp', 'tap.cpp',
-    dependencies: [boost, compile, io, mnl, net, routing, spdlog, tables],
+    dependencies: [base, boost, compiler, mnl, ports, routing, spdlog],
+    override_options: ['unity_size=8'],
   ),
-  dependencies: [io, net],
+  dependencies: [base, ports],
 )

@@ -3,7 +3,7 @@
 #include <linux/rtnetlink.h>
 #include <spdlog/spdlog.h>
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 // After reading the routes, wait this many times as long before reading them again.
@@ -76,4 +76,4 @@ void Mirror::import_routes() {
   if (!table) import_routes_soon();
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

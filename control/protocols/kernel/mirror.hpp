@@ -7,7 +7,7 @@
 #include "control/protocols/kernel/neighbors.hpp"
 #include "control/protocols/kernel/route_import.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // Follows the neighbours and routes of one stack. Make it inside the stack's namespace.
 class Mirror {
@@ -39,4 +39,4 @@ class Mirror {
   boost::asio::steady_timer import_timer_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

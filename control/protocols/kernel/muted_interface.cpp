@@ -7,7 +7,7 @@
 
 #include <array>
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 bool is_routable(const sockaddr* address) {
@@ -46,4 +46,4 @@ MutedInterface::MutedInterface(const std::string& port, unsigned index) {
                                 {"ipv6/conf", "disable_ipv6", "1"}});
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -2,10 +2,11 @@
 
 #include "control/protocols/kernel/sysctl.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // Under af_packet, the kernel's own interface gets a copy of every frame. It would answer for the
-// twin's addresses too, past rate limits and shut ports, so it is muted while this object lives.
+// host interface's addresses too, past rate limits and shut ports, so it is muted while this object
+// lives.
 class MutedInterface {
  public:
   // Only warns if the interface has addresses, since someone may be logged in through it.
@@ -19,4 +20,4 @@ class MutedInterface {
   std::vector<Sysctl> former_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

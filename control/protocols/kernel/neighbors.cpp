@@ -2,12 +2,12 @@
 
 #include <spdlog/spdlog.h>
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 void Neighbors::set_configured(std::span<const routing::StaticNeighbor> neighbors) {
   const auto former = std::exchange(configured_, {});
   for (const auto& [neighbor, mac] : neighbors) {
-    if (!stack_.twins().contains(neighbor.port)) continue;
+    if (!stack_.host_interfaces().contains(neighbor.port)) continue;
     configured_[neighbor] = mac;
     pin(neighbor, mac);
   }
@@ -19,7 +19,7 @@ void Neighbors::set_configured(std::span<const routing::StaticNeighbor> neighbor
 void Neighbors::set_in_use(std::span<const NextHop> next_hops) {
   const auto former = std::exchange(in_use_, {});
   for (const NextHop& next_hop : next_hops) {
-    if (!stack_.twins().contains(next_hop.port)) continue;
+    if (!stack_.host_interfaces().contains(next_hop.port)) continue;
     in_use_.insert(next_hop);
     if (!former.contains(next_hop) && !known_.contains(next_hop)) solicit(next_hop);
   }
@@ -71,7 +71,7 @@ void Neighbors::read_table() {
 
 void Neighbors::solicit(const NextHop& neighbor) {
   if (configured_.contains(neighbor)) return;  // the request would make the entry dynamic
-  const unsigned interface = stack_.twins().at(neighbor.port).index();
+  const unsigned interface = stack_.host_interfaces().at(neighbor.port).index();
   const auto error = stack_.kernel().solicit(interface, neighbor.address);
   if (error == std::errc::no_buffer_space && !std::exchange(has_warned_, true)) {
     spdlog::warn(
@@ -81,12 +81,12 @@ void Neighbors::solicit(const NextHop& neighbor) {
 }
 
 void Neighbors::pin(const NextHop& neighbor, const std::optional<MacAddress>& mac) {
-  const Tap& twin = stack_.twins().at(neighbor.port);
-  const auto error = stack_.kernel().pin(twin.index(), neighbor.address, mac);
+  const Tap& host_interface = stack_.host_interfaces().at(neighbor.port);
+  const auto error = stack_.kernel().pin(host_interface.index(), neighbor.address, mac);
   if (error && mac) {
-    spdlog::warn("port {}: the kernel refuses the neighbour {}: {}", twin.name(),
+    spdlog::warn("port {}: the kernel refuses the neighbour {}: {}", host_interface.name(),
                  neighbor.address.to_string(), error.message());
   }
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

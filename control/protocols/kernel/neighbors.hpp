@@ -5,10 +5,10 @@
 #include "control/protocols/kernel/stack.hpp"
 #include "control/routing/config.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
-// Mirrors the kernel's ARP and ND tables for the twins of one stack. The kernel sees none of the
-// forwarded traffic, so it must be told which neighbours to resolve and to confirm.
+// Mirrors the kernel's ARP and ND tables for the host interfaces of one stack. The kernel sees none
+// of the forwarded traffic, so it must be told which neighbours to resolve and to confirm.
 class Neighbors {
  public:
   using Report = std::function<void(const NextHop&, const std::optional<MacAddress>&)>;
@@ -43,4 +43,4 @@ class Neighbors {
   bool has_warned_ = false;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

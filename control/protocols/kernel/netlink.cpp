@@ -4,7 +4,7 @@
 
 #include "control/protocols/kernel/descriptor.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 constexpr size_t largest_datagram = 32768;
@@ -24,7 +24,7 @@ Netlink::Netlink(std::span<const int> groups)
   setsockopt(descriptor(), SOL_SOCKET, SO_RCVBUFFORCE, &notice_buffer_bytes, sizeof(int));
 }
 
-std::error_code Netlink::execute(Request request, const Handler& handler) {
+std::error_code Netlink::execute(NetlinkRequest request, const Handler& handler) {
   nlmsghdr* sent = request.message();
   if (!handler) sent->nlmsg_flags |= NLM_F_ACK;
   if (mnl_socket_sendto(socket_.get(), sent, sent->nlmsg_len) < 0) {
@@ -69,4 +69,4 @@ void Netlink::for_each_message(ssize_t size, const Handler& handler) const {
   }
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -9,25 +9,25 @@
 #include <system_error>
 #include <vector>
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // A request of rtnetlink: its fixed header, then attributes.
-class Request {
+class NetlinkRequest {
  public:
   template <typename Header>
-  Request(uint16_t type, uint16_t flags, const Header& fixed) {
+  NetlinkRequest(uint16_t type, uint16_t flags, const Header& fixed) {
     nlmsghdr* start = mnl_nlmsg_put_header(buffer_.data());
     start->nlmsg_type = type;
     start->nlmsg_flags = NLM_F_REQUEST | flags;
     *static_cast<Header*>(mnl_nlmsg_put_extra_header(start, sizeof fixed)) = fixed;
   }
 
-  Request& put(uint16_t attribute, std::span<const uint8_t> bytes) {
+  NetlinkRequest& put(uint16_t attribute, std::span<const uint8_t> bytes) {
     mnl_attr_put(message(), attribute, bytes.size(), bytes.data());
     return *this;
   }
 
-  Request& put(uint16_t attribute, uint32_t number) {
+  NetlinkRequest& put(uint16_t attribute, uint32_t number) {
     mnl_attr_put_u32(message(), attribute, number);
     return *this;
   }
@@ -49,7 +49,7 @@ class Netlink {
   int descriptor() const { return mnl_socket_get_fd(socket_.get()); }
 
   // Gives the handler each message of a dump. One that a change disturbed ends with EINTR.
-  std::error_code execute(Request request, const Handler& handler = {});
+  std::error_code execute(NetlinkRequest request, const Handler& handler = {});
 
   // Reads some of the waiting notices. False if the kernel has had to drop any.
   bool read_notices(const Handler& handler);
@@ -61,4 +61,4 @@ class Netlink {
   std::vector<char> buffer_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -10,7 +10,7 @@
 
 #include "control/protocols/kernel/descriptor.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 class NetworkNamespace::Resident {
  public:
@@ -87,4 +87,4 @@ std::string NetworkNamespace::path() const {
   return fmt::format("/proc/{}/fd/{}", getpid(), resident_->handle.get());
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

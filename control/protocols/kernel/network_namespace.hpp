@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // Entering a namespace takes CAP_SYS_ADMIN, which the daemon gives up. So each new one has a thread
 // that stays inside, and sleeps unless it is given something to do.
@@ -27,4 +27,4 @@ class NetworkNamespace {
   std::shared_ptr<Resident> resident_;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 using Octets = std::span<const uint8_t>;
@@ -51,9 +51,10 @@ void add_gateway(std::vector<Gateway>& gateways, unsigned family, unsigned inter
                  unsigned flags, Octets attributes) {
   Octets octets = attribute(attributes, RTA_GATEWAY);
   // A gateway of the other family, as in RFC 8950.
-  if (const Octets via = attribute(attributes, RTA_VIA); via.size() > sizeof(sa_family_t)) {
-    family = read_as<sa_family_t>(via);
-    octets = via.subspan(sizeof(sa_family_t));
+  if (const Octets next_hop = attribute(attributes, RTA_VIA);
+      next_hop.size() > sizeof(sa_family_t)) {
+    family = read_as<sa_family_t>(next_hop);
+    octets = next_hop.subspan(sizeof(sa_family_t));
   }
   const auto address = address_of(family, octets);
   if (!address || interface == 0 || (flags & RTNH_F_DEAD) != 0) return;
@@ -167,4 +168,4 @@ bool may_change_routes_silently(const nlmsghdr& message) {
   return std::ranges::count(explicit_types, message.nlmsg_type) == 0;
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -9,7 +9,7 @@
 struct nlmsghdr;
 
 // What the kernel says over netlink. Interfaces are known by their index.
-namespace srhead::host {
+namespace srhead::kernel {
 
 struct KernelNeighbor {
   unsigned interface = 0;
@@ -74,4 +74,4 @@ void expand_object(KernelRoute& route, const FindObject& find);
 // The kernel announces no route that it removes along with an interface, an address or a next hop.
 bool may_change_routes_silently(const nlmsghdr& message);
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -1,12 +1,12 @@
 #pragma once
 
-namespace srhead::host {
+namespace srhead::kernel {
 
-struct Options {
-  bool twins = true;           // give each port a TAP device in the kernel
-  bool import_routes = false;  // use the kernel's routes that lead through the twins
+struct HostOptions {
+  bool host_interfaces = true;  // give each port a TAP device in the kernel
+  bool import_routes = false;   // use the kernel's routes that lead through the host interfaces
 
-  bool operator==(const Options&) const = default;
+  bool operator==(const HostOptions&) const = default;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -1,11 +1,11 @@
 #include "control/protocols/kernel/ports.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
-std::vector<io::PortSpec> port_specs(std::span<const plan::Port> ports) {
-  std::vector<io::PortSpec> specs;
+std::vector<fastpath::PortSpec> port_specs(std::span<const plan::Port> ports) {
+  std::vector<fastpath::PortSpec> specs;
   for (const plan::Port& port : ports) {
-    io::PortSpec& spec = specs.emplace_back();
+    fastpath::PortSpec& spec = specs.emplace_back();
     spec = {.name = port.name, .device = port.device, .mtu = port.mtu};
     if (port.mac) spec.mac = port.mac->octets;
     if (port.vlan) {
@@ -16,9 +16,9 @@ std::vector<io::PortSpec> port_specs(std::span<const plan::Port> ports) {
   return specs;
 }
 
-void fill_macs(const io::Engine& engine, std::span<plan::Port> ports) {
+void fill_macs(const fastpath::Engine& engine, std::span<plan::Port> ports) {
   uint16_t index = 0;
   for (plan::Port& port : ports) port.mac = MacAddress{engine.status(index++).mac};
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

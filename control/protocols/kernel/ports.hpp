@@ -6,11 +6,11 @@
 #include "control/fib/plan/node.hpp"
 #include "fastpath/ports/engine.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
-std::vector<io::PortSpec> port_specs(std::span<const plan::Port> ports);
+std::vector<fastpath::PortSpec> port_specs(std::span<const plan::Port> ports);
 
 // Gives each port the MAC address that it really has.
-void fill_macs(const io::Engine& engine, std::span<plan::Port> ports);
+void fill_macs(const fastpath::Engine& engine, std::span<plan::Port> ports);
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 bool has_effect(const KernelRoute& route) { return route.discards || !route.gateways.empty(); }
@@ -59,8 +59,8 @@ KernelRoute RouteImport::best_of(const Routes& routes) const {
   KernelRoute best;
   for (KernelRoute route : routes) {
     expand_object(route, find);
-    std::erase_if(route.gateways, [this](const Gateway& via) {
-      return via.address.is_unspecified() || !port_of_(via.interface);
+    std::erase_if(route.gateways, [this](const Gateway& next_hop) {
+      return next_hop.address.is_unspecified() || !port_of_(next_hop.interface);
     });
     if (!has_effect(route)) continue;
     if (!has_effect(best) || route.metric < best.metric) best = std::move(route);
@@ -90,16 +90,16 @@ void RouteImport::report_refusals(size_t before) {
 void RouteImport::install(const Prefix& prefix, Entry& entry, KernelRoute best) {
   const auto former = std::exchange(entry.paths, {});
   for (const Gateway& gateway : best.gateways) {
-    const routing::Via via{
-        .next_hop = gateway.address, .vrf = vrf_, .port = port_of_(gateway.interface)};
-    entry.paths.push_back({.via = router_.acquire(via), .metric = best.metric});
+    const routing::RecursiveNextHop next_hop{
+        .address = gateway.address, .vrf = vrf_, .port = port_of_(gateway.interface)};
+    entry.paths.push_back({.next_hop = router_.acquire(next_hop), .metric = best.metric});
   }
   if (best.discards) {
     router_.set_discard_route(vrf_, prefix, routing::RouteSource::kernel);  // RFC 4632 section 5.1
   } else {
     router_.set_route(vrf_, prefix, routing::RouteSource::kernel, entry.paths);
   }
-  for (const routing::RoutePath& path : former) router_.release(path.via);
+  for (const routing::RoutePath& path : former) router_.release(path.next_hop);
   if (has_effect(best)) ++imported_;
   if (has_effect(entry.imported)) --imported_;
   entry.imported = std::move(best);
@@ -112,4 +112,4 @@ void RouteImport::import_best(Entries::iterator found) {
   if (entry.routes.empty()) entries_.erase(found);
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

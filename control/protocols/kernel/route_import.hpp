@@ -6,9 +6,9 @@
 #include "control/protocols/kernel/notices.hpp"
 #include "control/routing/router.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
-// Gives the router those of the kernel's routes that lead through twins, or discard.
+// Gives the router those of the kernel's routes that lead through host interfaces, or discard.
 class RouteImport {
  public:
   using PortOf = std::function<std::optional<PortId>(unsigned interface)>;
@@ -48,4 +48,4 @@ class RouteImport {
   size_t refused_ = 0;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

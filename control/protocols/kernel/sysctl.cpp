@@ -6,7 +6,7 @@
 
 #include <fstream>
 
-namespace srhead::host {
+namespace srhead::kernel {
 namespace {
 
 std::string sysctl_path(const std::string& interface, const Sysctl& setting) {
@@ -46,4 +46,4 @@ bool has_ipv6(const std::string& interface) {
   return read_sysctl(sysctl_path(interface, {"ipv6/conf", "disable_ipv6"})) == "0";
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

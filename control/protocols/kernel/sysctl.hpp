@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // Under /proc/sys/net, as in {"ipv4/conf", "arp_ignore", "1"}.
 struct Sysctl {
@@ -19,4 +19,4 @@ std::vector<Sysctl> set_sysctls(const std::string& interface, const std::vector<
 // Whether the kernel of the thread's namespace lets the interface have IPv6 addresses.
 bool has_ipv6(const std::string& interface);
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

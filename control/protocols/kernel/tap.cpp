@@ -5,7 +5,7 @@
 #include <net/if.h>
 #include <sys/ioctl.h>
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 Tap::Tap(const std::string& name, Layer layer)
     : file_(
@@ -24,4 +24,4 @@ void Tap::set_carrier(bool up) const {
   ioctl(file_.get(), TUNSETCARRIER, &carrier);
 }
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

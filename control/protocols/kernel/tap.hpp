@@ -4,7 +4,7 @@
 
 #include "control/protocols/kernel/descriptor.hpp"
 
-namespace srhead::host {
+namespace srhead::kernel {
 
 // A TAP or TUN device in the thread's namespace. It goes, with its addresses and routes, when the
 // object or the process does.
@@ -27,4 +27,4 @@ class Tap {
   unsigned index_ = 0;
 };
 
-}  // namespace srhead::host
+}  // namespace srhead::kernel

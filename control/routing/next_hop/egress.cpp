@@ -29,8 +29,8 @@ const StaticSid* own_transit_sid(const IpAddress& address, const Srv6Config& srv
   return transit ? longest : nullptr;
 }
 
-Departure depart_mpls(std::span<const policy::Segment> segments, const Config& config,
-                      const topology::Graph& graph) {
+Egress mpls_egress(std::span<const policy::Segment> segments, const RoutingConfig& config,
+                   const topology::Graph& graph) {
   for (size_t first = 0; first < segments.size(); ++first) {
     const Label label = segments[first].sid.label();
     const bool own = label == implicit_null ||
@@ -41,27 +41,26 @@ Departure depart_mpls(std::span<const policy::Segment> segments, const Config& c
   return {.first = segments.size()};
 }
 
-Departure depart_srv6(std::span<const policy::Segment> segments, const Config& config,
-                      const topology::Graph& graph) {
+Egress srv6_egress(std::span<const policy::Segment> segments, const RoutingConfig& config,
+                   const topology::Graph& graph) {
   if (config.srv6.local_sids.empty() && !graph.self())  // then no SID is ours
     return {.target = target_of(segments.front().sid.address())};
-  Departure departure;
-  while (departure.first < segments.size() && !departure.target) {
-    const auto active = departure.container.value_or(segments[departure.first].sid.address());
+  Egress egress;
+  while (egress.first < segments.size() && !egress.target) {
+    const auto active = egress.container.value_or(segments[egress.first].sid.address());
     if (const StaticSid* own = own_transit_sid(active, config.srv6)) {
       const auto& structure = own->flavors.next_csid;
-      departure.container = structure ? next_csid(active, *structure) : std::nullopt;
-      if (!departure.container) ++departure.first;
-      if (own->via) departure.target = {.sid = *own->via, .port = own->port, .unlabelled = true};
+      egress.container = structure ? next_csid(active, *structure) : std::nullopt;
+      if (!egress.container) ++egress.first;
+      if (own->via) egress.target = {.sid = *own->via, .port = own->port, .unlabelled = true};
       continue;
     }
     const topology::Place place = place_of(active, graph);
     const bool own_link = place.edge != nullptr && place.edge->from == graph.self();
-    if (!leads_here(place, graph)) departure.target = target_of(active);
-    if (own_link || !departure.target)
-      departure = {departure.first + 1, std::nullopt, departure.target};
+    if (!leads_here(place, graph)) egress.target = target_of(active);
+    if (own_link || !egress.target) egress = {egress.first + 1, std::nullopt, egress.target};
   }
-  return departure;
+  return egress;
 }
 
 }  // namespace
@@ -71,10 +70,10 @@ Prefix prefix_of(const StaticSid& sid) {
   return structure ? Prefix(sid.sid, bits_before_argument(*structure)) : Prefix::host(sid.sid);
 }
 
-Departure depart(std::span<const policy::Segment> segments, const Config& config,
-                 const topology::Graph& graph) {
-  return segments.front().sid.dataplane() == Dataplane::mpls ? depart_mpls(segments, config, graph)
-                                                             : depart_srv6(segments, config, graph);
+Egress find_egress(std::span<const policy::Segment> segments, const RoutingConfig& config,
+                   const topology::Graph& graph) {
+  return segments.front().sid.dataplane() == Dataplane::mpls ? mpls_egress(segments, config, graph)
+                                                             : srv6_egress(segments, config, graph);
 }
 
 }  // namespace srhead::routing

@@ -5,7 +5,7 @@
 namespace srhead::routing {
 
 // What remains of a list once this router has processed its own SIDs.
-struct Departure {
+struct Egress {
   size_t first = 0;
   std::optional<IpAddress> container;  // replaces the first SID, less our own CSIDs
   std::optional<Target> target;        // none when the list ends here
@@ -17,8 +17,8 @@ inline Target target_of(const Sid& sid) {
 }
 
 // Every segment must have its SID.
-Departure depart(std::span<const policy::Segment> segments, const Config& config,
-                 const topology::Graph& graph);
+Egress find_egress(std::span<const policy::Segment> segments, const RoutingConfig& config,
+                   const topology::Graph& graph);
 
 // The routing table entry of one of our SIDs.
 Prefix prefix_of(const StaticSid& sid);

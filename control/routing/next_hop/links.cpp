@@ -6,7 +6,7 @@
 namespace srhead::routing {
 namespace {
 
-std::vector<PortId> port_ids(const plan::Node& node) {
+std::vector<PortId> port_ids(const plan::LocalNode& node) {
   std::vector<PortId> ids(node.ports.size());
   for (size_t at = 0; at < ids.size(); ++at) ids[at] = static_cast<PortId>(at);
   return ids;

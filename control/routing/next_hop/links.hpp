@@ -12,7 +12,7 @@ namespace srhead::routing {
 // Ports and neighbours, and the routes that follow from them.
 class Links {
  public:
-  Links(const Config& config, Rib& rib, Journal& journal)
+  Links(const RoutingConfig& config, Rib& rib, Journal& journal)
       : config_(config), rib_(rib), journal_(journal) {}
 
   void install_all_subnets();
@@ -38,7 +38,7 @@ class Links {
   void install_subnets(PortId id);
   void install_host_route(const NextHop& next_hop);
 
-  const Config& config_;
+  const RoutingConfig& config_;
   Rib& rib_;
   Journal& journal_;
   std::map<NextHop, MacAddress> configured_;

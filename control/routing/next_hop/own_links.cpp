@@ -5,7 +5,7 @@
 namespace srhead::routing {
 namespace {
 
-std::optional<NextHop> by_link_addresses(const topology::Link& link, const plan::Node& node,
+std::optional<NextHop> by_link_addresses(const topology::Link& link, const plan::LocalNode& node,
                                          bool prefer_ipv6) {
   std::optional<NextHop> best;
   for (size_t id = 0; id < node.ports.size(); ++id) {
@@ -32,7 +32,7 @@ bool is_unnumbered(const topology::Edge& edge, const topology::Graph& graph) {
 }
 
 // Only then can a route to the far router be taken to run over this link, or one beside it.
-bool is_only_shortest_way(const topology::Edge& edge, bool exactly, topology::Forest& forest) {
+bool is_only_shortest_path(const topology::Edge& edge, bool exactly, topology::Forest& forest) {
   const auto used = topology::edges_between(forest, edge.from, edge.to, edge.area);
   const auto is_parallel = [&](const topology::Edge* other) {
     return other->from == edge.from && other->to == edge.to;
@@ -42,15 +42,15 @@ bool is_only_shortest_way(const topology::Edge& edge, bool exactly, topology::Fo
 }
 
 // Those of the longest static or kernel route that names its neighbours, and is no default.
-std::vector<NextHop> gateways_to(const IpAddress& address, const Network& network) {
+std::vector<NextHop> gateways_to(const IpAddress& address, const ResolutionInputs& network) {
   std::vector<NextHop> gateways;
   for (const auto* entry : network.rib.covering(global_vrf, address)) {
     for (const Route& route : entry->second.routes) {
       if (route.paths() == nullptr || route.source == RouteSource::bgp) continue;
       for (const RoutePath& path : *route.paths()) {
-        const Via& via = network.vias[path.via].via;
-        if (via.port && entry->first.prefix.length() > 0)
-          gateways.push_back({*via.port, via.next_hop});
+        const RecursiveNextHop& next_hop = network.next_hops[path.next_hop].next_hop;
+        if (next_hop.port && entry->first.prefix.length() > 0)
+          gateways.push_back({*next_hop.port, next_hop.address});
       }
       if (!gateways.empty()) return gateways;
     }
@@ -60,7 +60,7 @@ std::vector<NextHop> gateways_to(const IpAddress& address, const Network& networ
 
 // Whether the topology shows that the gateway is another router.
 bool is_another_neighbor(const NextHop& gateway, const topology::Edge& edge,
-                         const Network& network) {
+                         const ResolutionInputs& network) {
   return std::ranges::any_of(network.forest.graph().out_of(edge.from), [&](const auto* other) {
     return other->to != edge.to && by_link_addresses(*other->link, network.config.node,
                                                      gateway.address.is_ipv6()) == gateway;
@@ -70,12 +70,12 @@ bool is_another_neighbor(const NextHop& gateway, const topology::Edge& edge,
 }  // namespace
 
 std::vector<NextHop> next_hops_over(const topology::Edge& edge, bool exactly, bool prefer_ipv6,
-                                    const Network& network, std::vector<Lookup>& lookups) {
+                                    const ResolutionInputs& network, std::vector<Lookup>& lookups) {
   if (const auto numbered = by_link_addresses(*edge.link, network.config.node, prefer_ipv6))
     return {*numbered};
   // Interface IDs mean something only to the IGP, so the routes to the far router must tell.
   const topology::Graph& graph = network.forest.graph();
-  if (!is_unnumbered(edge, graph) || !is_only_shortest_way(edge, exactly, network.forest))
+  if (!is_unnumbered(edge, graph) || !is_only_shortest_path(edge, exactly, network.forest))
     return {};
   std::vector<IpAddress> far_addresses = graph[edge.to].node.router_ids;
   for (const Prefix& locator : graph[edge.to].locators) far_addresses.push_back(locator.address());

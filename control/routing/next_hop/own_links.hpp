@@ -8,6 +8,6 @@ namespace srhead::routing {
 // family if it has one. Parallel unnumbered links cannot be told apart, so each stands for them
 // all, unless it must be `exactly` that link. Adds the addresses that it looked up.
 std::vector<NextHop> next_hops_over(const topology::Edge& edge, bool exactly, bool prefer_ipv6,
-                                    const Network& network, std::vector<Lookup>& lookups);
+                                    const ResolutionInputs& network, std::vector<Lookup>& lookups);
 
 }  // namespace srhead::routing

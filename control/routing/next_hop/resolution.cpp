@@ -10,34 +10,34 @@ namespace {
 
 constexpr size_t max_recursion = 8;
 constexpr size_t max_lookups = 1024;  // bounds the work that a tangle of routes can cause
-constexpr size_t max_legs = 64;
+constexpr size_t max_members = 64;
 
 Reach nowhere(std::string why) { return {.why_not = std::move(why)}; }
 
-void append_legs(std::vector<plan::Leg>& all, std::vector<plan::Leg> more,
-                 std::optional<Label> label) {
-  for (plan::Leg& leg : more) {
-    if (label) leg.labels.push_back({*label});
-    all.push_back(std::move(leg));
+void append_members(std::vector<plan::EcmpMember>& all, std::vector<plan::EcmpMember> more,
+                    std::optional<Label> label) {
+  for (plan::EcmpMember& member : more) {
+    if (label) member.labels.push_back({*label});
+    all.push_back(std::move(member));
   }
 }
 
 // Adds one way to the equal-cost ways found so far.
 void merge(Reach& all, Reach one, std::optional<Label> label, uint64_t metric) {
-  append_legs(all.lost, std::move(one.lost), label);
+  append_members(all.lost, std::move(one.lost), label);
   if (all.repair.empty()) {
     all.repair = std::move(one.repair);
     for (plan::Branch& branch : all.repair)
-      append_legs(branch.legs, std::exchange(branch.legs, {}), label);
+      append_members(branch.members, std::exchange(branch.members, {}), label);
   }
-  if (one.legs.empty()) {
-    if (all.legs.empty() && all.why_not.empty()) all.why_not = std::move(one.why_not);
+  if (one.members.empty()) {
+    if (all.members.empty() && all.why_not.empty()) all.why_not = std::move(one.why_not);
     return;
   }
   const auto cost = static_cast<uint32_t>(std::min<uint64_t>(one.cost + metric, UINT32_MAX));
-  all.cost = all.legs.empty() ? cost : std::min(all.cost, cost);
+  all.cost = all.members.empty() ? cost : std::min(all.cost, cost);
   all.why_not.clear();
-  append_legs(all.legs, std::move(one.legs), label);
+  append_members(all.members, std::move(one.members), label);
 }
 
 // These are derived from what is being resolved.
@@ -50,24 +50,24 @@ bool is_connected(const Rib::Entries::Item* entry) {
   return std::ranges::count(entry->second.routes, RouteSource::connected, &Route::source) > 0;
 }
 
-Side side_of(const Target& target, const plan::Node& node) {
+Side side_of(const Target& target, const plan::LocalNode& node) {
   const auto* address = std::get_if<IpAddress>(&target.sid);
   const bool is_sid =
       address != nullptr && target.vrf == global_vrf && !target.port && node.is_sid(*address);
   return is_sid && target.side == Side::any ? Side::inside : target.side;
 }
 
-Lsp lsp_needed_by(const Via& via) {
-  if (via.service == Dataplane::srv6) return Lsp::no;
-  if (via.global_label) return Lsp::preferred;
-  return via.service || via.vpn ? Lsp::required : Lsp::no;
+Lsp lsp_needed_by(const RecursiveNextHop& next_hop) {
+  if (next_hop.service == Dataplane::srv6) return Lsp::no;
+  if (next_hop.global_label) return Lsp::preferred;
+  return next_hop.service || next_hop.vpn ? Lsp::required : Lsp::no;
 }
 
-class Walk {
+class RouteWalk {
  public:
   // With `own`, it walks as if BGP's route to that prefix led back to the target.
-  Walk(const Target& target, const Network& network, Repairs repairs,
-       std::optional<Prefix> own = {})
+  RouteWalk(const Target& target, const ResolutionInputs& network, Repairs repairs,
+            std::optional<Prefix> own = {})
       : target_(target),
         network_(network),
         graph_(network.forest.graph()),
@@ -81,8 +81,8 @@ class Walk {
     const auto* label = std::get_if<Label>(&target_.sid);
     Reach reach =
         label != nullptr ? to_label(*label) : to_destination(std::get<IpAddress>(target_.sid));
-    sort_and_deduplicate(reach.legs);
-    if (reach.legs.size() > max_legs) reach.legs.resize(max_legs);
+    sort_and_deduplicate(reach.members);
+    if (reach.members.size() > max_members) reach.members.resize(max_members);
     sort_and_deduplicate(result_.lookups);
     sort_and_deduplicate(result_.next_hops);
     result_.reach = std::move(reach);
@@ -94,8 +94,8 @@ class Walk {
   Reach to_label(Label label) {
     if (const LabelRoute* route = label_route_for(label, network_.config.mpls)) {
       Reach reach;
-      for (const IpAddress& via : route->via) {
-        merge(reach, to_router(via, route->port, Lsp::no),
+      for (const IpAddress& next_hop : route->via) {
+        merge(reach, to_router(next_hop, route->port, Lsp::no),
               route->pop ? std::nullopt : std::optional(label), 0);
       }
       return reach;
@@ -129,7 +129,7 @@ class Walk {
     if (lsp != Lsp::required || reach.leads_somewhere()) return reach;
     merge(reach, std::move(by_sid), {}, 0);
     merge(reach, to_adjacent_router(address), {}, 0);
-    if (reach.legs.empty() && reach.why_not.empty()) {
+    if (reach.members.empty() && reach.why_not.empty()) {
       reach.why_not = fmt::format(
           "no LSP ends at {}, which is no neighbour and has neither a prefix SID nor a labelled "
           "host route",
@@ -159,7 +159,7 @@ class Walk {
           "a peer outside the SR domain named a next hop behind trusted port {}", port.name));
     result_.next_hops.push_back(next_hop);
     auto why = network_.links.why_unusable(next_hop);
-    if (!why) return {.legs = {{next_hop}}};
+    if (!why) return {.members = {{next_hop}}};
     Reach reach = nowhere(std::move(*why));
     const auto covers = [&](const LinkBackup& backup) { return backup.covers(next_hop); };
     if (std::ranges::any_of(network_.config.protection.links, covers)) reach.lost = {{next_hop}};
@@ -187,17 +187,17 @@ class Walk {
     Reach reach = over_hops(first);
     reach.is_adjacency = first.is_adjacency;
     if (!network_.config.protection.ti_lfa || !topology::leaves_by_one_link(first)) return reach;
-    if (repairs_ == Repairs::when_needed && !reach.legs.empty()) {
+    if (repairs_ == Repairs::when_needed && !reach.members.empty()) {
       result_.repair_deferred = true;
       return reach;
     }
     const Dataplane dataplane = target_.unlabelled ? Dataplane::srv6 : Dataplane::mpls;
     if (const auto repair = topology::repair_for(first, dataplane, network_.forest)) {
-      plan::Branch branch{.legs = over_hops(repair->first).legs, .sids = repair->sids};
-      for (plan::Leg& leg : branch.legs) {
-        for (const Label label : repair->labels) leg.labels.push_back({label});
+      plan::Branch branch{.members = over_hops(repair->first).members, .sids = repair->sids};
+      for (plan::EcmpMember& member : branch.members) {
+        for (const Label label : repair->labels) member.labels.push_back({label});
       }
-      if (!branch.legs.empty()) reach.repair = {std::move(branch)};
+      if (!branch.members.empty()) reach.repair = {std::move(branch)};
     }
     return reach;
   }
@@ -238,7 +238,7 @@ class Walk {
     if (meets_own)
       recursion_ =
           std::max(recursion_, reach.leads_somewhere() ? Recursion::harmless : Recursion::loop);
-    if (reach.legs.empty() && reach.why_not.empty()) reach.why_not = why_no_route(search);
+    if (reach.members.empty() && reach.why_not.empty()) reach.why_not = why_no_route(search);
     return std::move(reach);
   }
 
@@ -259,7 +259,7 @@ class Walk {
       if (search.reach.leads_somewhere()) return;
       if (prefix.length() < search.shortest && !search.is_on_link) return;
       for (const Route& route : entry->second.routes) {
-        if (over_route(search, prefix, route) || !search.reach.legs.empty()) return;
+        if (over_route(search, prefix, route) || !search.reach.members.empty()) return;
       }
     }
     if (!search.reach.leads_somewhere()) try_topology(-1);
@@ -295,12 +295,12 @@ class Walk {
   }
 
   void over_path(Search& search, const RoutePath& path) {
-    const Via& via = network_.vias[path.via].via;
+    const RecursiveNextHop& next_hop = network_.next_hops[path.next_hop].next_hop;
     const Label* label = path.service ? std::get_if<Label>(&*path.service) : nullptr;
-    if (via.vrf != target_.vrf || (path.service && (label == nullptr || target_.unlabelled)))
+    if (next_hop.vrf != target_.vrf || (path.service && (label == nullptr || target_.unlabelled)))
       return;
-    if (label == nullptr && search.needs_lsp && !via.implicit_null) return;
-    const Target next = shortest_path_target(via);
+    if (label == nullptr && search.needs_lsp && !next_hop.implicit_null) return;
+    const Target next = shortest_path_target(next_hop);
     if (next.side != Side::any && side_ != Side::any && next.side != side_) return;
     const Side side = std::exchange(side_, std::max(side_, next.side));
     const Lsp lsp = label != nullptr ? next.lsp : search.needs_lsp ? Lsp::required : Lsp::no;
@@ -314,9 +314,9 @@ class Walk {
   bool hides_shorter_routes(const Route& route) const {
     if (target_.unlabelled || std::holds_alternative<Label>(target_.sid)) return false;
     return std::ranges::any_of(*route.paths(), [&](const RoutePath& path) {
-      const Via& via = network_.vias[path.via].via;
-      const bool is_tunnel =
-          via.vrf != target_.vrf || via.service == Dataplane::srv6 || !via.colors.empty();
+      const RecursiveNextHop& next_hop = network_.next_hops[path.next_hop].next_hop;
+      const bool is_tunnel = next_hop.vrf != target_.vrf || next_hop.service == Dataplane::srv6 ||
+                             !next_hop.colors.empty();
       return is_tunnel && network_.rib.usable(route, path);
     });
   }
@@ -331,7 +331,7 @@ class Walk {
   }
 
   const Target& target_;
-  const Network& network_;
+  const ResolutionInputs& network_;
   const topology::Graph& graph_;
   Repairs repairs_;
   std::optional<Prefix> own_;
@@ -344,24 +344,25 @@ class Walk {
 
 }  // namespace
 
-Resolution resolve(const Target& target, const Network& network, Repairs repairs) {
-  return Walk(target, network, repairs).run();
+Resolution resolve(const Target& target, const ResolutionInputs& network, Repairs repairs) {
+  return RouteWalk(target, network, repairs).run();
 }
 
-Recursion recursion_of(const Target& target, const Prefix& prefix, const Network& network) {
-  Walk walk(target, network, Repairs::when_needed, prefix);
+Recursion recursion_of(const Target& target, const Prefix& prefix,
+                       const ResolutionInputs& network) {
+  RouteWalk walk(target, network, Repairs::when_needed, prefix);
   walk.run();
   return walk.recursion();
 }
 
-Target shortest_path_target(const Via& via) {
-  const Side side = via.outside ? Side::outside : Side::any;
-  if (via.locator) return {.sid = *via.locator, .unlabelled = true, .side = side};
-  return {.sid = via.link_local ? via.link_local->address : via.next_hop,
-          .vrf = via.vrf,
-          .port = via.link_local ? via.link_local->port : via.port,
-          .unlabelled = via.service == Dataplane::srv6,
-          .lsp = lsp_needed_by(via),
+Target shortest_path_target(const RecursiveNextHop& next_hop) {
+  const Side side = next_hop.outside ? Side::outside : Side::any;
+  if (next_hop.locator) return {.sid = *next_hop.locator, .unlabelled = true, .side = side};
+  return {.sid = next_hop.link_local ? next_hop.link_local->address : next_hop.address,
+          .vrf = next_hop.vrf,
+          .port = next_hop.link_local ? next_hop.link_local->port : next_hop.port,
+          .unlabelled = next_hop.service == Dataplane::srv6,
+          .lsp = lsp_needed_by(next_hop),
           .side = side};
 }
 

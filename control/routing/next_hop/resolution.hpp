@@ -32,18 +32,18 @@ struct Target {
   }
 };
 
-// Where a via's shortest path leads.
-Target shortest_path_target(const Via& via);
+// Where a next hop's shortest path leads.
+Target shortest_path_target(const RecursiveNextHop& next_hop);
 
 struct Reach {
-  std::vector<plan::Leg> legs;
+  std::vector<plan::EcmpMember> members;
   uint32_t cost = 0;
-  std::string why_not;               // when there is no leg
-  std::vector<plan::Leg> lost;       // over next hops that have failed, and have a backup policy
-  std::vector<plan::Branch> repair;  // by TI-LFA
+  std::string why_not;                 // when there is no member
+  std::vector<plan::EcmpMember> lost;  // over next hops that have failed, and have a backup policy
+  std::vector<plan::Branch> repair;    // by TI-LFA
   bool is_adjacency = false;
 
-  bool leads_somewhere() const { return !legs.empty() || !lost.empty() || !repair.empty(); }
+  bool leads_somewhere() const { return !members.empty() || !lost.empty() || !repair.empty(); }
   bool operator==(const Reach&) const = default;
 };
 
@@ -59,23 +59,23 @@ struct Resolution {
 };
 
 // What resolution reads.
-struct Network {
-  const Config& config;
+struct ResolutionInputs {
+  const RoutingConfig& config;
   const Rib& rib;
-  const ViaTable& vias;
+  const NextHopTable& next_hops;
   const Links& links;
   topology::Forest& forest;
 };
 
-// Repairs are dear to compute, and can wait while the first hop works.
+// Repairs are costly to compute, and can wait while the first hop works.
 enum class Repairs : uint8_t { when_needed, always };
 
 // Follows routes down to neighbours, ignoring colours. A route that leads nowhere, or only back to
 // itself, yields to the next best one, so the answer depends on the routes and not on their order.
-Resolution resolve(const Target& target, const Network& network, Repairs repairs);
+Resolution resolve(const Target& target, const ResolutionInputs& network, Repairs repairs);
 
 // What resolve() would meet if BGP had a route to the prefix: `none`, `harmless` or `loop`.
-Recursion recursion_of(const Target& target, const Prefix& prefix, const Network& network);
+Recursion recursion_of(const Target& target, const Prefix& prefix, const ResolutionInputs& network);
 
 // The narrowest one that covers the label.
 const LabelRoute* label_route_for(Label label, const MplsConfig& mpls);

@@ -90,7 +90,7 @@ std::vector<Underlay::User> Underlay::users_of(const LinkBackup& link) const {
 void Underlay::update(const Target& target, Repairs repairs) {
   Resolution& stored = *resolutions_.at(target);
   Resolution fresh = resolve(target, network_, repairs);
-  if (fresh.repair_deferred && fresh.reach.legs == stored.reach.legs) {
+  if (fresh.repair_deferred && fresh.reach.members == stored.reach.members) {
     fresh.reach.repair = stored.reach.repair;
     fresh.next_hops = stored.next_hops;
   }
@@ -129,7 +129,8 @@ void Underlay::forget_unwatched() {
 std::vector<Underlay::User> Underlay::differences(Underlay& other) const {
   std::vector<User> users;
   for (const auto& [target, resolution] : resolutions_) {
-    if (other.reach(target).legs != resolution->reach.legs) users_.append_users(target, users);
+    if (other.reach(target).members != resolution->reach.members)
+      users_.append_users(target, users);
   }
   return users;
 }

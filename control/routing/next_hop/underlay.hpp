@@ -10,9 +10,9 @@ namespace srhead::routing {
 // Remembers how each target resolves, and who must hear when that changes.
 class Underlay {
  public:
-  using User = std::variant<policy::PolicyKey, ViaId, plan::SlotId>;
+  using User = std::variant<policy::PolicyKey, NextHopId, plan::SlotId>;
 
-  explicit Underlay(const Network& network) : network_(network) {}
+  explicit Underlay(const ResolutionInputs& network) : network_(network) {}
 
   // As of the last refresh(), and of the current topology. The reference holds until the next
   // refresh() or forget_unwatched().
@@ -63,7 +63,7 @@ class Underlay {
     return [this](const Target& target) { stale_.insert(target); };
   }
 
-  Network network_;
+  ResolutionInputs network_;
   boost::unordered_flat_map<Target, std::unique_ptr<Resolution>> resolutions_;
   WatchList<Target, User> users_;
   ReverseIndex<Lookup, Target> by_lookup_;

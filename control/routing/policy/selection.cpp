@@ -19,8 +19,8 @@ auto as_number(const Originator& originator) {
 
 class Selection {
  public:
-  Selection(const PolicyKey& key, Status& status, const Status& before, const Options& options,
-            BindingSids& sids)
+  Selection(const PolicyKey& key, Status& status, const Status& before,
+            const SelectionOptions& options, BindingSids& sids)
       : key_(key), status_(status), options_(options), sids_(sids) {
     if (options.prefer_installed && before.state == State::up) {
       installed_ = before.active()->path->id;
@@ -178,15 +178,15 @@ class Selection {
 
   const PolicyKey& key_;
   Status& status_;
-  const Options& options_;
+  const SelectionOptions& options_;
   BindingSids& sids_;
   std::optional<PathId> installed_;
 };
 
 }  // namespace
 
-void select(const PolicyKey& key, Status& status, const Status& before, const Options& options,
-            BindingSids& sids) {
+void select(const PolicyKey& key, Status& status, const Status& before,
+            const SelectionOptions& options, BindingSids& sids) {
   Selection(key, status, before, options, sids).run();
   for (const BindingSid& old : before.binding_sids) {
     const bool kept = std::ranges::count(status.binding_sids, old.sid, &BindingSid::sid) > 0;

@@ -32,20 +32,20 @@ uint8_t Policy::priority() const {
   return lowest.value_or(default_priority);
 }
 
-Policy* Table::lookup(const PolicyKey& key) {
+Policy* PolicyTable::lookup(const PolicyKey& key) {
   auto* const found = policies_.find(key);
   return found == nullptr ? nullptr : &found->second;
 }
 
-const Policy* Table::find_policy(const PolicyKey& key) const {
+const Policy* PolicyTable::find_policy(const PolicyKey& key) const {
   const auto* const found = policies_.find(key);
   return found == nullptr ? nullptr : &found->second;
 }
 
 // A path that is made on demand does not count among its policy's paths.
-std::optional<plan::Excess> Table::excess_of_new_path(const PolicyKey& key, Origin origin,
-                                                      size_t lists,
-                                                      const plan::Limits& limits) const {
+std::optional<plan::Excess> PolicyTable::excess_of_new_path(const PolicyKey& key, Origin origin,
+                                                            size_t lists,
+                                                            const plan::Limits& limits) const {
   const Policy* policy = find_policy(key);
   std::optional<plan::Excess> excess;
   if (policy == nullptr || policy->paths.empty()) {
@@ -59,7 +59,7 @@ std::optional<plan::Excess> Table::excess_of_new_path(const PolicyKey& key, Orig
                 : limits.check(plan::Limit::segment_lists, list_count_, list_count_ + lists);
 }
 
-bool Table::erase_path(Policy& policy, const PathId& id) {
+bool PolicyTable::erase_path(Policy& policy, const PathId& id) {
   const auto old = std::ranges::find(policy.paths, id, &CandidatePath::id);
   if (old == policy.paths.end()) return false;
   list_count_ -= (*old)->list_count();
@@ -68,7 +68,7 @@ bool Table::erase_path(Policy& policy, const PathId& id) {
   return true;
 }
 
-void Table::set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) {
+void PolicyTable::set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) {
   Policy& policy = create(key);
   erase_path(policy, path->id);
   if (policy.paths.empty()) ++policies_with_paths_;
@@ -77,31 +77,31 @@ void Table::set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> 
   mark(key, policy);
 }
 
-void Table::remove_path(const PolicyKey& key, const PathId& id) {
+void PolicyTable::remove_path(const PolicyKey& key, const PathId& id) {
   Policy* policy = lookup(key);
   if (policy != nullptr && erase_path(*policy, id)) mark(key, *policy);
 }
 
-void Table::set_shutdown(const PolicyKey& key, bool shutdown) {
+void PolicyTable::set_shutdown(const PolicyKey& key, bool shutdown) {
   if (shutdown ? shut_down_.insert(key).second : shut_down_.erase(key) > 0) revalidate(key);
 }
 
-void Table::configure(const Options& options, SidSpace space) {
+void PolicyTable::configure(const SelectionOptions& options, SidSpace space) {
   if (options == options_ && space == sids_.space()) return;
   options_ = options;
   sids_.set_space(std::move(space));
   revalidate_all();
 }
 
-void Table::revalidate(const PolicyKey& key) {
+void PolicyTable::revalidate(const PolicyKey& key) {
   if (Policy* policy = lookup(key)) mark(key, *policy);
 }
 
-void Table::revalidate_all() {
+void PolicyTable::revalidate_all() {
   for (const auto& [key, policy] : policies_) revalidate(key);
 }
 
-void Table::release_unclaimed_sids() {
+void PolicyTable::release_unclaimed_sids() {
   std::vector<PolicyKey> unclaimed;
   for (const auto& [key, sid] : sids_.dynamic_sids()) {
     if (lookup(key) == nullptr) unclaimed.push_back(key);
@@ -110,12 +110,12 @@ void Table::release_unclaimed_sids() {
   note_moved_sids();
 }
 
-const Status* Table::find(const PolicyKey& key) const {
+const Status* PolicyTable::find(const PolicyKey& key) const {
   const Policy* policy = find_policy(key);
   return policy == nullptr || policy->status.paths.empty() ? nullptr : &policy->status;
 }
 
-std::vector<PolicyKey> Table::with_parents(const Evaluation& evaluation) const {
+std::vector<PolicyKey> PolicyTable::with_parents(const Evaluation& evaluation) const {
   std::vector<PolicyKey> keys;
   for (const auto& [key, before] : evaluation.before) {
     keys.push_back(key);
@@ -125,8 +125,8 @@ std::vector<PolicyKey> Table::with_parents(const Evaluation& evaluation) const {
   return keys;
 }
 
-Table Table::excerpt(std::vector<PolicyKey> keys) const {
-  Table copy;
+PolicyTable PolicyTable::excerpt(std::vector<PolicyKey> keys) const {
+  PolicyTable copy;
   copy.options_ = options_;
   copy.shut_down_ = shut_down_;
   copy.sids_ = sids_;
@@ -155,11 +155,11 @@ Table Table::excerpt(std::vector<PolicyKey> keys) const {
   return copy;
 }
 
-void Table::mark(const PolicyKey& key, Policy& policy) {
+void PolicyTable::mark(const PolicyKey& key, Policy& policy) {
   if (!std::exchange(policy.dirty, true)) queues_[policy.priority()].push_back(key);
 }
 
-std::optional<PolicyKey> Table::next_marked(uint8_t last_priority) {
+std::optional<PolicyKey> PolicyTable::next_marked(uint8_t last_priority) {
   if (queues_.empty() || queues_.begin()->first > last_priority) return std::nullopt;
   auto& queue = queues_.begin()->second;
   const PolicyKey key = queue.front();
@@ -168,7 +168,7 @@ std::optional<PolicyKey> Table::next_marked(uint8_t last_priority) {
   return key;
 }
 
-Evaluation Table::evaluate(Resolver& resolver, Budget budget, Time now) {
+Evaluation PolicyTable::evaluate(Resolver& resolver, Budget budget, Time now) {
   Evaluation evaluation;
   for (; budget.policies > 0; --budget.policies) {
     const auto key = next_marked(budget.last_priority);
@@ -181,13 +181,13 @@ Evaluation Table::evaluate(Resolver& resolver, Budget budget, Time now) {
 }
 
 // These cannot wait for another pass, or a parent would forward over a constituent that is gone.
-void Table::evaluate_consequences(Resolver& resolver, Evaluation& evaluation) {
+void PolicyTable::evaluate_consequences(Resolver& resolver, Evaluation& evaluation) {
   while (!consequences_.empty()) {
     evaluate_one(consequences_.extract(consequences_.begin()).value(), resolver, evaluation);
   }
 }
 
-void Table::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation) {
+void PolicyTable::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& evaluation) {
   Policy* const found = lookup(key);
   if (found == nullptr) return;
   Policy& policy = *found;
@@ -219,14 +219,15 @@ void Table::evaluate_one(const PolicyKey& key, Resolver& resolver, Evaluation& e
   evaluation.before.try_emplace(key, std::exchange(policy.status, std::move(status)));
 }
 
-void Table::note_moved_sids() {
+void PolicyTable::note_moved_sids() {
   for (const Sid& sid : sids_.take_moved()) {
     claimants_.for_each(sid, [&](const PolicyKey& claimant) { consequences_.insert(claimant); });
   }
 }
 
 // A policy may be evaluated several times in one pass. Only where it ends is recorded.
-void Table::conclude(const PolicyKey& key, const Status& before, Time now, Evaluation& evaluation) {
+void PolicyTable::conclude(const PolicyKey& key, const Status& before, Time now,
+                           Evaluation& evaluation) {
   Policy& policy = *lookup(key);
   Status& status = policy.status;
   const bool removed = status.paths.empty();

@@ -42,12 +42,12 @@ inline Color color_of(const PolicyKey& key) { return key.color; }
 using Policies = BlockMap<PolicyKey, Policy, color_of>;
 
 // All policies. Inputs only mark a policy; its status changes in evaluate().
-class Table : public PathSink {
+class PolicyTable : public PathSink {
  public:
   void set_path(const PolicyKey& key, std::shared_ptr<const CandidatePath> path) override;
   void remove_path(const PolicyKey& key, const PathId& id) override;
   void set_shutdown(const PolicyKey& key, bool shutdown);
-  void configure(const Options& options, SidSpace space);
+  void configure(const SelectionOptions& options, SidSpace space);
 
   // Something that the policy's lists resolve over has changed.
   void revalidate(const PolicyKey& key);
@@ -87,7 +87,7 @@ class Table : public PathSink {
   std::vector<PolicyKey> with_parents(const Evaluation& evaluation) const;
 
   // A table for trying out changes to these policies: it has them and all that they can affect.
-  Table excerpt(std::vector<PolicyKey> keys) const;
+  PolicyTable excerpt(std::vector<PolicyKey> keys) const;
 
   const BindingSids& binding_sids() const { return sids_; }
   BindingSids& binding_sids() { return sids_; }
@@ -106,7 +106,7 @@ class Table : public PathSink {
   void note_moved_sids();
   void conclude(const PolicyKey& key, const Status& before, Time now, Evaluation& evaluation);
 
-  Options options_;
+  SelectionOptions options_;
   Policies policies_;
   std::set<PolicyKey> shut_down_;
   std::array<size_t, 3> counts_{};

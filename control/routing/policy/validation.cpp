@@ -15,7 +15,7 @@ Dataplanes dataplanes_of(const SegmentList& list) {
   return dataplanes;
 }
 
-// The faults of section 5.1 that no change in the network can mend.
+// The faults of section 5.1 that no change in the network can fix.
 std::optional<Fault> malformation(const SegmentList& list) {
   if (list.unknown_segment) {
     return Fault{

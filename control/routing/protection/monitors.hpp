@@ -2,8 +2,9 @@
 
 #include <map>
 
+#include "control/routing/config.hpp"
+#include "control/routing/protection/monitor_change.hpp"
 #include "control/routing/rib/journal.hpp"
-#include "control/routing/router.hpp"
 
 namespace srhead::routing {
 
@@ -11,7 +12,7 @@ namespace srhead::routing {
 // and must prove itself anew.
 class Monitors {
  public:
-  Monitors(const Config& config, Journal& journal) : config_(config), journal_(journal) {}
+  Monitors(const RoutingConfig& config, Journal& journal) : config_(config), journal_(journal) {}
 
   bool covers(const policy::PolicyKey& key) const;
 
@@ -41,7 +42,7 @@ class Monitors {
 
   plan::WatchId start(const policy::PolicyKey& key, Dataplane dataplane);
 
-  const Config& config_;
+  const RoutingConfig& config_;
   Journal& journal_;
   std::map<policy::PolicyKey, std::map<std::vector<Sid>, plan::WatchId>> watches_;
   std::map<plan::WatchId, Monitor> monitors_;

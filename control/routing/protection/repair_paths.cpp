@@ -5,20 +5,23 @@
 namespace srhead::routing {
 namespace {
 
-bool can_carry(const plan::Branch& detour, std::optional<Dataplane> carried) {
-  const auto labelled = [](const plan::Leg& leg) { return !leg.labels.empty(); };
-  const auto too_deep = [](const plan::Leg& leg) { return leg.labels.size() > max_segments; };
-  if (detour.legs.empty() || std::ranges::any_of(detour.legs, too_deep)) return false;
-  const bool has_labels = std::ranges::any_of(detour.legs, labelled);
-  if (detour.sids.empty()) return !has_labels || carried != Dataplane::srv6;
+bool can_carry(const plan::Branch& repair_path, std::optional<Dataplane> carried) {
+  const auto labelled = [](const plan::EcmpMember& member) { return !member.labels.empty(); };
+  const auto too_deep = [](const plan::EcmpMember& member) {
+    return member.labels.size() > max_segments;
+  };
+  if (repair_path.members.empty() || std::ranges::any_of(repair_path.members, too_deep))
+    return false;
+  const bool has_labels = std::ranges::any_of(repair_path.members, labelled);
+  if (repair_path.sids.empty()) return !has_labels || carried != Dataplane::srv6;
   return !has_labels && carried != Dataplane::mpls;
 }
 
-// A detour with SIDs of its own needs a source address, and stays inside the domain.
-void keep_sendable(plan::Branch& detour, const plan::Node& node) {
-  if (detour.sids.empty()) return;
-  if (!node.srv6_source) detour.legs.clear();
-  if (node.is_sid(detour.sids.front())) keep_trusted(detour, node);
+// A repair path with SIDs of its own needs a source address, and stays inside the domain.
+void keep_sendable(plan::Branch& repair_path, const plan::LocalNode& node) {
+  if (repair_path.sids.empty()) return;
+  if (!node.srv6_source) repair_path.members.clear();
+  if (node.is_sid(repair_path.sids.front())) keep_trusted(repair_path, node);
 }
 
 // The far ends of our links that the topology knows not to be at this address.
@@ -39,11 +42,11 @@ std::vector<IpAddress> neighbors_other_than(const IpAddress& address,
 
 }  // namespace
 
-bool Detours::is_backup(const policy::PolicyKey& key) const {
+bool RepairPaths::is_backup(const policy::PolicyKey& key) const {
   return std::ranges::count(config_.protection.links, key, &LinkBackup::policy) > 0;
 }
 
-std::vector<policy::PolicyKey> Detours::set_constituents(
+std::vector<policy::PolicyKey> RepairPaths::set_constituents(
     const policy::PolicyKey& key, std::vector<policy::PolicyKey> constituents) {
   sort_and_deduplicate(constituents);
   std::vector<policy::PolicyKey>& known = backups_[key].constituents;
@@ -53,77 +56,85 @@ std::vector<policy::PolicyKey> Detours::set_constituents(
   return moved;
 }
 
-bool Detours::set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches) {
+bool RepairPaths::set_backup(const policy::PolicyKey& key, std::vector<plan::Branch> branches) {
   for (plan::Branch& branch : branches) {
-    branch = {
-        .share = branch.share, .legs = std::move(branch.legs), .sids = std::move(branch.sids)};
+    branch = {.share = branch.share,
+              .members = std::move(branch.members),
+              .sids = std::move(branch.sids)};
   }
   return std::exchange(backups_[key].branches, branches) != branches;
 }
 
-bool Detours::locate_backup(const policy::PolicyKey& key, const topology::Graph& graph) {
+bool RepairPaths::locate_backup(const policy::PolicyKey& key, const topology::Graph& graph) {
   const auto others = neighbors_other_than(key.endpoint, graph);
   return std::exchange(backups_[key].other_neighbors, others) != others;
 }
 
-// The backup policy ends at the far side of the link, which then sees the leg's own labels.
-std::vector<plan::Branch> Detours::around(const plan::Leg& leg, bool carries_labels) const {
+// The backup policy ends at the far side of the link, which then sees the member's own labels.
+std::vector<plan::Branch> RepairPaths::around(const plan::EcmpMember& member,
+                                              bool carries_labels) const {
   for (const LinkBackup& link : config_.protection.links) {
     const auto backup = backups_.find(link.policy);
-    if (!link.covers(leg.next_hop) || backup == backups_.end()) continue;
-    if ((carries_labels || !leg.labels.empty()) &&
-        std::ranges::binary_search(backup->second.other_neighbors, leg.next_hop.address))
+    if (!link.covers(member.next_hop) || backup == backups_.end()) continue;
+    if ((carries_labels || !member.labels.empty()) &&
+        std::ranges::binary_search(backup->second.other_neighbors, member.next_hop.address))
       continue;
-    std::vector<plan::Branch> detours = backup->second.branches;
-    if (detours.empty()) continue;
-    for (plan::Branch& detour : detours) {
-      std::erase_if(detour.legs, [&](const plan::Leg& own) { return link.covers(own.next_hop); });
-      for (plan::Leg& own : detour.legs)
-        std::ranges::copy(leg.labels, std::back_inserter(own.labels));
+    std::vector<plan::Branch> repair_paths = backup->second.branches;
+    if (repair_paths.empty()) continue;
+    for (plan::Branch& repair_path : repair_paths) {
+      std::erase_if(repair_path.members,
+                    [&](const plan::EcmpMember& own) { return link.covers(own.next_hop); });
+      for (plan::EcmpMember& own : repair_path.members)
+        std::ranges::copy(member.labels, std::back_inserter(own.labels));
     }
-    return detours;
+    return repair_paths;
   }
   return {};
 }
 
-Ways Detours::ways(const Reach& reach, std::optional<Dataplane> carried) const {
-  const auto fitting = [&](std::vector<plan::Branch> detours) {
-    for (plan::Branch& detour : detours) keep_sendable(detour, config_.node);
-    std::erase_if(detours, [&](const plan::Branch& detour) { return !can_carry(detour, carried); });
-    normalise_shares(detours);
-    return detours;
+ForwardingPaths RepairPaths::paths(const Reach& reach, std::optional<Dataplane> carried) const {
+  const auto fitting = [&](std::vector<plan::Branch> repair_paths) {
+    for (plan::Branch& repair_path : repair_paths) keep_sendable(repair_path, config_.node);
+    std::erase_if(repair_paths, [&](const plan::Branch& repair_path) {
+      return !can_carry(repair_path, carried);
+    });
+    normalise_shares(repair_paths);
+    return repair_paths;
   };
-  Ways ways;
-  for (const plan::Leg& leg : reach.legs.empty() ? reach.lost : reach.legs) {
-    if (ways.repair.empty() && !backups_.empty())
-      ways.repair = fitting(around(leg, carried == Dataplane::mpls));
+  ForwardingPaths paths;
+  for (const plan::EcmpMember& member : reach.members.empty() ? reach.lost : reach.members) {
+    if (paths.repair.empty() && !backups_.empty())
+      paths.repair = fitting(around(member, carried == Dataplane::mpls));
   }
-  if (ways.repair.empty() && !reach.repair.empty()) ways.repair = fitting(reach.repair);
-  if (reach.legs.empty()) {
-    std::swap(ways.in_use, ways.repair);
+  if (paths.repair.empty() && !reach.repair.empty()) paths.repair = fitting(reach.repair);
+  if (reach.members.empty()) {
+    std::swap(paths.in_use, paths.repair);
   } else {
-    ways.in_use.emplace_back().legs = reach.legs;
+    paths.in_use.emplace_back().members = reach.members;
   }
-  return ways;
+  return paths;
 }
 
-Ways Detours::ways(const policy::PolicyKey& key, const Reach& reach, Dataplane carried) const {
+ForwardingPaths RepairPaths::paths(const policy::PolicyKey& key, const Reach& reach,
+                                   Dataplane carried) const {
   const auto includes_it = [&](const auto& backup) {
     return std::ranges::binary_search(backup.second.constituents, key);
   };
-  if (!is_backup(key) && std::ranges::none_of(backups_, includes_it)) return ways(reach, carried);
-  return reach.legs.empty() ? Ways{} : Ways{.in_use = {{.legs = reach.legs}}};
+  if (!is_backup(key) && std::ranges::none_of(backups_, includes_it)) return paths(reach, carried);
+  return reach.members.empty() ? ForwardingPaths{}
+                               : ForwardingPaths{.in_use = {{.members = reach.members}}};
 }
 
-plan::Split split_of(Ways ways) {
-  plan::Split split{std::move(ways.in_use)};
-  if (!ways.repair.empty()) split.fallbacks.push_back(std::move(ways.repair));
+plan::Split split_of(ForwardingPaths paths) {
+  plan::Split split{std::move(paths.in_use)};
+  if (!paths.repair.empty()) split.fallbacks.push_back(std::move(paths.repair));
   return split;
 }
 
-void keep_trusted(plan::Branch& branch, const plan::Node& node) {
-  std::erase_if(branch.legs,
-                [&](const plan::Leg& leg) { return !node.ports[raw(leg.next_hop.port)].trusted; });
+void keep_trusted(plan::Branch& branch, const plan::LocalNode& node) {
+  std::erase_if(branch.members, [&](const plan::EcmpMember& member) {
+    return !node.ports[raw(member.next_hop.port)].trusted;
+  });
 }
 
 void normalise_shares(std::vector<plan::Branch>& branches) {

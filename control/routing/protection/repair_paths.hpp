@@ -5,22 +5,22 @@
 namespace srhead::routing {
 
 // How packets get to a target, before anything of their own is added.
-struct Ways {
+struct ForwardingPaths {
   std::vector<plan::Branch> in_use;
   std::vector<plan::Branch> repair;  // if the next hops of those fail
 };
 
 // Link protection: by a backup policy (RFC 9256 section 9.2), or else by TI-LFA (section 9.1).
-class Detours {
+class RepairPaths {
  public:
-  explicit Detours(const Config& config) : config_(config) {}
+  explicit RepairPaths(const RoutingConfig& config) : config_(config) {}
 
-  // `carried` is what follows in the header, which a detour of the other data plane cannot hold.
-  // Once every next hop has failed, the repair is in use.
-  Ways ways(const Reach& reach, std::optional<Dataplane> carried) const;
+  // `carried` is what follows in the header, which a repair path of the other data plane cannot
+  // hold. Once every next hop has failed, the repair is in use.
+  ForwardingPaths paths(const Reach& reach, std::optional<Dataplane> carried) const;
 
-  // For a policy's list. A backup takes no detour, or it could come to run over its own path.
-  Ways ways(const policy::PolicyKey& key, const Reach& reach, Dataplane carried) const;
+  // For a policy's list. A backup takes no repair path, or it could come to run over its own path.
+  ForwardingPaths paths(const policy::PolicyKey& key, const Reach& reach, Dataplane carried) const;
 
   bool is_backup(const policy::PolicyKey& key) const;
 
@@ -28,7 +28,7 @@ class Detours {
     std::erase_if(backups_, [&](const auto& entry) { return !is_backup(entry.first); });
   }
 
-  // The constituents of a backup take no detour either. Returns those that came or went.
+  // The constituents of a backup take no repair path either. Returns those that came or went.
   std::vector<policy::PolicyKey> set_constituents(const policy::PolicyKey& key,
                                                   std::vector<policy::PolicyKey> constituents);
 
@@ -46,16 +46,16 @@ class Detours {
     std::vector<IpAddress> other_neighbors;       // sorted
   };
 
-  std::vector<plan::Branch> around(const plan::Leg& leg, bool carries_labels) const;
+  std::vector<plan::Branch> around(const plan::EcmpMember& member, bool carries_labels) const;
 
-  const Config& config_;
+  const RoutingConfig& config_;
   std::map<policy::PolicyKey, Backup> backups_;
 };
 
-plan::Split split_of(Ways ways);
+plan::Split split_of(ForwardingPaths paths);
 
-// Removes the legs that would leave the SR domain.
-void keep_trusted(plan::Branch& branch, const plan::Node& node);
+// Removes the members that would leave the SR domain.
+void keep_trusted(plan::Branch& branch, const plan::LocalNode& node);
 
 // Scales the shares so that they add up to 1.
 void normalise_shares(std::vector<plan::Branch>& branches);

@@ -9,34 +9,34 @@
 
 namespace srhead::routing {
 
-// One shared copy of each via, kept while a route or a protocol holds it.
-class ViaTable {
+// One shared copy of each next hop, kept while a route or a protocol holds it.
+class NextHopTable {
  public:
   struct Entry {
-    Via via;
+    RecursiveNextHop next_hop;
     plan::SlotId slot{};
     std::optional<uint32_t> cost;
     bool serves_rules = false;  // as in RouteSink
     size_t holders = 0;
   };
 
-  // Holds the via, and says whether it is new.
-  std::pair<ViaId, bool> acquire(Via via);
-  void hold(ViaId id) { ++(*this)[id].holders; }
-  void release(ViaId id);
+  // Holds the next hop, and says whether it is new.
+  std::pair<NextHopId, bool> acquire(RecursiveNextHop next_hop);
+  void hold(NextHopId id) { ++(*this)[id].holders; }
+  void release(NextHopId id);
 
-  // Vias that nobody holds stay until erase(), since the tables may still name their slots.
-  std::vector<ViaId> take_unheld();
-  void erase(ViaId id);
+  // Next hops that nobody holds stay until erase(), since the tables may still name their slots.
+  std::vector<NextHopId> take_unheld();
+  void erase(NextHopId id);
 
-  Entry& operator[](ViaId id) { return entries_[raw(id)]; }
-  const Entry& operator[](ViaId id) const { return entries_[raw(id)]; }
+  Entry& operator[](NextHopId id) { return entries_[raw(id)]; }
+  const Entry& operator[](NextHopId id) const { return entries_[raw(id)]; }
 
  private:
   std::deque<Entry> entries_;
-  std::map<Via, ViaId> ids_;
-  std::vector<ViaId> unheld_;
-  std::vector<ViaId> free_;
+  std::map<RecursiveNextHop, NextHopId> ids_;
+  std::vector<NextHopId> unheld_;
+  std::vector<NextHopId> free_;
 };
 
 }  // namespace srhead::routing

@@ -4,10 +4,10 @@
 
 namespace srhead::routing {
 
-// Equal-cost forwarding without a policy. With no leg, packets are dropped.
-inline plan::Group plain_group(std::vector<plan::Leg> legs) {
+// Equal-cost forwarding without a policy. With no member, packets are dropped.
+inline plan::Group plain_group(std::vector<plan::EcmpMember> members) {
   plan::Split split;
-  if (!legs.empty()) split.branches.push_back({.legs = std::move(legs)});
+  if (!members.empty()) split.branches.push_back({.members = std::move(members)});
   return {.splits = {std::move(split)}};
 }
 

@@ -3,8 +3,8 @@
 namespace srhead::routing {
 namespace {
 
-// BGP replaces a path whose via has no cost by itself, which spares an index entry per route.
-bool tracks_its_own_vias(const Route& route) { return route.source >= RouteSource::bgp; }
+// BGP replaces a path whose next hop has no cost by itself, which spares an index entry per route.
+bool tracks_its_own_next_hops(const Route& route) { return route.source >= RouteSource::bgp; }
 
 }  // namespace
 
@@ -39,22 +39,22 @@ void Rib::remove(const RouteKey& key, RouteSource source) {
 void Rib::attach(const RouteKey& key, const Route& route) {
   if (route.paths() == nullptr) return;
   for (const RoutePath& path : *route.paths()) {
-    vias_.hold(path.via);
-    if (!tracks_its_own_vias(route)) followers_.add(path.via, {key, route.source});
+    next_hops_.hold(path.next_hop);
+    if (!tracks_its_own_next_hops(route)) followers_.add(path.next_hop, {key, route.source});
   }
 }
 
 void Rib::detach(const RouteKey& key, const Route& route) {
   if (route.paths() == nullptr) return;
   for (const RoutePath& path : *route.paths()) {
-    vias_.release(path.via);
-    if (!tracks_its_own_vias(route)) followers_.remove(path.via, {key, route.source});
+    next_hops_.release(path.next_hop);
+    if (!tracks_its_own_next_hops(route)) followers_.remove(path.next_hop, {key, route.source});
   }
 }
 
-void Rib::cost_changed(ViaId via) {
-  const Via& changed = vias_[via].via;
-  followers_.for_each(via, [&](const auto& follower) {
+void Rib::cost_changed(NextHopId next_hop) {
+  const RecursiveNextHop& changed = next_hops_[next_hop].next_hop;
+  followers_.for_each(next_hop, [&](const auto& follower) {
     dirty_.push_back(entries_.find(follower.first));
     // While such a route is in use, it hides shorter ones from next hops.
     if (changed.vpn || !changed.colors.empty()) on_change_(follower.first);
@@ -62,8 +62,8 @@ void Rib::cost_changed(ViaId via) {
 }
 
 bool Rib::usable(const Route& route, const RoutePath& path) const {
-  if (tracks_its_own_vias(route)) return route.source == RouteSource::bgp;
-  return vias_[path.via].cost.has_value();
+  if (tracks_its_own_next_hops(route)) return route.source == RouteSource::bgp;
+  return next_hops_[path.next_hop].cost.has_value();
 }
 
 const Route* Rib::installed(const Entry& entry) const {
@@ -85,8 +85,8 @@ void Rib::describe(const Route& route, plan::RouteChange& change) const {
   plan::Forward forward;
   for (const RoutePath& path : *route.paths()) {
     if (!usable(route, path)) continue;
-    forward.paths.push_back({vias_[path.via].slot, path.service});
-    if (is_vpn) change.next_hops.push_back(vias_[path.via].via.next_hop);
+    forward.paths.push_back({next_hops_[path.next_hop].slot, path.service});
+    if (is_vpn) change.next_hops.push_back(next_hops_[path.next_hop].next_hop.address);
   }
   change.action = std::move(forward);
 }
@@ -100,9 +100,9 @@ void Rib::flush_for_rules(const Entries::Item& entry, bool is_installed, Journal
   for (const Route& route : entry.second.routes) {
     if (is_installed || route.paths() == nullptr) break;
     for (const RoutePath& path : *route.paths()) {
-      if (!vias_[path.via].serves_rules) continue;
-      forward.paths.push_back({vias_[path.via].slot, path.service});
-      change.next_hops.push_back(vias_[path.via].via.next_hop);
+      if (!next_hops_[path.next_hop].serves_rules) continue;
+      forward.paths.push_back({next_hops_[path.next_hop].slot, path.service});
+      change.next_hops.push_back(next_hops_[path.next_hop].next_hop.address);
     }
   }
   if (!forward.paths.empty()) {

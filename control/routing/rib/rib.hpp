@@ -6,8 +6,8 @@
 
 #include "control/base/reverse_index.hpp"
 #include "control/routing/rib/journal.hpp"
-#include "control/routing/rib/route_map.hpp"
 #include "control/routing/rib/next_hop_table.hpp"
+#include "control/routing/rib/route_map.hpp"
 
 namespace srhead::routing {
 
@@ -34,8 +34,8 @@ class Rib {
   };
   using Entries = RouteMap<Entry>;
 
-  Rib(ViaTable& vias, std::function<void(const RouteKey&)> on_change)
-      : vias_(vias), on_change_(std::move(on_change)) {}
+  Rib(NextHopTable& next_hops, std::function<void(const RouteKey&)> on_change)
+      : next_hops_(next_hops), on_change_(std::move(on_change)) {}
 
   void set(const RouteKey& key, Route route);
   void set(const RouteKey& key, RouteSource source, plan::RouteAction action) {
@@ -44,7 +44,7 @@ class Rib {
   void remove(const RouteKey& key, RouteSource source);
 
   // Reconsiders the routes that have no protocol to do so for them.
-  void cost_changed(ViaId via);
+  void cost_changed(NextHopId next_hop);
 
   void flush(Journal& journal);
 
@@ -64,12 +64,12 @@ class Rib {
     return prefixes_of_length_[raw(prefix.family())][prefix.length()];
   }
 
-  ViaTable& vias_;
+  NextHopTable& next_hops_;
   std::function<void(const RouteKey&)> on_change_;
   Entries entries_;
   std::array<std::array<size_t, 129>, 2> prefixes_of_length_{};
   std::vector<Entries::Item*> dirty_;  // with repeats
-  ReverseIndex<ViaId, std::pair<RouteKey, RouteSource>> followers_;
+  ReverseIndex<NextHopId, std::pair<RouteKey, RouteSource>> followers_;
   std::set<RouteKey> for_rules_;
 };
 

@@ -20,8 +20,8 @@ struct RouteColor {
 };
 
 // All that decides where a route's packets go. Many routes share one, and it is resolved once.
-struct Via {
-  IpAddress next_hop;
+struct RecursiveNextHop {
+  IpAddress address;
   VrfId vrf = global_vrf;      // where the next hop resolves; global for a VPN route
   std::optional<PortId> port;  // set when the next hop is known to be on this link
   std::vector<RouteColor> colors;
@@ -36,13 +36,13 @@ struct Via {
   // The neighbour that has the next hop's address, by its link-local one (RFC 2545 section 3).
   std::optional<NextHop> link_local;
 
-  auto operator<=>(const Via&) const = default;
+  auto operator<=>(const RecursiveNextHop&) const = default;
 };
 
-enum class ViaId : uint32_t {};
+enum class NextHopId : uint32_t {};
 
 struct RoutePath {
-  ViaId via{};
+  NextHopId next_hop{};
   std::optional<Sid> service;  // never implicit null
   uint32_t metric = 0;  // the interior cost that this route adds to those that resolve over it
 
@@ -88,23 +88,25 @@ class RouteSink {
  public:
   virtual ~RouteSink() = default;
 
-  // Starts tracking. Each acquire needs one release; equal vias get the same id.
-  virtual ViaId acquire(const Via& via) = 0;
-  virtual void release(ViaId via) = 0;
+  // Starts tracking. Each acquire needs one release; equal next hops get the same id.
+  virtual NextHopId acquire(const RecursiveNextHop& next_hop) = 0;
+  virtual void release(NextHopId next_hop) = 0;
 
   // The interior cost, or nothing when neither a policy nor the underlay leads there.
-  virtual std::optional<uint32_t> cost(ViaId via) const = 0;
+  virtual std::optional<uint32_t> cost(NextHopId next_hop) const = 0;
 
-  // Whether the via has no cost, but a rule's policy ends at its next hop. Where a prefix has no
-  // usable path, such paths give the packets of that rule their service SID.
-  virtual bool serves_rules(ViaId /*via*/) const { return false; }
+  // Whether the next hop has no cost, but a rule's policy ends at its next hop. Where a prefix has
+  // no usable path, such paths give the packets of that rule their service SID.
+  virtual bool serves_rules(NextHopId /*via*/) const { return false; }
 
   // A quick test. Where it fails, no path for the prefix has any recursion.
   virtual bool covers_a_next_hop(const RouteKey& /*key*/) const { return false; }
 
-  // For a BGP path, as the routes are at this moment. Unless the answer is `none`, the via is
+  // For a BGP path, as the routes are at this moment. Unless the answer is `none`, the next hop is
   // reported as changed whenever the answer may have.
-  virtual Recursion recursion(ViaId /*via*/, const RouteKey& /*key*/) { return Recursion::none; }
+  virtual Recursion recursion(NextHopId /*via*/, const RouteKey& /*key*/) {
+    return Recursion::none;
+  }
 
   // Says that set_route() is likely to follow soon, so that its cache miss can begin now.
   virtual void prefetch_route(VrfId /*vrf*/, const Prefix& /*prefix*/) const {}

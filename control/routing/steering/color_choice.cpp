@@ -7,18 +7,19 @@ namespace {
 
 // Section 8.8.1: the next hop's own family first. Within one, the lowest endpoint. A policy that
 // drops is taken only when none is up.
-std::optional<policy::PolicyKey> any_endpoint(const Via& via, Color color,
-                                              const policy::Table& table,
+std::optional<policy::PolicyKey> any_endpoint(const RecursiveNextHop& next_hop, Color color,
+                                              const policy::PolicyTable& table,
                                               const Delivers& delivers) {
   std::optional<policy::PolicyKey> best;
   std::pair<bool, bool> best_rank;
   for (const auto* entry : table.all().in_block(color)) {
     const auto& [key, candidate] = *entry;
     if (candidate.status.state == policy::State::down) continue;
-    if (via.service && !candidate.status.active()->dataplanes.only(*via.service)) continue;
+    if (next_hop.service && !candidate.status.active()->dataplanes.only(*next_hop.service))
+      continue;
     if (!delivers(key, candidate.status)) continue;
     const std::pair rank(candidate.status.state == policy::State::up,
-                         key.endpoint.family() == via.next_hop.family());
+                         key.endpoint.family() == next_hop.address.family());
     if (!best || rank > best_rank) std::tie(best, best_rank) = std::tie(key, rank);
     if (rank.first && rank.second) break;
   }
@@ -28,9 +29,9 @@ std::optional<policy::PolicyKey> any_endpoint(const Via& via, Color color,
 }  // namespace
 
 std::optional<policy::Fault> unfitness(const policy::PolicyKey& key, const policy::Status* status,
-                                       const Via& via, const Delivers& delivers) {
+                                       const RecursiveNextHop& next_hop, const Delivers& delivers) {
   using policy::Reason;
-  const std::optional<Dataplane>& service = via.service;
+  const std::optional<Dataplane>& service = next_hop.service;
   if (status == nullptr)
     return {{Reason::no_policy, fmt::format("there is no policy with {}", key)}};
   if (status->state == policy::State::down) {
@@ -48,26 +49,28 @@ std::optional<policy::Fault> unfitness(const policy::PolicyKey& key, const polic
                  ? fmt::format("{} ends in a service SID, which the route's cannot follow", key)
                  : fmt::format("only {} can read the route's label, and no list of {} is known to "
                                "end there",
-                               via.next_hop, key)}};
+                               next_hop.address, key)}};
   }
   return std::nullopt;
 }
 
-std::vector<policy::PolicyKey> named_policies(const Via& via, const RouteColor& color) {
-  std::vector<policy::PolicyKey> keys{{color.color, via.next_hop}};
+std::vector<policy::PolicyKey> named_policies(const RecursiveNextHop& next_hop,
+                                              const RouteColor& color) {
+  std::vector<policy::PolicyKey> keys{{color.color, next_hop.address}};
   if (color.color_only != ColorOnly::specific) {
-    const Family other = via.next_hop.is_ipv4() ? Family::ipv6 : Family::ipv4;
-    keys.push_back({color.color, IpAddress(via.next_hop.family())});
+    const Family other = next_hop.address.is_ipv4() ? Family::ipv6 : Family::ipv4;
+    keys.push_back({color.color, IpAddress(next_hop.address.family())});
     keys.push_back({color.color, IpAddress(other)});
   }
   return keys;
 }
 
-Decision choose_policy(const Via& via, const policy::Table& table, const Delivers& delivers) {
+Decision choose_policy(const RecursiveNextHop& next_hop, const policy::PolicyTable& table,
+                       const Delivers& delivers) {
   Decision decision;
-  for (const RouteColor& color : via.colors) {
-    for (const policy::PolicyKey& key : named_policies(via, color)) {
-      auto fault = unfitness(key, table.find(key), via, delivers);
+  for (const RouteColor& color : next_hop.colors) {
+    for (const policy::PolicyKey& key : named_policies(next_hop, color)) {
+      auto fault = unfitness(key, table.find(key), next_hop, delivers);
       if (!fault) {
         decision.policy = key;
         break;
@@ -75,7 +78,7 @@ Decision choose_policy(const Via& via, const policy::Table& table, const Deliver
       decision.passed_over.push_back({key, std::move(*fault)});
     }
     if (!decision.policy && color.color_only == ColorOnly::any_endpoint) {
-      decision.policy = any_endpoint(via, color.color, table, delivers);
+      decision.policy = any_endpoint(next_hop, color.color, table, delivers);
     }
     if (decision.policy) {
       const bool up = table.find(*decision.policy)->state == policy::State::up;

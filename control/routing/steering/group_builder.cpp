@@ -125,19 +125,19 @@ GroupBuilder::Tiers GroupBuilder::explicit_tiers(const Source& source,
     const policy::SegmentList& segments = source.path.segments(i);
     const auto ending = tail(source, segments);
     if (!ending) continue;
-    const auto add = [&](std::vector<plan::Branch>& ways, std::vector<plan::Branch>& tier) {
-      for (plan::Branch& branch : ways) {
+    const auto add = [&](std::vector<plan::Branch>& paths, std::vector<plan::Branch>& tier) {
+      for (plan::Branch& branch : paths) {
         branch.share *= raw(list.weight);
         branch.tail = *ending;
         branch.accounts = {list.account, source.status.account};
-        if (!branch.legs.empty())
+        if (!branch.members.empty())
           branch.explicit_null = explicit_null_for(source.key, asked, segments.segments.back().sid);
         tier.push_back(std::move(branch));
       }
     };
-    Ways ways = lists_.ways(source.key, segments);
-    add(ways.in_use, tiers[0]);
-    add(ways.repair, tiers[1]);
+    ForwardingPaths paths = lists_.paths(source.key, segments);
+    add(paths.in_use, tiers[0]);
+    add(paths.repair, tiers[1]);
   }
   for (auto& tier : tiers) normalise_shares(tier);
   return tiers;
@@ -157,7 +157,7 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
     }
     for (size_t tier = 0; tier < tiers.size(); ++tier) {
       for (plan::Branch& branch : part[tier]) {
-        // Validation has counted the lists in use, but not their detours or backups.
+        // Validation has counted the lists in use, but not their repair paths or backups.
         if (tiers[tier].size() == plan::most_branches) break;
         branch.share *= raw(constituent->weight);
         branch.accounts.push_back(source.status.account);
@@ -165,17 +165,17 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
       }
     }
   }
-  // A branch without legs is about to be given the plain route.
+  // A branch without members is about to be given the plain route.
   if (tiers[0].empty() && !path.drop_upon_invalid)
     tiers[0].push_back({.accounts = {source.status.account}});
   return tiers;
 }
 
-Ways GroupBuilder::route_to_endpoint(const Source& source) const {
+ForwardingPaths GroupBuilder::route_to_endpoint(const Source& source) const {
   for (const Target& target : endpoint_targets(source.key, source.path)) {
-    const auto& legs = underlay_.reach(target).legs;
+    const auto& members = underlay_.reach(target).members;
     const auto ending = target.lsp == Lsp::required ? plan::Tail::routed_lsp : plan::Tail::routed;
-    if (!legs.empty()) return {.in_use = {{.legs = legs, .tail = ending}}};
+    if (!members.empty()) return {.in_use = {{.members = members, .tail = ending}}};
   }
   return {};
 }
@@ -183,19 +183,19 @@ Ways GroupBuilder::route_to_endpoint(const Source& source) const {
 // A routed packet that is looked up again would return to the same policy. So where routes can
 // reach a popping branch, it takes a plain route instead.
 void GroupBuilder::route_popping_branches(Tiers& tiers, const Source& source) const {
-  const auto pops = [](const plan::Branch& branch) { return branch.legs.empty(); };
+  const auto pops = [](const plan::Branch& branch) { return branch.members.empty(); };
   const auto has_popping = [&](const auto& tier) { return std::ranges::any_of(tier, pops); };
   // Routes into a policy with the null endpoint bring their own way, so the rest can be looked up.
   const bool looks_up = source.cargo.route == nullptr && source.key.endpoint.is_unspecified();
   if (!looks_up && std::ranges::any_of(tiers, has_popping)) {
-    const Ways route =
+    const ForwardingPaths route =
         source.cargo.route != nullptr ? *source.cargo.route : route_to_endpoint(source);
-    const auto add = [](const std::vector<plan::Branch>& ways, const plan::Branch& popping,
+    const auto add = [](const std::vector<plan::Branch>& paths, const plan::Branch& popping,
                         std::vector<plan::Branch>& tier) {
-      for (plan::Branch way : ways) {
-        way.share *= popping.share;
-        way.accounts = popping.accounts;
-        tier.push_back(std::move(way));
+      for (plan::Branch branch : paths) {
+        branch.share *= popping.share;
+        branch.accounts = popping.accounts;
+        tier.push_back(std::move(branch));
       }
     };
     for (size_t tier = tiers.size(); tier-- > 0;) {
@@ -296,12 +296,12 @@ Monitors::Probed GroupBuilder::probed_lists(const PolicyKey& key, const Status& 
     const bool leads_somewhere =
         list.valid() || list.fault->reason == policy::Reason::liveness_down;
     if (status.shutdown || !leads_somewhere || lists_.ends_here(segments)) return;
-    Ways ways = lists_.ways(key, segments);
+    ForwardingPaths paths = lists_.paths(key, segments);
     // Probes must keep flowing while their own watch has failed.
-    for (auto* branches : {&ways.in_use, &ways.repair}) {
+    for (auto* branches : {&paths.in_use, &paths.repair}) {
       for (plan::Branch& branch : *branches) branch.watch.reset();
     }
-    set_reduced(probed[list.sids()] = split_of(std::move(ways)), reduced);
+    set_reduced(probed[list.sids()] = split_of(std::move(paths)), reduced);
   });
   return probed;
 }
@@ -326,8 +326,8 @@ size_t overhead_of(const plan::Group& group) {
   for (const plan::Split& split : group.splits) {
     for (const plan::Branch& branch : split.branches) {
       const size_t nulls = branch.explicit_null == plan::ExplicitNull{} ? 0 : 1;
-      for (const plan::Leg& leg : branch.legs)
-        most = std::max(most, label * (leg.labels.size() + nulls));
+      for (const plan::EcmpMember& member : branch.members)
+        most = std::max(most, label * (member.labels.size() + nulls));
       if (branch.sids.empty()) continue;
       const size_t listed = branch.sids.size() - (branch.reduced ? 1 : 0);
       most = std::max(most, ipv6_header + (branch.sids.size() > 1 ? srh + sid * listed : 0));

@@ -13,7 +13,7 @@ struct Cargo {
   std::optional<Dataplane> service;
   std::optional<Label> readers_label;  // the last one of the LSP to the reader
   // The way of the flows that take no list. By default, the route to the policy's endpoint.
-  const Ways* route = nullptr;
+  const ForwardingPaths* route = nullptr;
 };
 
 // How well a policy that is up suits a cargo.
@@ -27,7 +27,7 @@ struct Fit {
 // repairs and its backup path as fallbacks (section 9).
 class GroupBuilder {
  public:
-  GroupBuilder(const policy::Table& table, const ListResolver& lists, Underlay& underlay)
+  GroupBuilder(const policy::PolicyTable& table, const ListResolver& lists, Underlay& underlay)
       : table_(table), lists_(lists), underlay_(underlay) {}
 
   // For a policy that is up or dropping.
@@ -70,10 +70,10 @@ class GroupBuilder {
   Tiers composite_tiers(const Source& source, ForwardingClass own) const;
   Tiers tiers(const Source& source, ForwardingClass own) const;
   plan::Split split(const Source& active, ForwardingClass own) const;
-  Ways route_to_endpoint(const Source& source) const;
+  ForwardingPaths route_to_endpoint(const Source& source) const;
   void route_popping_branches(Tiers& tiers, const Source& source) const;
 
-  const policy::Table& table_;
+  const policy::PolicyTable& table_;
   const ListResolver& lists_;
   Underlay& underlay_;
 };

@@ -12,32 +12,33 @@ using policy::Reason;
 using policy::Segment;
 using policy::SegmentList;
 
-// RFC 9830 section 2.4.4.2.1. Unless it is popped here, the first label is the last of each leg,
+// RFC 9830 section 2.4.4.2.1. Unless it is popped here, the first label is the last of each member,
 // though perhaps from another node's SRGB.
 Reach with_tc_and_ttl(Reach reach, const Segment& first, const MplsConfig& mpls) {
   const LabelRoute* route = label_route_for(first.sid.label(), mpls);
   if (route != nullptr ? route->pop : reach.is_adjacency) return reach;
-  const auto apply = [&](std::vector<plan::Leg>& legs) {
-    for (plan::Leg& leg : legs) {
-      if (!leg.labels.empty()) leg.labels.back() = {leg.labels.back().label, first.tc, first.ttl};
+  const auto apply = [&](std::vector<plan::EcmpMember>& members) {
+    for (plan::EcmpMember& member : members) {
+      if (!member.labels.empty())
+        member.labels.back() = {member.labels.back().label, first.tc, first.ttl};
     }
   };
-  apply(reach.legs);
+  apply(reach.members);
   apply(reach.lost);
-  for (plan::Branch& repair : reach.repair) apply(repair.legs);
+  for (plan::Branch& repair : reach.repair) apply(repair.members);
   return reach;
 }
 
-// The first label's own way out is in the leg already.
-void push_labels(plan::Leg& leg, std::span<const Segment> segments) {
-  leg.labels.reserve(leg.labels.size() + segments.size() - 1);
+// The first label's own way out is in the member already.
+void push_labels(plan::EcmpMember& member, std::span<const Segment> segments) {
+  member.labels.reserve(member.labels.size() + segments.size() - 1);
   for (const Segment& segment : segments.subspan(1)) {
     const Label label = segment.sid.label();
-    if (label != implicit_null) leg.labels.push_back({label, segment.tc, segment.ttl});
+    if (label != implicit_null) member.labels.push_back({label, segment.tc, segment.ttl});
   }
 }
 
-std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Departure& start) {
+std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Egress& start) {
   boost::container::static_vector<DescribedSid, max_segments> described;
   for (const Segment& segment : segments)
     described.push_back({segment.sid.address(), segment.info});
@@ -46,14 +47,15 @@ std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Depa
 }
 
 // Of the labels of a way out, with the rest of the list behind them.
-size_t depth_of(std::span<const plan::Leg> legs, std::span<const Segment> rest) {
+size_t depth_of(std::span<const plan::EcmpMember> members, std::span<const Segment> rest) {
   size_t deepest = 0;
-  for (const plan::Leg& leg : legs) deepest = std::max(deepest, leg.labels.size());
+  for (const plan::EcmpMember& member : members) deepest = std::max(deepest, member.labels.size());
   return deepest + std::max<size_t>(rest.size(), 1) - 1;
 }
 
-size_t depth_of(const plan::Branch& way, std::span<const Segment> rest, Dataplane dataplane) {
-  return dataplane == Dataplane::srv6 ? way.sids.size() + rest.size() : depth_of(way.legs, rest);
+size_t depth_of(const plan::Branch& branch, std::span<const Segment> rest, Dataplane dataplane) {
+  return dataplane == Dataplane::srv6 ? branch.sids.size() + rest.size()
+                                      : depth_of(branch.members, rest);
 }
 
 // End.DX and End.DT, also with NEXT-CSID (the registry of RFC 8986 section 10.2).
@@ -81,8 +83,8 @@ plan::Tail tail_by_kind(const Segment& last, const MplsConfig& mpls) {
 }  // namespace
 
 // Past one of our End.X SIDs, the target is a neighbour and the destination is the next SID.
-Departure ListResolver::departure(Segments segments) const {
-  Departure start = depart(segments, config_, planner_.graph());
+Egress ListResolver::egress(Segments segments) const {
+  Egress start = find_egress(segments, config_, planner_.graph());
   const bool is_srv6 = segments.front().sid.dataplane() == Dataplane::srv6;
   if (is_srv6 && start.target && start.first < segments.size() &&
       config_.node.is_sid(start.container.value_or(segments[start.first].sid.address()))) {
@@ -124,32 +126,32 @@ policy::Resolved ListResolver::compute(const IpAddress& endpoint, const policy::
   return planner_.solution({endpoint, path}).resolved;
 }
 
-Ways ListResolver::ways_out(const policy::PolicyKey& key, const Reach& reach,
-                            const Departure& start, Segments segments) const {
+ForwardingPaths ListResolver::paths_out(const policy::PolicyKey& key, const Reach& reach,
+                                        const Egress& start, Segments segments) const {
   const Dataplane dataplane = segments.front().sid.dataplane();
-  Ways ways = detours_.ways(key, reach, dataplane);
-  for (auto* branches : {&ways.in_use, &ways.repair}) {
-    for (plan::Branch& way : *branches) {
-      if (start.target->side == Side::inside) keep_trusted(way, config_.node);
+  ForwardingPaths paths = repair_paths_.paths(key, reach, dataplane);
+  for (auto* branches : {&paths.in_use, &paths.repair}) {
+    for (plan::Branch& branch : *branches) {
+      if (start.target->side == Side::inside) keep_trusted(branch, config_.node);
     }
-    std::erase_if(*branches, [&](const plan::Branch& way) {
-      return way.legs.empty() ||
-             depth_of(way, segments.subspan(start.first), dataplane) > max_segments;
+    std::erase_if(*branches, [&](const plan::Branch& branch) {
+      return branch.members.empty() ||
+             depth_of(branch, segments.subspan(start.first), dataplane) > max_segments;
     });
   }
-  return ways;
+  return paths;
 }
 
 std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
                                                const policy::CandidatePath& path,
-                                               const Departure& start, Segments segments) const {
+                                               const Egress& start, Segments segments) const {
   if (segments.front().sid.dataplane() == Dataplane::srv6 && start.first < segments.size() &&
       !config_.node.srv6_source) {
     return Fault{Reason::no_source_address, "an SRv6 list needs srv6.source, which is not set"};
   }
   const Reach& reach = underlay_.reach(*start.target);
-  if (!reach.legs.empty()) {
-    if (depth_of(reach.legs, segments.subspan(start.first)) <= max_segments) return std::nullopt;
+  if (!reach.members.empty()) {
+    if (depth_of(reach.members, segments.subspan(start.first)) <= max_segments) return std::nullopt;
     return Fault{
         Reason::too_deep,
         fmt::format("with the labels that lead to its first SID, the list has more than {}",
@@ -157,7 +159,7 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
   }
   // A list that names the link itself means that link. Its repair only bridges the moment.
   const bool insists = reach.is_adjacency && !path.dynamic && reach.lost.empty();
-  if (!insists && !ways_out(key, reach, start, segments).in_use.empty()) return std::nullopt;
+  if (!insists && !paths_out(key, reach, start, segments).in_use.empty()) return std::nullopt;
   return Fault{Reason::first_sid_unresolved,
                fmt::format("the first SID, {}, does not resolve: {}", to_string(start.target->sid),
                            reach.why_not)};
@@ -170,8 +172,8 @@ std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) con
     const Sid sid = *segment.sid;
     const auto* label = std::get_if<Label>(&sid);
     if (label != nullptr && *label < first_unreserved_label) continue;
-    const auto target = departure({&segment, 1}).target;
-    if (target && underlay_.reach(*target).legs.empty()) {
+    const auto target = egress({&segment, 1}).target;
+    if (target && underlay_.reach(*target).members.empty()) {
       return Fault{Reason::verification_failed,
                    fmt::format("SID {} is to be verified, and is not known: {}", to_string(sid),
                                underlay_.reach(*target).why_not)};
@@ -182,7 +184,7 @@ std::optional<Fault> ListResolver::verify_by_routes(const SegmentList& list) con
 
 void ListResolver::check(const policy::PolicyKey& key, const policy::CandidatePath& path,
                          const SegmentList& list, policy::ListStatus& status) {
-  const Departure start = departure(list.segments);
+  const Egress start = egress(list.segments);
   if (start.target) status.fault = obstruction(key, path, start, list.segments);
   if (status.valid()) status.fault = verify_by_routes(list);
   if (!status.valid() || !start.target || !monitors_.covers(key)) return;
@@ -198,7 +200,7 @@ void ListResolver::check(const policy::PolicyKey& key, const policy::CandidatePa
 
 void ListResolver::add_targets(const SegmentList& list, std::vector<Target>& targets) const {
   const auto add = [&](Segments some) {
-    if (const auto target = departure(some).target) targets.push_back(*target);
+    if (const auto target = egress(some).target) targets.push_back(*target);
   };
   if (std::ranges::any_of(list.segments, [](const Segment& each) { return !each.sid; })) return;
   add(list.segments);
@@ -207,23 +209,24 @@ void ListResolver::add_targets(const SegmentList& list, std::vector<Target>& tar
   }
 }
 
-Ways ListResolver::ways(const policy::PolicyKey& key, const SegmentList& list) const {
-  const Departure start = departure(list.segments);
+ForwardingPaths ListResolver::paths(const policy::PolicyKey& key, const SegmentList& list) const {
+  const Egress start = egress(list.segments);
   if (!start.target) return {.in_use = {plan::Branch{}}};
   const auto segments = std::span(list.segments).subspan(start.first);
   const bool mpls = list.segments.front().sid.dataplane() == Dataplane::mpls;
   const Reach& reach = underlay_.reach(*start.target);
-  Ways ways = mpls && (segments.front().tc != 0 || segments.front().ttl != 0)
-                  ? ways_out(key, with_tc_and_ttl(reach, segments.front(), config_.mpls), start,
-                             list.segments)
-                  : ways_out(key, reach, start, list.segments);
+  ForwardingPaths paths =
+      mpls && (segments.front().tc != 0 || segments.front().ttl != 0)
+          ? paths_out(key, with_tc_and_ttl(reach, segments.front(), config_.mpls), start,
+                      list.segments)
+          : paths_out(key, reach, start, list.segments);
   const auto watch = monitors_.watch(key, list);
-  for (auto* branches : {&ways.in_use, &ways.repair}) {
+  for (auto* branches : {&paths.in_use, &paths.repair}) {
     normalise_shares(*branches);
     for (plan::Branch& branch : *branches) {
       branch.watch = watch;
       if (mpls) {
-        for (plan::Leg& leg : branch.legs) push_labels(leg, segments);
+        for (plan::EcmpMember& member : branch.members) push_labels(member, segments);
       } else {
         std::vector<IpAddress> own = packed_sids(segments, start);
         own.insert(own.begin(), branch.sids.begin(), branch.sids.end());
@@ -231,7 +234,7 @@ Ways ListResolver::ways(const policy::PolicyKey& key, const SegmentList& list) c
       }
     }
   }
-  return ways;
+  return paths;
 }
 
 }  // namespace srhead::routing

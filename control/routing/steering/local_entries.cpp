@@ -20,15 +20,15 @@ void LocalEntries::follow(const topology::Graph& graph) {
   if (const auto self = graph.self()) {
     for (const auto& [index, claims] : graph.claims()) {
       // The SID of a prefix that we only pass on to another area is switched like any other.
-      const topology::Destination* meant = graph.meaning(index, self);
+      const topology::SpfDestination* meant = graph.meaning(index, self);
       const bool is_own = meant != nullptr && graph.originates(*self, meant->prefix);
       if (const auto label = graph[*self].label_of(index))
         (is_own ? own : transit).push_back(*label);
     }
     sids.assign(own.begin(), own.end());
-    for (const topology::LocalSid& sid : graph[*self].srv6_sids) sids.push_back(sid.sid);
+    for (const topology::AdvertisedSid& sid : graph[*self].srv6_sids) sids.push_back(sid.sid);
     for (const topology::Edge* edge : graph.out_of(*self)) {
-      for (const topology::LocalSid& sid : edge->link->sids) {
+      for (const topology::AdvertisedSid& sid : edge->link->sids) {
         sids.push_back(sid.sid);
         if (const auto* label = std::get_if<Label>(&sid.sid)) transit.push_back(*label);
       }
@@ -121,11 +121,11 @@ void LocalEntries::reconcile() {
     auto& [installed, targets] = adjacencies_.at(slot);
     Reach all = underlay_.reach(targets.front());
     for (const Target& target : std::span(targets).subspan(1)) {
-      std::ranges::copy(underlay_.reach(target).legs, std::back_inserter(all.legs));
+      std::ranges::copy(underlay_.reach(target).members, std::back_inserter(all.members));
     }
-    sort_and_deduplicate(all.legs);
+    sort_and_deduplicate(all.members);
     const Dataplane carried = targets.front().unlabelled ? Dataplane::srv6 : Dataplane::mpls;
-    installed.set(journal_, {{split_of(detours_.ways(all, carried))}});
+    installed.set(journal_, {{split_of(repair_paths_.paths(all, carried))}});
     underlay_.watch(slot, targets);
   }
 }

@@ -1,19 +1,19 @@
 #pragma once
 
+#include "control/routing/next_hop/underlay.hpp"
 #include "control/routing/policy/binding_sids.hpp"
 #include "control/routing/protection/repair_paths.hpp"
 #include "control/routing/rib/label_table.hpp"
-#include "control/routing/next_hop/underlay.hpp"
 
 namespace srhead::routing {
 
 // The table entries for this router's own addresses, SIDs and labels, and for its label routes.
 class LocalEntries {
  public:
-  LocalEntries(const Config& config, const Detours& detours, Rib& rib, LabelTable& labels,
-               Underlay& underlay, Journal& journal)
+  LocalEntries(const RoutingConfig& config, const RepairPaths& repair_paths, Rib& rib,
+               LabelTable& labels, Underlay& underlay, Journal& journal)
       : config_(config),
-        detours_(detours),
+        repair_paths_(repair_paths),
         rib_(rib),
         labels_(labels),
         underlay_(underlay),
@@ -43,8 +43,8 @@ class LocalEntries {
   LabelTable::Actions label_actions();
   plan::SlotId adjacency(std::vector<Target> targets);
 
-  const Config& config_;
-  const Detours& detours_;
+  const RoutingConfig& config_;
+  const RepairPaths& repair_paths_;
   Rib& rib_;
   LabelTable& labels_;
   Underlay& underlay_;

@@ -50,16 +50,16 @@ void OnDemand::admit_waiting() {
     instantiate(waiting_.extract(waiting_.begin()).key());
 }
 
-void OnDemand::add(const Via& via) {
-  for (const RouteColor& color : via.colors) {
-    const policy::PolicyKey key{color.color, via.next_hop};
+void OnDemand::add(const RecursiveNextHop& next_hop) {
+  for (const RouteColor& color : next_hop.colors) {
+    const policy::PolicyKey key{color.color, next_hop.address};
     if (++demand_[key] == 1) instantiate(key);
   }
 }
 
-void OnDemand::remove(const Via& via) {
-  for (const RouteColor& color : via.colors) {
-    const policy::PolicyKey key{color.color, via.next_hop};
+void OnDemand::remove(const RecursiveNextHop& next_hop) {
+  for (const RouteColor& color : next_hop.colors) {
+    const policy::PolicyKey key{color.color, next_hop.address};
     if (--demand_.at(key) > 0) continue;
     demand_.erase(key);
     new_refusals_.erase(key);

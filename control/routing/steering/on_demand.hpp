@@ -1,18 +1,18 @@
 #pragma once
 
-#include "control/routing/policy/table.hpp"
 #include "control/routing/config.hpp"
+#include "control/routing/policy/table.hpp"
 
 namespace srhead::routing {
 
 // A policy from a colour's template lives while a route asks for it (RFC 9256 section 8.5).
 class OnDemand {
  public:
-  explicit OnDemand(policy::Table& table) : table_(table) {}
+  explicit OnDemand(policy::PolicyTable& table) : table_(table) {}
 
   void configure(const std::vector<OnDemandTemplate>& templates, const plan::Limits& limits);
-  void add(const Via& via);
-  void remove(const Via& via);
+  void add(const RecursiveNextHop& next_hop);
+  void remove(const RecursiveNextHop& next_hop);
 
   // A policy that a limit keeps out waits, and is made when there is room.
   using Refusals = std::map<policy::PolicyKey, plan::Excess>;
@@ -26,7 +26,7 @@ class OnDemand {
   std::optional<plan::Excess> excess(const policy::PolicyKey& key) const;
   void instantiate(const policy::PolicyKey& key);
 
-  policy::Table& table_;
+  policy::PolicyTable& table_;
   Paths templates_;
   plan::Limits limits_;
   Refusals waiting_;

@@ -1,17 +1,17 @@
 #pragma once
 
 #include "control/base/node_map.hpp"
-#include "control/routing/steering/group_builder.hpp"
 #include "control/routing/rib/label_table.hpp"
+#include "control/routing/steering/group_builder.hpp"
 
 namespace srhead::routing {
 
 // Keeps each policy's group and binding SIDs in step with its status (RFC 9256 sections 6.3, 8.1).
 class PolicyInstaller {
  public:
-  PolicyInstaller(const Config& config, const policy::Table& table, const GroupBuilder& builder,
-                  Monitors& monitors, Underlay& underlay, Rib& rib, LabelTable& labels,
-                  Journal& journal)
+  PolicyInstaller(const RoutingConfig& config, const policy::PolicyTable& table,
+                  const GroupBuilder& builder, Monitors& monitors, Underlay& underlay, Rib& rib,
+                  LabelTable& labels, Journal& journal)
       : config_(config),
         table_(table),
         builder_(builder),
@@ -43,8 +43,8 @@ class PolicyInstaller {
   void unbind(const policy::BindingSid& binding);
   Prefix bound_prefix(const IpAddress& sid) const;
 
-  const Config& config_;
-  const policy::Table& table_;
+  const RoutingConfig& config_;
+  const policy::PolicyTable& table_;
   const GroupBuilder& builder_;
   Monitors& monitors_;
   Underlay& underlay_;

@@ -8,7 +8,7 @@ namespace srhead::routing {
 // (RFC 9256 section 8.7). Its group is the rules' own, since it must say where each list ends.
 class Rules {
  public:
-  Rules(const Config& config, const policy::Table& table, const GroupBuilder& builder,
+  Rules(const RoutingConfig& config, const policy::PolicyTable& table, const GroupBuilder& builder,
         const PolicyInstaller& policies, Journal& journal)
       : config_(config), table_(table), builder_(builder), policies_(policies), journal_(journal) {}
 
@@ -26,8 +26,8 @@ class Rules {
   void link(const policy::PolicyKey& key, Entry& entry);
   void drop_group(Entry& entry);
 
-  const Config& config_;
-  const policy::Table& table_;
+  const RoutingConfig& config_;
+  const policy::PolicyTable& table_;
   const GroupBuilder& builder_;
   const PolicyInstaller& policies_;
   Journal& journal_;

@@ -4,24 +4,24 @@ namespace srhead::routing {
 
 void StaticRoutes::install(const StaticRoute& route, RouteSource source) {
   const bool vpn = route.vrf != global_vrf && (route.label || !route.colors.empty());
-  Via via{.vrf = vpn ? global_vrf : route.vrf,
-          .port = route.port,
-          .colors = route.colors,
-          .vpn = vpn,
-          .implicit_null = route.label == implicit_null};
+  RecursiveNextHop next_hop{.vrf = vpn ? global_vrf : route.vrf,
+                            .port = route.port,
+                            .colors = route.colors,
+                            .vpn = vpn,
+                            .implicit_null = route.label == implicit_null};
   std::optional<Sid> service;
-  if (route.label && !via.implicit_null) {
-    via.service = Dataplane::mpls;
-    via.global_label = !vpn && config_.mpls.srgb.contains(*route.label);
+  if (route.label && !next_hop.implicit_null) {
+    next_hop.service = Dataplane::mpls;
+    next_hop.global_label = !vpn && config_.mpls.srgb.contains(*route.label);
     service = *route.label;
   }
   RoutePaths paths;
-  for (const IpAddress& next_hop : route.via) {
-    via.next_hop = next_hop;
-    paths.push_back({steering_.acquire(via), service, route.metric});
+  for (const IpAddress& address : route.via) {
+    next_hop.address = address;
+    paths.push_back({steering_.acquire(next_hop), service, route.metric});
   }
   rib_.set({route.vrf, route.prefix}, Route{source, paths});
-  for (const RoutePath& path : paths) vias_.release(path.via);
+  for (const RoutePath& path : paths) next_hops_.release(path.next_hop);
 }
 
 RouteEdit StaticRoutes::apply(const RouteEdit& edit) {

@@ -8,8 +8,8 @@ namespace srhead::routing {
 // Puts the configured routes, and those to the endpoints of forwarding arrays, into the RIB.
 class StaticRoutes {
  public:
-  StaticRoutes(const Config& config, Rib& rib, ViaTable& vias, Steering& steering)
-      : config_(config), rib_(rib), vias_(vias), steering_(steering) {}
+  StaticRoutes(const RoutingConfig& config, Rib& rib, NextHopTable& next_hops, Steering& steering)
+      : config_(config), rib_(rib), next_hops_(next_hops), steering_(steering) {}
 
   // Returns the edit that undoes this one.
   RouteEdit apply(const RouteEdit& edit);
@@ -23,9 +23,9 @@ class StaticRoutes {
  private:
   void install(const StaticRoute& route, RouteSource source);
 
-  const Config& config_;
+  const RoutingConfig& config_;
   Rib& rib_;
-  ViaTable& vias_;
+  NextHopTable& next_hops_;
   Steering& steering_;
   std::map<RouteKey, StaticRoute> routes_;
 };

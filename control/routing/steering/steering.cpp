@@ -2,23 +2,23 @@
 
 namespace srhead::routing {
 
-ViaId Steering::acquire(const Via& via) {
-  const auto [id, is_new] = vias_.acquire(via);
+NextHopId Steering::acquire(const RecursiveNextHop& next_hop) {
+  const auto [id, is_new] = next_hops_.acquire(next_hop);
   if (is_new) {
-    ViaTable::Entry& entry = vias_[id];
+    NextHopTable::Entry& entry = next_hops_[id];
     entry.slot = journal_.new_slot();
-    update_cost(entry, planner_.decide(entry.via));
+    update_cost(entry, planner_.decide(entry.next_hop));
     states_.try_emplace(id);
-    on_demand_.add(entry.via);
+    on_demand_.add(entry.next_hop);
     mark(id);
   }
   return id;
 }
 
-Recursion Steering::recursion(ViaId id, const RouteKey& key) {
-  const Via& via = vias_[id].via;
+Recursion Steering::recursion(NextHopId id, const RouteKey& key) {
+  const RecursiveNextHop& next_hop = next_hops_[id].next_hop;
   const Recursion found =
-      via.vrf == key.vrf ? planner_.recursion(via, key.prefix) : Recursion::none;
+      next_hop.vrf == key.vrf ? planner_.recursion(next_hop, key.prefix) : Recursion::none;
   states_.at(id).is_recursive |= found != Recursion::none;
   return found;
 }
@@ -28,7 +28,7 @@ void Steering::mark_all() {
 }
 
 void Steering::policy_changed(const policy::PolicyKey& key) {
-  by_policy_.for_each(key, [&](ViaId id) { mark(id); });
+  by_policy_.for_each(key, [&](NextHopId id) { mark(id); });
   dirty_colors_.insert(key.color);
 }
 
@@ -42,37 +42,37 @@ void Steering::set_endpoints_of_rules(std::set<IpAddress> endpoints) {
   if (endpoints == endpoints_of_rules_) return;
   endpoints_of_rules_ = std::move(endpoints);
   for (const auto& [id, state] : states_) {
-    if (!vias_[id].cost) mark(id);
+    if (!next_hops_[id].cost) mark(id);
   }
 }
 
-bool Steering::update_cost(ViaTable::Entry& entry, const Decision& decision) const {
+bool Steering::update_cost(NextHopTable::Entry& entry, const Decision& decision) const {
   const auto before = std::pair(entry.cost, entry.serves_rules);
-  entry.cost = planner_.cost(entry.via, decision);
-  entry.serves_rules = !entry.cost && entry.via.vpn && entry.via.service &&
-                       endpoints_of_rules_.contains(entry.via.next_hop);
+  entry.cost = planner_.cost(entry.next_hop, decision);
+  entry.serves_rules = !entry.cost && entry.next_hop.vpn && entry.next_hop.service &&
+                       endpoints_of_rules_.contains(entry.next_hop.address);
   return std::pair(entry.cost, entry.serves_rules) != before;
 }
 
-void Steering::follow(ViaId id, State& state, const Decision& decision) {
-  const Via& via = vias_[id].via;
-  std::vector<policy::PolicyKey> keys = planner_.policies(via);
+void Steering::follow(NextHopId id, State& state, const Decision& decision) {
+  const RecursiveNextHop& next_hop = next_hops_[id].next_hop;
+  std::vector<policy::PolicyKey> keys = planner_.policies(next_hop);
   bool has_candidates = decision.policy || std::ranges::any_of(keys, [&](const auto& key) {
                           return table_.find(key) != nullptr;
                         });
-  for (const RouteColor& color : via.colors) {
+  for (const RouteColor& color : next_hop.colors) {
     if (color.color_only != ColorOnly::any_endpoint) continue;
     by_color_.add(color.color, id);
     has_candidates = true;
   }
-  state.reads_topology = via.service && has_candidates;
+  state.reads_topology = next_hop.service && has_candidates;
   by_policy_.replace(id, state.followed, keys);
   state.followed = std::move(keys);
-  underlay_.watch(id, planner_.targets(via));
+  underlay_.watch(id, planner_.targets(next_hop));
 }
 
-void Steering::install(ViaId id, State& state, const Decision& decision) {
-  auto planned = planner_.group(vias_[id].via, decision);
+void Steering::install(NextHopId id, State& state, const Decision& decision) {
+  auto planned = planner_.group(next_hops_[id].next_hop, decision);
   if (auto* own = std::get_if<plan::Group>(&planned)) {
     if (!state.own_group) state.own_group = journal_.new_group();
     journal_.delta().groups.push_back({*state.own_group, std::move(*own)});
@@ -81,7 +81,7 @@ void Steering::install(ViaId id, State& state, const Decision& decision) {
   }
   const plan::GroupId group = state.own_group ? *state.own_group : std::get<plan::GroupId>(planned);
   if (std::exchange(state.linked, group) != group) {
-    journal_.delta().slots.push_back({vias_[id].slot, group});
+    journal_.delta().slots.push_back({next_hops_[id].slot, group});
   }
 }
 
@@ -91,34 +91,34 @@ void Steering::drop_own_group(State& state) {
   }
 }
 
-void Steering::remove(ViaId id) {
+void Steering::remove(NextHopId id) {
   State state = std::move(states_.extract(id).mapped());
   drop_own_group(state);
   by_policy_.replace(id, state.followed, {});
-  for (const RouteColor& color : vias_[id].via.colors) by_color_.remove(color.color, id);
+  for (const RouteColor& color : next_hops_[id].next_hop.colors) by_color_.remove(color.color, id);
   underlay_.watch(id, {});
-  on_demand_.remove(vias_[id].via);
-  journal_.delta().released_slots.push_back(vias_[id].slot);
-  vias_.erase(id);
+  on_demand_.remove(next_hops_[id].next_hop);
+  journal_.delta().released_slots.push_back(next_hops_[id].slot);
+  next_hops_.erase(id);
 }
 
 void Steering::forget_unheld() {
-  for (const ViaId id : vias_.take_unheld()) remove(id);
+  for (const NextHopId id : next_hops_.take_unheld()) remove(id);
 }
 
 Steering::Changes Steering::reconcile() {
   for (const Color color : std::exchange(dirty_colors_, {})) {
-    by_color_.for_each(color, [&](ViaId id) { mark(id); });
+    by_color_.for_each(color, [&](NextHopId id) { mark(id); });
   }
   Changes changes;
   sort_and_deduplicate(dirty_);
-  for (const ViaId id : std::exchange(dirty_, {})) {
+  for (const NextHopId id : std::exchange(dirty_, {})) {
     const auto state = states_.find(id);
     if (state == states_.end()) continue;
-    const Decision decision = planner_.decide(vias_[id].via);
+    const Decision decision = planner_.decide(next_hops_[id].next_hop);
     follow(id, state->second, decision);
     install(id, state->second, decision);
-    if (update_cost(vias_[id], decision)) {
+    if (update_cost(next_hops_[id], decision)) {
       changes.costs.push_back(id);
     } else if (state->second.is_recursive) {
       changes.recursions.push_back(id);
@@ -128,7 +128,7 @@ Steering::Changes Steering::reconcile() {
 }
 
 PathReport Steering::report(const RoutePath& path) const {
-  PathReport report = planner_.report(vias_[path.via].via);
+  PathReport report = planner_.report(next_hops_[path.next_hop].next_hop);
   report.service = path.service;
   return report;
 }

@@ -1,29 +1,29 @@
 #pragma once
 
-#include "control/routing/steering/on_demand.hpp"
 #include "control/routing/steering/next_hop_planner.hpp"
+#include "control/routing/steering/on_demand.hpp"
 
 namespace srhead::routing {
 
-// Keeps each via's slot and cost in step with what the planner decides.
+// Keeps each next hop's slot and cost in step with what the planner decides.
 class Steering {
  public:
-  Steering(const ViaPlanner& planner, const policy::Table& table, OnDemand& on_demand,
-           ViaTable& vias, Underlay& underlay, Journal& journal)
+  Steering(const NextHopPlanner& planner, const policy::PolicyTable& table, OnDemand& on_demand,
+           NextHopTable& next_hops, Underlay& underlay, Journal& journal)
       : planner_(planner),
         table_(table),
         on_demand_(on_demand),
-        vias_(vias),
+        next_hops_(next_hops),
         underlay_(underlay),
         journal_(journal) {}
 
-  // Its cost is known at once. Release it through the via table.
-  ViaId acquire(const Via& via);
+  // Its cost is known at once. Release it through the next hop table.
+  NextHopId acquire(const RecursiveNextHop& next_hop);
 
   // As in RouteSink.
-  Recursion recursion(ViaId id, const RouteKey& key);
+  Recursion recursion(NextHopId id, const RouteKey& key);
 
-  void mark(ViaId id) { dirty_.push_back(id); }
+  void mark(NextHopId id) { dirty_.push_back(id); }
   void mark_all();
   void policy_changed(const policy::PolicyKey& key);
   void topology_changed();
@@ -32,8 +32,8 @@ class Steering {
   void forget_unheld();
 
   struct Changes {
-    std::vector<ViaId> costs;
-    std::vector<ViaId> recursions;  // the others, whose recursion may have changed
+    std::vector<NextHopId> costs;
+    std::vector<NextHopId> recursions;  // the others, whose recursion may have changed
   };
   Changes reconcile();
 
@@ -48,22 +48,23 @@ class Steering {
     bool reads_topology = false;  // to know where a policy's lists end
   };
 
-  bool update_cost(ViaTable::Entry& entry, const Decision& decision) const;  // true if it changed
-  void follow(ViaId id, State& state, const Decision& decision);
-  void install(ViaId id, State& state, const Decision& decision);
+  bool update_cost(NextHopTable::Entry& entry,
+                   const Decision& decision) const;  // true if it changed
+  void follow(NextHopId id, State& state, const Decision& decision);
+  void install(NextHopId id, State& state, const Decision& decision);
   void drop_own_group(State& state);
-  void remove(ViaId id);
+  void remove(NextHopId id);
 
-  const ViaPlanner& planner_;
-  const policy::Table& table_;
+  const NextHopPlanner& planner_;
+  const policy::PolicyTable& table_;
   OnDemand& on_demand_;
-  ViaTable& vias_;
+  NextHopTable& next_hops_;
   Underlay& underlay_;
   Journal& journal_;
-  std::map<ViaId, State> states_;
-  ReverseIndex<policy::PolicyKey, ViaId> by_policy_;
-  ReverseIndex<Color, ViaId> by_color_;  // those that take any endpoint
-  std::vector<ViaId> dirty_;
+  std::map<NextHopId, State> states_;
+  ReverseIndex<policy::PolicyKey, NextHopId> by_policy_;
+  ReverseIndex<Color, NextHopId> by_color_;  // those that take any endpoint
+  std::vector<NextHopId> dirty_;
   std::set<Color> dirty_colors_;
   std::set<IpAddress> endpoints_of_rules_;
 };

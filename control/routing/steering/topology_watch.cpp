@@ -29,12 +29,13 @@ void TopologyWatch::follow(const policy::PolicyKey& key) {
     depends = now.priority < policy::default_priority;  // at least for its first hops
     for (const auto& path : found->paths) {
       if (path->dynamic)
-        planner_.hold(now.requests.emplace_back(topology::Request{key.endpoint, *path->dynamic}));
+        planner_.hold(
+            now.requests.emplace_back(topology::PathRequest{key.endpoint, *path->dynamic}));
       depends |= path->dynamic || std::ranges::any_of(path->segment_lists, names_the_topology);
     }
   }
   if (const auto before = dependents_.extract(key)) {
-    for (const topology::Request& request : before.mapped().requests) planner_.release(request);
+    for (const topology::PathRequest& request : before.mapped().requests) planner_.release(request);
   }
   if (depends) dependents_.emplace(key, std::move(now));
 }
@@ -70,7 +71,7 @@ void TopologyWatch::revalidate_some() {
   if (waiting_.empty()) return;
   const uint8_t priority = waiting_.back().first;
   std::vector<policy::PolicyKey> slice;
-  std::vector<topology::Request> requests;
+  std::vector<topology::PathRequest> requests;
   for (;
        !waiting_.empty() && waiting_.back().first == priority && slice.size() < policies_per_slice;
        waiting_.pop_back()) {

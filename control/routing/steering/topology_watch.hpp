@@ -8,7 +8,7 @@ namespace srhead::routing {
 // their priority (RFC 9256 section 2.12). The others are left alone.
 class TopologyWatch {
  public:
-  TopologyWatch(policy::Table& table, topology::Planner& planner, policy::Resolver& resolver,
+  TopologyWatch(policy::PolicyTable& table, topology::Planner& planner, policy::Resolver& resolver,
                 const GroupBuilder& groups, Underlay& underlay)
       : table_(table),
         planner_(planner),
@@ -31,12 +31,12 @@ class TopologyWatch {
  private:
   struct Dependent {
     uint8_t priority = 0;
-    std::vector<topology::Request> requests;
+    std::vector<topology::PathRequest> requests;
   };
 
   bool outdated(const policy::PolicyKey& key, const policy::PathStatus& path);
 
-  policy::Table& table_;
+  policy::PolicyTable& table_;
   topology::Planner& planner_;
   policy::Resolver& resolver_;
   const GroupBuilder& groups_;

@@ -17,11 +17,11 @@ Corridor corridor_to(std::span<const End> ends, Cost slack, const Graph& graph, 
   std::set<NodeIndex> inside;
   std::set<std::pair<Cost, NodeIndex>> queue;
   Corridor corridor;
-  const auto consider = [&](NodeIndex node, Cost detour) {
-    if (detour <= slack) {
-      queue.emplace(detour, node);
+  const auto consider = [&](NodeIndex node, Cost repair_path) {
+    if (repair_path <= slack) {
+      queue.emplace(repair_path, node);
     } else {
-      corridor.next_slack = std::min(corridor.next_slack, detour);
+      corridor.next_slack = std::min(corridor.next_slack, repair_path);
     }
   };
   const Cost optimum = least_cost(tree, ends);
@@ -30,13 +30,13 @@ Corridor corridor_to(std::span<const End> ends, Cost slack, const Graph& graph, 
       consider(end.node, distances[end.node] + end.beyond - optimum);
   }
   while (!queue.empty()) {
-    const auto [detour, node] = queue.extract(queue.begin()).value();
+    const auto [repair_path, node] = queue.extract(queue.begin()).value();
     if (!inside.insert(node).second) continue;
     for (const Edge& edge : graph.into(node)) {
       if (distances[edge.from] == unreachable || inside.contains(edge.from)) continue;
       const Cost cost = costs.of(edge);
       if (cost != unreachable)
-        consider(edge.from, detour + distances[edge.from] + cost - distances[node]);
+        consider(edge.from, repair_path + distances[edge.from] + cost - distances[node]);
     }
   }
   corridor.nodes.assign(inside.begin(), inside.end());
@@ -149,16 +149,17 @@ void SegmentCosts::note(const Prefix& prefix) {
   if (noted_.insert(prefix).second) footprint_.prefixes.push_back(prefix);
 }
 
-Cost SegmentCosts::traced(size_t from, size_t to, const Destination& destination) {
+Cost SegmentCosts::traced(size_t from, size_t to, const SpfDestination& destination) {
   distances_ += distances_per_trace;
-  Trace& trace = traces_
-                     .try_emplace({to, destination.prefix, destination.index}, forest_, destination,
-                                  footprint_, &costs_, std::span(ends_).subspan(to, 1))
-                     .first->second;
+  LspTrace& trace =
+      traces_
+          .try_emplace({to, destination.prefix, destination.index}, forest_, destination,
+                       footprint_, &costs_, std::span(ends_).subspan(to, 1))
+          .first->second;
   return trace.from(corridor_.nodes[from]).worst;
 }
 
-Cost SegmentCosts::to_label(size_t from, size_t to, const Destination& node_sid) {
+Cost SegmentCosts::to_label(size_t from, size_t to, const SpfDestination& node_sid) {
   if (!graph_[corridor_.nodes[from]].label_of(*node_sid.index)) return unreachable;
   note(node_sid.prefix);
   const Spread& known = spread(from);
@@ -172,7 +173,7 @@ Cost SegmentCosts::to_label(size_t from, size_t to, const Destination& node_sid)
 }
 
 // The static topology may leave its locators to other routes.
-Cost SegmentCosts::to_sid(size_t from, size_t to, const LocalSid& sid) {
+Cost SegmentCosts::to_sid(size_t from, size_t to, const AdvertisedSid& sid) {
   const NodeIndex node = corridor_.nodes[to];
   const Prefix address = Prefix::host(std::get<IpAddress>(sid.sid));
   note(address);

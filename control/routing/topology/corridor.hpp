@@ -23,7 +23,7 @@ struct Corridor {
 Corridor corridor_to(std::span<const End> ends, Cost slack, const Graph& graph, const Tree& tree,
                      const Costs& costs);
 
-// The cost of the dearest branch that a SID takes from one node of the corridor to another, both
+// The cost of the costliest branch that a SID takes from one node of the corridor to another, both
 // given by their places in it. A branch that breaks a constraint makes it `unreachable`.
 // Within an area one tree gives all the costs from a node. Across areas each SID is traced.
 class SegmentCosts {
@@ -37,8 +37,8 @@ class SegmentCosts {
   // No SID to each node costs less.
   const std::vector<Cost>& bounds(size_t from);
 
-  Cost to_label(size_t from, size_t to, const Destination& node_sid);
-  Cost to_sid(size_t from, size_t to, const LocalSid& sid);
+  Cost to_label(size_t from, size_t to, const SpfDestination& node_sid);
+  Cost to_sid(size_t from, size_t to, const AdvertisedSid& sid);
 
  private:
   // What the SPF of a node that is in one area gives.
@@ -53,7 +53,7 @@ class SegmentCosts {
   void follow_tree(const Tree& igp, Spread& spread) const;
   bool tree_tells(const Spread& spread, size_t from, size_t to, const Prefix& prefix) const;
   void note(const Prefix& prefix);
-  Cost traced(size_t from, size_t to, const Destination& destination);
+  Cost traced(size_t from, size_t to, const SpfDestination& destination);
 
   Forest& forest_;
   const Graph& graph_;
@@ -67,7 +67,7 @@ class SegmentCosts {
   size_t distances_ = 0;  // of the goal's budget
   boost::unordered_flat_set<Prefix> noted_;
   std::vector<End> ends_;  // each node of the corridor as one
-  std::map<std::tuple<size_t, Prefix, std::optional<uint32_t>>, Trace> traces_;
+  std::map<std::tuple<size_t, Prefix, std::optional<uint32_t>>, LspTrace> traces_;
 };
 
 }  // namespace srhead::topology

@@ -9,7 +9,7 @@
 namespace srhead::topology {
 
 // The elements of every source, by key.
-class Database : public Sink {
+class Database : public ElementSink {
  public:
   using Elements = std::map<std::string, std::shared_ptr<const Element>>;
 

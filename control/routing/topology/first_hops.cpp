@@ -15,8 +15,8 @@ void add_hop(FirstHops& first, const FirstHop& hop) {
 }
 
 // Only a router that has the prefix gets the packet without its label.
-std::optional<Label> label_towards(NodeIndex neighbor, const Destination& destination,
-                                   const Trace& trace, const Graph& graph) {
+std::optional<Label> label_towards(NodeIndex neighbor, const SpfDestination& destination,
+                                   const LspTrace& trace, const Graph& graph) {
   if (!destination.index) return std::nullopt;
   const PrefixSid* own =
       graph.originates(neighbor, destination.prefix) ? trace.popped_for(neighbor) : nullptr;
@@ -26,7 +26,7 @@ std::optional<Label> label_towards(NodeIndex neighbor, const Destination& destin
 }
 
 // Leaves out each first hop behind which some of the packets would be lost.
-FirstHops towards(Forest& forest, const Destination& destination) {
+FirstHops towards(Forest& forest, const SpfDestination& destination) {
   const Graph& graph = forest.graph();
   if (!graph.self())
     return {.why_not =
@@ -42,11 +42,11 @@ FirstHops towards(Forest& forest, const Destination& destination) {
                          ? fmt::format("{} is this router's own", route.prefix)
                          : fmt::format("no link of the topology leads to {}", destination.prefix);
   }
-  Trace trace(forest, destination, unused);
+  LspTrace trace(forest, destination, unused);
   trace.adopt(*graph.self(), route);
   for (const Edge* edge : route.edges) {
     if (edge->from != graph.self()) continue;
-    Trace::Outcome outcome = trace.over(*edge);
+    LspTrace::Outcome outcome = trace.over(*edge);
     if (outcome.worst == unreachable) {
       result.why_not = std::move(outcome.why_not);
       continue;
@@ -68,11 +68,11 @@ std::optional<FirstHops> over_own_links(Label label, const Graph& graph) {
 }
 
 // What takes a packet to the node that acts on the SID.
-std::optional<Destination> destination_of(const Sid& sid, NodeIndex reader, const Graph& graph) {
+std::optional<SpfDestination> destination_of(const Sid& sid, NodeIndex reader, const Graph& graph) {
   if (const auto* address = std::get_if<IpAddress>(&sid))
-    return Destination{Prefix::host(*address)};
+    return SpfDestination{Prefix::host(*address)};
   const auto index = graph[reader].index_of(std::get<Label>(sid));
-  const Destination* meant = index ? graph.meaning(*index, reader) : nullptr;
+  const SpfDestination* meant = index ? graph.meaning(*index, reader) : nullptr;
   return meant != nullptr ? std::optional(*meant) : std::nullopt;
 }
 
@@ -85,7 +85,7 @@ std::optional<FirstHops> first_hops(Forest& forest, Label label) {
     return towards(forest, *destination);
   if (auto first = over_own_links(label, graph)) return first;
   const auto index = graph[*graph.self()].index_of(label);
-  const Destination* elsewhere = index ? graph.meaning(*index, std::nullopt) : nullptr;
+  const SpfDestination* elsewhere = index ? graph.meaning(*index, std::nullopt) : nullptr;
   if (elsewhere == nullptr) return std::nullopt;
   return FirstHops{
       .why_not = fmt::format("no link of the topology leads to {} in an area that has its SID",
@@ -97,12 +97,12 @@ FirstHops first_hops(Forest& forest, const Prefix& prefix) { return towards(fore
 std::optional<Label> node_label(const IpAddress& address, const Graph& graph) {
   if (!graph.self()) return std::nullopt;
   const Vertex& own = graph[*graph.self()];
-  if (const Destination* sid = graph.prefix_sid(Prefix::host(address), {}, graph.self()))
+  if (const SpfDestination* sid = graph.prefix_sid(Prefix::host(address), {}, graph.self()))
     return own.label_of(*sid->index);
   const auto node = graph.node_at(address);
   if (!node) return std::nullopt;
-  for (const Destination& sid : graph[*node].node_sids) {
-    const Destination* meant = graph.meaning(*sid.index, graph.self());
+  for (const SpfDestination& sid : graph[*node].node_sids) {
+    const SpfDestination* meant = graph.meaning(*sid.index, graph.self());
     if (meant != nullptr && *meant == sid) return own.label_of(*sid.index);
   }
   return std::nullopt;
@@ -124,8 +124,8 @@ std::vector<const Edge*> edges_along(Forest& forest, std::span<const Sid> sids) 
     if (next.nodes.empty() && !next.prefix) break;
     if (const auto destination = destination_of(sid, at, graph)) {
       Footprint unused;
-      Trace trace(forest, *destination, unused);
-      const Trace::Outcome& outcome = trace.from(at);
+      LspTrace trace(forest, *destination, unused);
+      const LspTrace::Outcome& outcome = trace.from(at);
       std::ranges::copy(trace.edges(), std::back_inserter(edges));
       if (outcome.worst == unreachable) break;
       at = outcome.end;

@@ -17,7 +17,7 @@ struct FirstHops {
   uint8_t algorithm = shortest_path;
   bool is_adjacency = false;
   std::string why_not;
-  Destination route;  // unless it is an adjacency
+  SpfDestination route;  // unless it is an adjacency
 };
 
 // For a label of our SRGB, or one of our adjacency labels. Nothing when it is neither.

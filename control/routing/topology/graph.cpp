@@ -7,7 +7,7 @@
 namespace srhead::topology {
 
 // RFC 8986 section 10.2.2, RFC 9800 section 12.1.
-bool is_end(const LocalSid& sid) {
+bool is_end(const AdvertisedSid& sid) {
   constexpr std::array<Range<uint16_t>, 5> ends{
       {{1, 4}, {28, 31}, {43, 50}, {101, 104}, {128, 131}}};
   return !sid.info || std::ranges::any_of(ends, [&](const auto& range) {
@@ -38,7 +38,7 @@ bool Vertex::runs(uint8_t algorithm) const {
          std::ranges::count(node.algorithms, algorithm) > 0;
 }
 
-const LocalSid* Vertex::end_sid(std::optional<uint8_t> algorithm) const {
+const AdvertisedSid* Vertex::end_sid(std::optional<uint8_t> algorithm) const {
   return sid_for(srv6_sids, algorithm, is_end);
 }
 
@@ -97,16 +97,16 @@ std::vector<const Edge*> Graph::edges_between(const IpAddress& local,
   return found;
 }
 
-const LocalSid* Graph::sid_of(const Edge& edge, Dataplane dataplane, Family family,
-                              std::optional<uint8_t> algorithm, bool alone) const {
-  const auto strays = [&](const LocalSid& sid) {
+const AdvertisedSid* Graph::sid_of(const Edge& edge, Dataplane dataplane, Family family,
+                                   std::optional<uint8_t> algorithm, bool alone) const {
+  const auto strays = [&](const AdvertisedSid& sid) {
     return std::ranges::any_of(out_of(edge.from), [&](const Edge* other) {
       const bool differs =
           other->to != edge.to || (alone && other != &edge && other->area == edge.area);
-      return differs && std::ranges::count(other->link->sids, sid.sid, &LocalSid::sid) > 0;
+      return differs && std::ranges::count(other->link->sids, sid.sid, &AdvertisedSid::sid) > 0;
     });
   };
-  return sid_for(edge.link->sids, algorithm, [&](const LocalSid& sid) {
+  return sid_for(edge.link->sids, algorithm, [&](const AdvertisedSid& sid) {
     return dataplane_of(sid.sid) == dataplane && sid.family.value_or(family) == family &&
            !(sid.is_set && strays(sid));
   });
@@ -142,7 +142,7 @@ std::vector<NodeIndex> Graph::nodes_with(const IpAddress& address) const {
   if (!prefix || prefix->length() == 0) return {};
   std::vector<NodeIndex> nodes = origins(*prefix);
   std::erase_if(nodes, [&](NodeIndex node) {
-    return std::ranges::none_of(vertices_[node].srv6_sids, [&](const LocalSid& sid) {
+    return std::ranges::none_of(vertices_[node].srv6_sids, [&](const AdvertisedSid& sid) {
       return longest_match(std::get<IpAddress>(sid.sid)) == prefix;
     });
   });
@@ -183,22 +183,22 @@ std::optional<Prefix> Graph::longest_match(const Prefix& within) const {
   return std::nullopt;
 }
 
-std::span<const LocalSid> Graph::sids_behind(const Prefix& locator) const {
+std::span<const AdvertisedSid> Graph::sids_behind(const Prefix& locator) const {
   const auto found = sids_behind_.find(locator);
-  return found == sids_behind_.end() ? std::span<const LocalSid>() : found->second;
+  return found == sids_behind_.end() ? std::span<const AdvertisedSid>() : found->second;
 }
 
-std::span<const LocalSid> Graph::sids_behind(const IpAddress& address) const {
+std::span<const AdvertisedSid> Graph::sids_behind(const IpAddress& address) const {
   if (const auto found = sids_by_source_.find(address); found != sids_by_source_.end())
     return found->second;
   auto prefix = longest_match(address);
   if (prefix && is_host(*prefix)) {
     prefix = longest_match(Prefix(address, static_cast<uint8_t>(prefix->length() - 1)));
   }
-  return prefix ? sids_behind(*prefix) : std::span<const LocalSid>();
+  return prefix ? sids_behind(*prefix) : std::span<const AdvertisedSid>();
 }
 
-const Destination* Graph::meaning(uint32_t index, std::optional<NodeIndex> reader) const {
+const SpfDestination* Graph::meaning(uint32_t index, std::optional<NodeIndex> reader) const {
   const auto found = claims_.find(index);
   if (found == claims_.end()) return nullptr;
   for (const Claim& claim : found->second) {
@@ -207,16 +207,17 @@ const Destination* Graph::meaning(uint32_t index, std::optional<NodeIndex> reade
   return nullptr;
 }
 
-const Destination* Graph::prefix_sid(const Prefix& prefix, std::optional<uint8_t> algorithm,
-                                     std::optional<NodeIndex> reader) const {
+const SpfDestination* Graph::prefix_sid(const Prefix& prefix, std::optional<uint8_t> algorithm,
+                                        std::optional<NodeIndex> reader) const {
   const auto same_node = [&](const Prefix& other) {
     const auto nodes = origins(prefix);
     return nodes.size() == 1 && nodes == origins(other);
   };
-  const auto of_algorithm = [&](uint8_t wanted) -> const Destination* {
+  const auto of_algorithm = [&](uint8_t wanted) -> const SpfDestination* {
     for (const Owner& owner : owners(prefix)) {
       for (const PrefixSid& sid : owner.advertisement->sids) {
-        const Destination* meant = sid.algorithm == wanted ? meaning(sid.index, reader) : nullptr;
+        const SpfDestination* meant =
+            sid.algorithm == wanted ? meaning(sid.index, reader) : nullptr;
         if (meant != nullptr && meant->algorithm == wanted &&
             (meant->prefix == prefix || same_node(meant->prefix)))
           return meant;
@@ -226,12 +227,12 @@ const Destination* Graph::prefix_sid(const Prefix& prefix, std::optional<uint8_t
   };
   if (algorithm) return of_algorithm(*algorithm);
   // RFC 8402 section 3.1.1: every node on the way must run it.
-  const Destination* strict = labels_.strict ? of_algorithm(strict_shortest_path) : nullptr;
+  const SpfDestination* strict = labels_.strict ? of_algorithm(strict_shortest_path) : nullptr;
   return strict != nullptr ? strict : of_algorithm(shortest_path);
 }
 
 // IS-IS's I and V flags count against a node only where other nodes set them.
-bool Graph::switches(NodeIndex node, const Destination& destination) const {
+bool Graph::switches(NodeIndex node, const SpfDestination& destination) const {
   const Vertex& vertex = vertices_[node];
   const Family family = destination.prefix.family();
   const Families& own = vertex.node.mpls_families;
@@ -239,7 +240,7 @@ bool Graph::switches(NodeIndex node, const Destination& destination) const {
          (own == Families{} || own.has(family) || !labels_.offered.has(family));
 }
 
-bool Graph::all_switch(const Destination& destination) const {
+bool Graph::all_switch(const SpfDestination& destination) const {
   const Family family = destination.prefix.family();
   return *destination.index < labels_.smallest_srgb &&
          !(labels_.offered.has(family) && labels_.withheld.has(family)) &&

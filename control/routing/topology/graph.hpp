@@ -17,18 +17,19 @@ using AreaIndex = uint32_t;
 inline constexpr AreaIndex every_area = 0;
 
 // What routers forward a packet by: the prefix SID with this index, or else its IP address.
-struct Destination {
+struct SpfDestination {
   Prefix prefix;
   std::optional<uint32_t> index;
   uint8_t algorithm = shortest_path;  // of the prefix SID
 
-  bool operator==(const Destination&) const = default;
+  bool operator==(const SpfDestination&) const = default;
 };
 
 struct Vertex {
-  Node node;                           // merged from every source
-  std::vector<Destination> node_sids;  // the prefix SIDs that lead here alone, the preferred first
-  std::vector<LocalSid> srv6_sids;
+  Node node;  // merged from every source
+  std::vector<SpfDestination>
+      node_sids;  // the prefix SIDs that lead here alone, the preferred first
+  std::vector<AdvertisedSid> srv6_sids;
   std::vector<Prefix> locators;  // its own
   bool learned = false;          // only IGPs describe it
 
@@ -37,7 +38,7 @@ struct Vertex {
   std::optional<uint32_t> index_of(Label label) const;
 
   bool runs(uint8_t algorithm) const;
-  const LocalSid* end_sid(std::optional<uint8_t> algorithm) const;
+  const AdvertisedSid* end_sid(std::optional<uint8_t> algorithm) const;
   std::string to_string() const;
   bool operator==(const Vertex&) const = default;
 };
@@ -104,8 +105,8 @@ class Graph {
 
   // The link's SID for packets of the family. One of a set serves only if the whole set leads to
   // the same node or, with `alone`, if it has no other link.
-  const LocalSid* sid_of(const Edge& edge, Dataplane dataplane, Family family,
-                         std::optional<uint8_t> algorithm = {}, bool alone = false) const;
+  const AdvertisedSid* sid_of(const Edge& edge, Dataplane dataplane, Family family,
+                              std::optional<uint8_t> algorithm = {}, bool alone = false) const;
 
   const Area& area(AreaIndex index) const { return areas_[index].area; }
   bool carries(AreaIndex index, Family family) const { return areas_[index].families.has(family); }
@@ -136,13 +137,13 @@ class Graph {
   }
 
   // The End SIDs that border routers have passed on with a locator.
-  std::span<const LocalSid> sids_behind(const Prefix& locator) const;
+  std::span<const AdvertisedSid> sids_behind(const Prefix& locator) const;
   // Those of the router with this address, which is in the locator or is named as its source.
-  std::span<const LocalSid> sids_behind(const IpAddress& address) const;
+  std::span<const AdvertisedSid> sids_behind(const IpAddress& address) const;
 
   // One advertisement of a prefix SID.
   struct Claim {
-    Destination destination;
+    SpfDestination destination;
     NodeIndex node = 0;
     AreaIndex area = every_area;
 
@@ -152,16 +153,16 @@ class Graph {
   const std::map<uint32_t, std::vector<Claim>>& claims() const { return claims_; }
 
   // What the index means to this node, or without one to most.
-  const Destination* meaning(uint32_t index, std::optional<NodeIndex> reader) const;
+  const SpfDestination* meaning(uint32_t index, std::optional<NodeIndex> reader) const;
 
   // The prefix's SID, if to the reader it means that prefix or the one node that has it.
-  const Destination* prefix_sid(const Prefix& prefix, std::optional<uint8_t> algorithm,
-                                std::optional<NodeIndex> reader) const;
+  const SpfDestination* prefix_sid(const Prefix& prefix, std::optional<uint8_t> algorithm,
+                                   std::optional<NodeIndex> reader) const;
 
   // Whether the node has a label for the prefix SID; and whether each node with an SRGB is certain
   // to have one that means it.
-  bool switches(NodeIndex node, const Destination& destination) const;
-  bool all_switch(const Destination& destination) const;
+  bool switches(NodeIndex node, const SpfDestination& destination) const;
+  bool all_switch(const SpfDestination& destination) const;
 
   // A mapping server is the sign of routers that switch labels without Segment Routing.
   bool has_mappings() const { return labels_.mapped; }
@@ -223,8 +224,8 @@ class Graph {
   std::map<Prefix, std::vector<Owner>> prefixes_;
   boost::unordered_flat_map<Prefix, const std::vector<Owner>*> by_prefix_;
   std::array<std::vector<uint8_t>, 2> lengths_;  // in use, the longest first
-  std::map<Prefix, std::vector<LocalSid>> sids_behind_;
-  std::map<IpAddress, std::vector<LocalSid>> sids_by_source_;
+  std::map<Prefix, std::vector<AdvertisedSid>> sids_behind_;
+  std::map<IpAddress, std::vector<AdvertisedSid>> sids_by_source_;
   std::map<uint32_t, std::vector<Claim>> claims_;
   std::vector<Offer> offers_;  // the winners first
   Labels labels_;
@@ -248,7 +249,7 @@ inline const PrefixSid* sid_for(const NodePrefix& prefix, std::optional<uint8_t>
 }
 
 // End with any flavour, which a SID of unknown behavior is taken for.
-bool is_end(const LocalSid& sid);
+bool is_end(const AdvertisedSid& sid);
 
 inline bool is_host(const Prefix& prefix) {
   return prefix.length() == address_bits(prefix.family());

@@ -64,7 +64,7 @@ class GraphBuilder {
   void add_claims();
   void survey_labels();
   void choose_node_sids();
-  void add_sid_behind(const Prefix& locator, const LocalSid& sid);
+  void add_sid_behind(const Prefix& locator, const AdvertisedSid& sid);
   void add_srv6_sids();
 
   Graph& graph_;

@@ -13,14 +13,16 @@ std::shared_ptr<const Link> across_lan(Link near, const Link& far) {
   near.to_lan = false;
   near.remote_addresses = far.local_addresses;
   near.remote_interface = far.local_interface;
-  std::erase_if(near.sids, [&](const LocalSid& sid) { return sid.lan_neighbor != far.from; });
+  std::erase_if(near.sids, [&](const AdvertisedSid& sid) { return sid.lan_neighbor != far.from; });
   return std::make_shared<const Link>(std::move(near));
 }
 
 // Sets of nodes that can be joined. Each is named by its least node.
-class Parts {
+class LinkParts {
  public:
-  explicit Parts(size_t nodes) : parents_(nodes) { std::iota(parents_.begin(), parents_.end(), 0); }
+  explicit LinkParts(size_t nodes) : parents_(nodes) {
+    std::iota(parents_.begin(), parents_.end(), 0);
+  }
 
   NodeIndex of(NodeIndex node) {
     while (parents_[node] != node) node = parents_[node] = parents_[parents_[node]];
@@ -71,9 +73,9 @@ void GraphBuilder::add_edge(std::shared_ptr<const Link> link) {
 std::shared_ptr<const Link> GraphBuilder::with_final_sids(std::shared_ptr<const Link> link,
                                                           NodeIndex from) {
   const bool has_peer_sids = link->peering && peering_sids_.contains(link->to);
-  if (!has_peer_sids && std::ranges::none_of(link->sids, &LocalSid::is_index)) return link;
+  if (!has_peer_sids && std::ranges::none_of(link->sids, &AdvertisedSid::is_index)) return link;
   Link copy = *link;
-  for (LocalSid sid : std::exchange(copy.sids, {})) {
+  for (AdvertisedSid sid : std::exchange(copy.sids, {})) {
     if (std::exchange(sid.is_index, false)) {
       const auto label = graph_[from].label_of(raw(std::get<Label>(sid.sid)));
       if (!label) continue;
@@ -151,7 +153,7 @@ void GraphBuilder::find_memberships() {
     if (edge.igp_metric != 0) by_area[edge.area].push_back(&edge);
   }
   graph_.memberships_.resize(graph_.vertices_.size());
-  Parts parts(graph_.vertices_.size());
+  LinkParts parts(graph_.vertices_.size());
   size_t in_use = 0;
   for (AreaIndex area = 0; area < by_area.size(); ++area) {
     std::vector<const Edge*> edges = by_area[area];

@@ -99,13 +99,13 @@ void GraphBuilder::add_external(const Advertisement& advertisement,
   std::vector<Owner> borders;
   for (const IpAddress& address : addresses) {
     const auto prefix = graph_.longest_match(address);
-    for (const Owner& way : prefix ? graph_.owners(*prefix) : std::span<const Owner>()) {
-      const RouteType type = way.advertisement->type;
-      const bool leads_there =
-          forwarding ? type <= RouteType::inter_area
-                     : type == RouteType::inter_area && !graph_.hears(way.node, asbr, way.area);
-      if (leads_there && is_flooded_in(way.area))
-        borders.push_back({way.node, shared, way.area, false, way.advertisement->metric});
+    for (const Owner& branch : prefix ? graph_.owners(*prefix) : std::span<const Owner>()) {
+      const RouteType type = branch.advertisement->type;
+      const bool leads_there = forwarding ? type <= RouteType::inter_area
+                                          : type == RouteType::inter_area &&
+                                                !graph_.hears(branch.node, asbr, branch.area);
+      if (leads_there && is_flooded_in(branch.area))
+        borders.push_back({branch.node, shared, branch.area, false, branch.advertisement->metric});
     }
   }
   for (Owner& border : borders) graph_.prefixes_[shared->prefix].push_back(std::move(border));
@@ -116,7 +116,7 @@ void GraphBuilder::add_attached_defaults() {
   for (NodeIndex node = 0; node < graph_.vertices_.size(); ++node) {
     for (const Membership& member : graph_.areas_of(node)) {
       const Area& area = graph_.area(member.area);
-      if (area.protocol != Protocol::isis_level_1) continue;
+      if (area.protocol != IgpProtocol::isis_level_1) continue;
       const TopologyFlags flags = flags_of(node, area);
       for (const Family family : {Family::ipv4, Family::ipv6}) {
         if (!flags.attached || flags.overloaded || !graph_.carries(member.area, family)) continue;
@@ -173,12 +173,12 @@ bool GraphBuilder::is_origin(const Owner& owner, std::span<const Owner> all) con
 // metric. To take it for the border router's own would send that router another's packets.
 bool GraphBuilder::looks_leaked(const Owner& owner, std::span<const Owner> all) const {
   const NodePrefix& advertised = *owner.advertisement;
-  if (advertised.area.protocol != Protocol::isis_level_2 || advertised.flags.stated ||
+  if (advertised.area.protocol != IgpProtocol::isis_level_2 || advertised.flags.stated ||
       !advertised.sources.empty() || advertised.metric == 0)
     return false;
   bool in_level_1 = false;
   for (const Owner& other : all) {
-    if (other.advertisement->area.protocol != Protocol::isis_level_1 ||
+    if (other.advertisement->area.protocol != IgpProtocol::isis_level_1 ||
         other.advertisement->type != RouteType::intra_area)
       continue;
     if (other.node == owner.node) return false;
@@ -203,8 +203,8 @@ void GraphBuilder::find_families() {
   }
   for (auto& [area, families] : graph_.areas_) {
     if (area.topology != 0) continue;
-    families.ipv4 |= area.protocol != Protocol::ospfv3;
-    families.ipv6 |= area.protocol != Protocol::ospfv2 && !with_ipv6_topology.contains(area);
+    families.ipv4 |= area.protocol != IgpProtocol::ospfv3;
+    families.ipv6 |= area.protocol != IgpProtocol::ospfv2 && !with_ipv6_topology.contains(area);
   }
 }
 

@@ -71,7 +71,7 @@ void GraphBuilder::apply_mapping(NodeIndex server, const NodePrefix& first,
       if (sid.index + place > raw(last_label) ||
           (!mapped_.contains(key) && has_sid_for(owners, sid.algorithm)))
         continue;
-      const Destination mapped{prefix, sid.index + static_cast<uint32_t>(place), sid.algorithm};
+      const SpfDestination mapped{prefix, sid.index + static_cast<uint32_t>(place), sid.algorithm};
       map_prefix({mapped, server, home}, first.area, mapping);
     }
   }
@@ -79,7 +79,7 @@ void GraphBuilder::apply_mapping(NodeIndex server, const NodePrefix& first,
 
 // The routers that hear the server know the index, in whichever of their areas the prefix is.
 void GraphBuilder::map_prefix(const Graph::Claim& claim, const Area& area, const Mapping& mapping) {
-  const Destination& mapped = claim.destination;
+  const SpfDestination& mapped = claim.destination;
   std::vector<Graph::Claim>& claims = mapped_[{mapped.prefix, mapped.algorithm}];
   const auto add_claim = [&](NodeIndex node, AreaIndex in) {
     const bool is_outranked = std::ranges::any_of(claims, [&](const Graph::Claim& earlier) {
@@ -181,17 +181,17 @@ void GraphBuilder::choose_node_sids() {
       return is_host(each) && std::ranges::count(vertex.node.router_ids, each.address()) > 0;
     };
     if (!is_router_id(prefix) && std::ranges::none_of(owners, names_node)) continue;
-    const Destination* sid = graph_.prefix_sid(prefix, std::nullopt, origins.front());
+    const SpfDestination* sid = graph_.prefix_sid(prefix, std::nullopt, origins.front());
     if (sid == nullptr || std::ranges::count(vertex.node_sids, *sid) > 0) continue;
     const auto others =
-        std::ranges::partition_point(vertex.node_sids, is_router_id, &Destination::prefix);
+        std::ranges::partition_point(vertex.node_sids, is_router_id, &SpfDestination::prefix);
     vertex.node_sids.insert(is_router_id(sid->prefix) ? others : vertex.node_sids.end(), *sid);
   }
 }
 
 // The source of an external locator is the router that redistributes it, and not its owner.
-void GraphBuilder::add_sid_behind(const Prefix& locator, const LocalSid& sid) {
-  const auto add_to = [&](std::vector<LocalSid>& known) {
+void GraphBuilder::add_sid_behind(const Prefix& locator, const AdvertisedSid& sid) {
+  const auto add_to = [&](std::vector<AdvertisedSid>& known) {
     if (std::ranges::count(known, sid) == 0) known.push_back(sid);
   };
   add_to(graph_.sids_behind_[locator]);

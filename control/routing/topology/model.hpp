@@ -78,7 +78,7 @@ struct Node {
 };
 
 // An adjacency or peering SID of a link, or an End SID of a node.
-struct LocalSid {
+struct AdvertisedSid {
   Sid sid;
   uint8_t algorithm = shortest_path;
   std::optional<SidInfo> info;   // a structure of all zeros is unknown
@@ -87,7 +87,7 @@ struct LocalSid {
   bool is_set = false;           // may stand for other links too
   bool is_index = false;         // `sid` is an offset into the node's SRGB
 
-  bool operator==(const LocalSid&) const = default;
+  bool operator==(const AdvertisedSid&) const = default;
 };
 
 // What a link says to flexible algorithms (RFC 9350 section 12).
@@ -113,10 +113,10 @@ struct Link {
   std::optional<uint32_t> delay;  // microseconds
   uint64_t affinities = 0;        // bit n is administrative group n
   std::vector<uint32_t> srlgs;
-  std::vector<LocalSid> sids;  // the preferred first
-  bool peering = false;        // to a BGP peer (RFC 9086), and so on no shortest path
-  bool te_only = false;        // left out of SPF (RFC 5305 section 3)
-  bool from_lan = false;       // that end is a pseudonode, whether or not a Node says so
+  std::vector<AdvertisedSid> sids;  // the preferred first
+  bool peering = false;             // to a BGP peer (RFC 9086), and so on no shortest path
+  bool te_only = false;             // left out of SPF (RFC 5305 section 3)
+  bool from_lan = false;            // that end is a pseudonode, whether or not a Node says so
   bool to_lan = false;
   Area area;
   FlexAttributes flex;  // a link of no IGP has its other attributes instead
@@ -193,7 +193,7 @@ struct NodePrefix {
 // Only those with an End behavior, of any flavour, serve as the node's segment.
 struct NodeSid {
   NodeId node;
-  LocalSid sid;
+  AdvertisedSid sid;
   std::vector<NodeId> peers;  // where it leads, if it is a peering SID (RFC 9514 section 7.2)
 
   bool operator==(const NodeSid&) const = default;
@@ -202,9 +202,9 @@ struct NodeSid {
 using Element = std::variant<Node, Link, NodePrefix, NodeSid>;
 
 // Where a source delivers its view of the network.
-class Sink {
+class ElementSink {
  public:
-  virtual ~Sink() = default;
+  virtual ~ElementSink() = default;
 
   // The key is any bytes that name the element, such as its NLRI. No value removes it.
   virtual void set_element(const std::string& key, std::optional<Element> element) = 0;

@@ -38,21 +38,21 @@ std::string culprit(Forest& forest, std::span<const End> ends, const Objective& 
 }
 
 // The segment that leads to the endpoint from anywhere, if it has one.
-std::optional<LastSegment> own_segment(const Request& request, const Graph& graph) {
+std::optional<LastSegment> own_segment(const PathRequest& request, const Graph& graph) {
   if (request.path.dataplane == Dataplane::mpls) {
     const Prefix host = Prefix::host(request.endpoint);
-    const Destination* sid = graph.prefix_sid(host, std::nullopt, graph.self());
+    const SpfDestination* sid = graph.prefix_sid(host, std::nullopt, graph.self());
     if (sid == nullptr) sid = graph.prefix_sid(host, std::nullopt, std::nullopt);
     return sid != nullptr ? std::optional(LastSegment{*sid}) : std::nullopt;
   }
-  const LocalSid* sid = end_sid_of(request.endpoint, std::nullopt, graph);
+  const AdvertisedSid* sid = end_sid_of(request.endpoint, std::nullopt, graph);
   if (sid == nullptr) return std::nullopt;
   return LastSegment{{Prefix::host(std::get<IpAddress>(sid->sid))}, sid};
 }
 
 // Sets the goal's ends: the nodes that have the endpoint's address, or else the border routers that
 // its own segment leads through. A summary's SID would end the list at one of those.
-void aim(Goal& goal, const Request& request, Solution& solution, Forest& forest) {
+void aim(Goal& goal, const PathRequest& request, Solution& solution, Forest& forest) {
   const Graph& graph = forest.graph();
   solution.footprint.prefixes.push_back(Prefix::host(request.endpoint));
   goal.last = own_segment(request, graph);
@@ -77,7 +77,7 @@ void aim(Goal& goal, const Request& request, Solution& solution, Forest& forest)
     goal.last.reset();  // it is one of the node's own, which the search tries anyway
 }
 
-std::string why_unknown(const Request& request, const Graph& graph) {
+std::string why_unknown(const PathRequest& request, const Graph& graph) {
   const auto prefix = graph.longest_match(request.endpoint);
   std::string unknown = fmt::format("the topology has no node {}", request.endpoint);
   if (!prefix || prefix->length() == 0) return unknown;
@@ -90,7 +90,7 @@ bool has_constraints(const policy::DynamicPath& path) {
          (path.max_metric && path.metric != policy::Metric::igp);
 }
 
-policy::Resolved solve_into(Solution& solution, Forest& forest, const Request& request) {
+policy::Resolved solve_into(Solution& solution, Forest& forest, const PathRequest& request) {
   const Graph& graph = forest.graph();
   const policy::DynamicPath& path = request.path;
   if (!graph.self())
@@ -145,20 +145,20 @@ policy::Resolved solve_into(Solution& solution, Forest& forest, const Request& r
 
 }  // namespace
 
-Solution solve(Forest& forest, const Request& request) {
+Solution solve(Forest& forest, const PathRequest& request) {
   Solution solution{.targets = forest.graph().nodes_with(request.endpoint),
                     .version = forest.version()};
   solution.resolved = solve_into(solution, forest, request);
   return solution;
 }
 
-Planner::Entry& Planner::entry(const Request& request) {
+Planner::Entry& Planner::entry(const PathRequest& request) {
   const auto [found, is_new] = entries_.try_emplace(request);
   if (is_new) maybe_unheld_.push_back(request);
   return found->second;
 }
 
-void Planner::refresh(const Request& request, Solution& solution) {
+void Planner::refresh(const PathRequest& request, Solution& solution) {
   if (solution.version == forest_.version()) return;
   if (solution.targets == forest_.graph().nodes_with(request.endpoint) &&
       forest_.unchanged_since(solution.version, solution.footprint)) {
@@ -169,25 +169,26 @@ void Planner::refresh(const Request& request, Solution& solution) {
   ++computations_;
 }
 
-const Solution& Planner::solution(const Request& request) {
+const Solution& Planner::solution(const PathRequest& request) {
   Solution& known = entry(request).solution;
   refresh(request, known);
   return known;
 }
 
-void Planner::prepare(std::span<const Request> requests) {
-  std::map<Solution*, const Request*> distinct;
-  for (const Request& request : requests) distinct.emplace(&entry(request).solution, &request);
-  const std::vector<std::pair<Solution*, const Request*>> jobs(distinct.begin(), distinct.end());
+void Planner::prepare(std::span<const PathRequest> requests) {
+  std::map<Solution*, const PathRequest*> distinct;
+  for (const PathRequest& request : requests) distinct.emplace(&entry(request).solution, &request);
+  const std::vector<std::pair<Solution*, const PathRequest*>> jobs(distinct.begin(),
+                                                                   distinct.end());
   tbb::parallel_for_each(jobs, [&](const auto& job) { refresh(*job.second, *job.first); });
 }
 
-void Planner::release(const Request& request) {
+void Planner::release(const PathRequest& request) {
   if (--entries_.at(request).holders == 0) maybe_unheld_.push_back(request);
 }
 
 void Planner::forget_unheld() {
-  for (const Request& request : std::exchange(maybe_unheld_, {})) {
+  for (const PathRequest& request : std::exchange(maybe_unheld_, {})) {
     const auto found = entries_.find(request);
     if (found != entries_.end() && found->second.holders == 0) entries_.erase(found);
   }

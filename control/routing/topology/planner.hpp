@@ -7,11 +7,11 @@
 
 namespace srhead::topology {
 
-struct Request {
+struct PathRequest {
   IpAddress endpoint;
   policy::DynamicPath path;
 
-  auto operator<=>(const Request&) const = default;
+  auto operator<=>(const PathRequest&) const = default;
 };
 
 struct Solution {
@@ -23,7 +23,7 @@ struct Solution {
 };
 
 // From this router to the endpoint (RFC 9256 section 5.2). Safe to call from several threads.
-Solution solve(Forest& forest, const Request& request);
+Solution solve(Forest& forest, const PathRequest& request);
 
 // Remembers solutions, and computes one again only when something that it was read from changes.
 class Planner {
@@ -31,14 +31,14 @@ class Planner {
   explicit Planner(Forest& forest) : forest_(forest) {}
 
   const Graph& graph() const { return forest_.graph(); }
-  const Solution& solution(const Request& request);
+  const Solution& solution(const PathRequest& request);
 
   // Brings these up to date in parallel.
-  void prepare(std::span<const Request> requests);
+  void prepare(std::span<const PathRequest> requests);
 
   // A solution is kept while it is held, and otherwise until forget_unheld().
-  void hold(const Request& request) { ++entry(request).holders; }
-  void release(const Request& request);
+  void hold(const PathRequest& request) { ++entry(request).holders; }
+  void release(const PathRequest& request);
   void forget_unheld();
 
   uint64_t computations() const { return computations_; }
@@ -49,12 +49,12 @@ class Planner {
     size_t holders = 0;
   };
 
-  Entry& entry(const Request& request);
-  void refresh(const Request& request, Solution& solution);
+  Entry& entry(const PathRequest& request);
+  void refresh(const PathRequest& request, Solution& solution);
 
   Forest& forest_;
-  std::map<Request, Entry> entries_;
-  std::vector<Request> maybe_unheld_;
+  std::map<PathRequest, Entry> entries_;
+  std::vector<PathRequest> maybe_unheld_;
   std::atomic<uint64_t> computations_ = 0;
 };
 

@@ -12,8 +12,8 @@ namespace {
 int preference_of(const Owner& owner) {
   const NodePrefix& advertised = *owner.advertisement;
   const RouteType type = advertised.type;
-  if (advertised.area.protocol == Protocol::isis_level_2) return 1;
-  if (advertised.area.protocol == Protocol::isis_level_1 &&
+  if (advertised.area.protocol == IgpProtocol::isis_level_2) return 1;
+  if (advertised.area.protocol == IgpProtocol::isis_level_1 &&
       (type == RouteType::intra_area || type == RouteType::external))
     return 0;
   return 1 + raw(type);
@@ -21,8 +21,8 @@ int preference_of(const Owner& owner) {
 
 class RouteChoice {
  public:
-  RouteChoice(NodeIndex node, const Destination& destination, const Prefix& prefix, Forest& forest,
-              Footprint& footprint)
+  RouteChoice(NodeIndex node, const SpfDestination& destination, const Prefix& prefix,
+              Forest& forest, Footprint& footprint)
       : node_(node),
         destination_(destination),
         forest_(forest),
@@ -80,7 +80,7 @@ class RouteChoice {
     const NodePrefix& advertised = *owner.advertisement;
     Area backbone = advertised.area;
     if (advertised.type == RouteType::attached) {
-      backbone.protocol = Protocol::isis_level_2;
+      backbone.protocol = IgpProtocol::isis_level_2;
     } else if (advertised.type == RouteType::inter_area && backbone.number != 0) {
       backbone.number = 0;
     } else {
@@ -162,7 +162,7 @@ class RouteChoice {
   using Nearest = std::pair<const Tree*, std::vector<NodeIndex>>;
 
   NodeIndex node_;
-  const Destination& destination_;
+  const SpfDestination& destination_;
   Forest& forest_;
   const Graph& graph_;
   Footprint& footprint_;
@@ -190,7 +190,7 @@ std::optional<Prefix> longest_heard(NodeIndex node, const Prefix& within, const 
 
 }  // namespace
 
-IgpRoute route_at(NodeIndex node, const Destination& destination, Forest& forest,
+IgpRoute route_at(NodeIndex node, const SpfDestination& destination, Forest& forest,
                   Footprint& footprint) {
   const Graph& graph = forest.graph();
   footprint.nodes.push_back(node);

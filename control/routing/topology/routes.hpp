@@ -15,7 +15,7 @@ struct IgpRoute {
 };
 
 // The best of the advertisements in the router's areas, by type of route and then by cost.
-IgpRoute route_at(NodeIndex node, const Destination& destination, Forest& forest,
+IgpRoute route_at(NodeIndex node, const SpfDestination& destination, Forest& forest,
                   Footprint& footprint);
 
 // Every link on a least-cost path from the tree's root to one of the nodes.

@@ -9,7 +9,7 @@ namespace srhead::topology {
 namespace {
 
 // End.X with the USD flavour (RFC 8986 section 10.2.2, RFC 9800 section 12.1).
-bool has_usd(const LocalSid& sid) {
+bool has_usd(const AdvertisedSid& sid) {
   return sid.info && (Range<uint16_t>{32, 35}.contains(sid.info->behavior) ||
                       Range<uint16_t>{56, 59}.contains(sid.info->behavior));
 }
@@ -60,9 +60,9 @@ class Rounds {
   void try_last_segment(size_t from, const Encoding& so_far) {
     if (!last_) return;
     const NodeIndex reader = corridor_.nodes[from];
-    const Destination& destination = goal_.last->destination;
+    const SpfDestination& destination = goal_.last->destination;
     if (destination.index && !graph_[reader].label_of(*destination.index)) return;
-    const Trace::Outcome& outcome = last_->from(reader);
+    const LspTrace::Outcome& outcome = last_->from(reader);
     if (outcome.worst == unreachable) return;
     offer(finished_, so_far,
           {{outcome.end, nullptr, goal_.last->sid, destination.index.value_or(0), true}},
@@ -76,11 +76,11 @@ class Rounds {
         continue;
       const NodeIndex node = corridor_.nodes[to];
       if (goal_.dataplane == Dataplane::srv6) {
-        if (const LocalSid* sid = graph_[node].end_sid(std::nullopt))
+        if (const AdvertisedSid* sid = graph_[node].end_sid(std::nullopt))
           offer(best_[to], so_far, {{node, nullptr, sid}}, segments_.to_sid(from, to, *sid));
         continue;
       }
-      for (const Destination& sid : graph_[node].node_sids) {
+      for (const SpfDestination& sid : graph_[node].node_sids) {
         const Cost cost = segments_.to_label(from, to, sid);
         offer(best_[to], so_far, {{.node = node, .index = *sid.index}}, cost);
         if (cost == least[to]) break;
@@ -99,7 +99,7 @@ class Rounds {
         if (!head || so_far.cost + least[tail] >= best_[*head].cost) continue;
         const Cost cost = costs_.of(*edge);
         if (cost == unreachable || so_far.cost + least[tail] + cost > best_[*head].cost) continue;
-        const LocalSid* sid = graph_.sid_of(*edge, goal_.dataplane, goal_.family, {}, true);
+        const AdvertisedSid* sid = graph_.sid_of(*edge, goal_.dataplane, goal_.family, {}, true);
         if (sid == nullptr) continue;
         const Cost to_tail = tail == from ? 0 : segments_.to_sid(from, tail, *sid);
         if (to_tail != unreachable)
@@ -112,7 +112,7 @@ class Rounds {
     const auto is_here = [&](const End& end) { return end.node == hop.end() && !end.is_border; };
     if (!goal_.decapsulates || has_usd(*hop.sid) || std::ranges::none_of(goal_.ends, is_here)) {
       offer(best_[head], so_far, {hop}, cost);
-    } else if (const LocalSid* sid = graph_[hop.end()].end_sid(std::nullopt)) {
+    } else if (const AdvertisedSid* sid = graph_[hop.end()].end_sid(std::nullopt)) {
       offer(best_[head], so_far, {hop, {hop.end(), nullptr, sid}}, cost);
     }
   }
@@ -141,7 +141,7 @@ class Rounds {
   const Goal& goal_;
   const Corridor& corridor_;
   SegmentCosts segments_;
-  std::optional<Trace> last_;
+  std::optional<LspTrace> last_;
   std::vector<Encoding> best_;
   Encoding finished_{.cost = unreachable};
 };

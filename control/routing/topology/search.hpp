@@ -9,7 +9,7 @@ namespace srhead::topology {
 struct Hop {
   NodeIndex node = 0;
   const Edge* edge = nullptr;
-  const LocalSid* sid = nullptr;  // or else it is the prefix SID with the index
+  const AdvertisedSid* sid = nullptr;  // or else it is the prefix SID with the index
   uint32_t index = 0;
   bool is_last = false;  // the goal's own segment
 
@@ -18,13 +18,13 @@ struct Hop {
 
 struct Encoding {
   std::vector<Hop> hops;
-  Cost cost = 0;  // of the dearest ECMP branch
+  Cost cost = 0;  // of the costliest ECMP branch
 };
 
 // The segment of a destination that is not simply one node: anycast, or behind a border router.
 struct LastSegment {
-  Destination destination;
-  const LocalSid* sid = nullptr;  // in SRv6, unless the packet's own address serves
+  SpfDestination destination;
+  const AdvertisedSid* sid = nullptr;  // in SRv6, unless the packet's own address serves
 };
 
 struct Goal {

@@ -47,7 +47,7 @@ std::vector<NodeIndex> possible_readers(const Place& place, const Graph& graph) 
 
 Place as_read_by(NodeIndex reader, Label label, const Graph& graph) {
   const auto index = graph[reader].index_of(label);
-  if (const Destination* meant = index ? graph.meaning(*index, reader) : nullptr)
+  if (const SpfDestination* meant = index ? graph.meaning(*index, reader) : nullptr)
     return origins_of(meant->prefix, graph);
   return across_own_link(label, reader, graph);
 }
@@ -81,10 +81,10 @@ Place follow_srv6(const IpAddress& sid, const Graph& graph) {
   Place place;
   for (const NodeIndex node : candidates) {
     if (Place across = across_own_link(sid, node, graph); across.edge != nullptr) return across;
-    if (std::ranges::count(graph[node].srv6_sids, Sid{sid}, &LocalSid::sid) > 0)
+    if (std::ranges::count(graph[node].srv6_sids, Sid{sid}, &AdvertisedSid::sid) > 0)
       place.nodes.push_back(node);
   }
-  if (locator && std::ranges::count(graph.sids_behind(*locator), Sid{sid}, &LocalSid::sid) > 0)
+  if (locator && std::ranges::count(graph.sids_behind(*locator), Sid{sid}, &AdvertisedSid::sid) > 0)
     place.prefix = locator;
   return place;
 }
@@ -95,7 +95,7 @@ std::string for_algorithm(const SegmentDescriptor& descriptor) {
 
 // A segment's SID and where it leads, or else why there is none.
 struct Meaning {
-  std::optional<LocalSid> sid;
+  std::optional<AdvertisedSid> sid;
   Place place;
   std::string why_not;
 };
@@ -138,7 +138,7 @@ Meaning prefix_label(const SegmentDescriptor& descriptor, const Place& from, con
   std::optional<Label> label;
   for (const NodeIndex reader : possible_readers(from, graph)) {
     const auto hearer = from.nodes.empty() ? std::nullopt : std::optional(reader);
-    const Destination* sid = graph.prefix_sid(*prefix, descriptor.algorithm, hearer);
+    const SpfDestination* sid = graph.prefix_sid(*prefix, descriptor.algorithm, hearer);
     // A member of an anycast group that is cut off reads nothing.
     if (sid == nullptr && from.nodes.size() > 1 && graph.areas_of(reader).empty()) continue;
     if (sid == nullptr) return unknown(why_no_prefix_sid(*prefix, descriptor, hearer, graph));
@@ -149,13 +149,14 @@ Meaning prefix_label(const SegmentDescriptor& descriptor, const Place& from, con
     label = own;
   }
   if (!label) return unknown("no node has an SRGB");
-  return {LocalSid{*label}, origins_of(*prefix, graph)};
+  return {AdvertisedSid{*label}, origins_of(*prefix, graph)};
 }
 
 // A node or link may have several SIDs for one algorithm. A segment can ask for one of them by its
 // value, or else by its behavior (RFC 9831 section 2.7).
-LocalSid asked_for(const Segment& segment, std::span<const LocalSid> sids, const LocalSid& usual) {
-  const auto found = std::ranges::find_if(sids, [&](const LocalSid& sid) {
+AdvertisedSid asked_for(const Segment& segment, std::span<const AdvertisedSid> sids,
+                        const AdvertisedSid& usual) {
+  const auto found = std::ranges::find_if(sids, [&](const AdvertisedSid& sid) {
     if (sid.algorithm != usual.algorithm) return false;
     if (segment.sid) return sid.sid == *segment.sid;
     return segment.info && sid.info && sid.info->behavior == segment.info->behavior;
@@ -167,14 +168,14 @@ LocalSid asked_for(const Segment& segment, std::span<const LocalSid> sids, const
 Meaning node_sid(const Segment& segment, const Graph& graph) {
   const SegmentDescriptor& descriptor = *segment.descriptor;
   const auto node = node_named(descriptor.local, graph);
-  const LocalSid* usual = end_sid_of(descriptor.local, descriptor.algorithm, graph);
+  const AdvertisedSid* usual = end_sid_of(descriptor.local, descriptor.algorithm, graph);
   if (usual == nullptr && node) usual = graph[*node].end_sid(descriptor.algorithm);
   if (usual == nullptr) {
     return unknown(node
                        ? fmt::format("{} has no End SID{}", graph[*node], for_algorithm(descriptor))
                        : fmt::format("no node advertises {}", descriptor.local));
   }
-  LocalSid sid = node ? asked_for(segment, graph[*node].srv6_sids, *usual) : *usual;
+  AdvertisedSid sid = node ? asked_for(segment, graph[*node].srv6_sids, *usual) : *usual;
   Place place = follow_srv6(std::get<IpAddress>(sid.sid), graph);
   if (place.nodes.empty() && node) place.nodes = {*node};
   return {std::move(sid), std::move(place)};
@@ -221,7 +222,7 @@ Meaning adjacency_sid(const Segment& segment, const Graph& graph) {
   const auto algorithm = dataplane == Dataplane::srv6 ? descriptor.algorithm : std::nullopt;
   std::optional<Meaning> found;
   for (const Edge* edge : edges) {
-    const LocalSid* sid = graph.sid_of(*edge, dataplane, descriptor.local.family(), algorithm);
+    const AdvertisedSid* sid = graph.sid_of(*edge, dataplane, descriptor.local.family(), algorithm);
     if (sid == nullptr) continue;
     Meaning meaning{asked_for(segment, edge->link->sids, *sid), {{edge->to}, edge}};
     if (!found || meaning.sid->sid == segment.sid) found = std::move(meaning);
@@ -235,7 +236,7 @@ Meaning adjacency_sid(const Segment& segment, const Graph& graph) {
 Meaning meaning_of(const Segment& segment, const Place& from, const Graph& graph) {
   switch (segment.type) {
     case SegmentType::a:
-    case SegmentType::b: return {LocalSid{*segment.sid}, follow(*segment.sid, from, graph)};
+    case SegmentType::b: return {AdvertisedSid{*segment.sid}, follow(*segment.sid, from, graph)};
     case SegmentType::c:
     case SegmentType::d: return prefix_label(*segment.descriptor, from, graph);
     case SegmentType::i: return node_sid(segment, graph);
@@ -280,14 +281,14 @@ std::optional<bool> ends_at(std::span<const Sid> sids, const IpAddress& address,
   if (place.prefix == Prefix::host(address)) return true;
   if (place.edge == nullptr && !place.nodes.empty() && !sids.empty()) {
     const auto& own = graph[place.nodes.front()].srv6_sids;
-    const auto last = std::ranges::find(own, sids.back(), &LocalSid::sid);
+    const auto last = std::ranges::find(own, sids.back(), &AdvertisedSid::sid);
     if (last != own.end() && !is_end(*last)) return std::nullopt;  // a service or binding SID
   }
   const auto nodes = graph.nodes_with(address);
   const auto has_it = [&](NodeIndex node) { return std::ranges::count(nodes, node) > 0; };
   if (place.nodes.empty()) {
     if (!place.prefix) return std::nullopt;
-    const LocalSid* own = end_sid_of(address, std::nullopt, graph);
+    const AdvertisedSid* own = end_sid_of(address, std::nullopt, graph);
     if (own != nullptr && own->sid == sids.back()) return true;
     // The SID of a summary ends at the border router.
     const bool summary = dataplane_of(sids.back()) == Dataplane::mpls && !is_host(*place.prefix);
@@ -302,7 +303,7 @@ std::optional<bool> ends_at(std::span<const Sid> sids, const IpAddress& address,
 std::vector<const Edge*> edges_with(const Sid& sid, NodeIndex node, const Graph& graph) {
   std::vector<const Edge*> edges;
   for (const Edge* edge : graph.out_of(node)) {
-    const auto found = std::ranges::find(edge->link->sids, sid, &LocalSid::sid);
+    const auto found = std::ranges::find(edge->link->sids, sid, &AdvertisedSid::sid);
     if (found == edge->link->sids.end()) continue;
     edges.push_back(edge);
     if (!found->is_set) break;
@@ -310,12 +311,12 @@ std::vector<const Edge*> edges_with(const Sid& sid, NodeIndex node, const Graph&
   return edges;
 }
 
-const LocalSid* end_sid_of(const IpAddress& address, std::optional<uint8_t> algorithm,
-                           const Graph& graph) {
+const AdvertisedSid* end_sid_of(const IpAddress& address, std::optional<uint8_t> algorithm,
+                                const Graph& graph) {
   const auto nodes = graph.nodes_with(address);
   if (nodes.size() == 1) return graph[nodes.front()].end_sid(algorithm);
   if (nodes.empty()) return sid_for(graph.sids_behind(address), algorithm, is_end);
-  return sid_for(graph[nodes.front()].srv6_sids, algorithm, [&](const LocalSid& sid) {
+  return sid_for(graph[nodes.front()].srv6_sids, algorithm, [&](const AdvertisedSid& sid) {
     return is_end(sid) && follow_srv6(std::get<IpAddress>(sid.sid), graph).nodes == nodes;
   });
 }

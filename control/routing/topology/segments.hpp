@@ -31,7 +31,7 @@ std::optional<bool> ends_at(std::span<const Sid> sids, const IpAddress& address,
 std::vector<const Edge*> edges_with(const Sid& sid, NodeIndex node, const Graph& graph);
 
 // The End SID of the router or the anycast group that has the address, in whichever area.
-const LocalSid* end_sid_of(const IpAddress& address, std::optional<uint8_t> algorithm,
-                           const Graph& graph);
+const AdvertisedSid* end_sid_of(const IpAddress& address, std::optional<uint8_t> algorithm,
+                                const Graph& graph);
 
 }  // namespace srhead::topology

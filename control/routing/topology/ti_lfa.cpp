@@ -10,11 +10,11 @@ FailedLink failure_of(const Edge& edge) {
 }
 
 // Whether the destination's one node has a SID of its own that takes the very same paths.
-bool is_node_segment(const Destination& route, const Goal& goal, const Graph& graph) {
+bool is_node_segment(const SpfDestination& route, const Goal& goal, const Graph& graph) {
   if (goal.ends.size() != 1 || goal.ends.front().is_border) return false;
   const Vertex& vertex = graph[goal.ends.front().node];
   if (route.index) return std::ranges::count(vertex.node_sids, route) > 0;
-  const LocalSid* sid = vertex.end_sid(std::nullopt);
+  const AdvertisedSid* sid = vertex.end_sid(std::nullopt);
   return sid != nullptr && graph.longest_match(std::get<IpAddress>(sid->sid)) == route.prefix;
 }
 
@@ -25,10 +25,11 @@ Goal goal_of(const FirstHops& primary, Dataplane dataplane, Forest& forest) {
   Goal goal{.dataplane = dataplane, .max_sids = max_segments / 2};
   if (primary.is_adjacency) {
     const auto& sids = primary.hops.front().edge->link->sids;
-    const bool only_ipv6 = !graph.carries(primary.hops.front().edge->area, Family::ipv4) ||
-                           (!sids.empty() && std::ranges::all_of(sids, [](const LocalSid& sid) {
-                             return sid.family == Family::ipv6;
-                           }));
+    const bool only_ipv6 =
+        !graph.carries(primary.hops.front().edge->area, Family::ipv4) ||
+        (!sids.empty() && std::ranges::all_of(sids, [](const AdvertisedSid& sid) {
+          return sid.family == Family::ipv6;
+        }));
     goal.family = family_for(dataplane, only_ipv6 ? Family::ipv6 : Family::ipv4, graph);
     goal.ends = {{primary.destination}};
     return goal;

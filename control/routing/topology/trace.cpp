@@ -7,7 +7,7 @@
 namespace srhead::topology {
 namespace {
 
-Trace::Outcome lost(std::string why) { return {.why_not = std::move(why)}; }
+LspTrace::Outcome lost(std::string why) { return {.why_not = std::move(why)}; }
 
 void add_end(std::vector<End>& ends, const End& end) {
   const auto known = std::ranges::find(ends, end.node, &End::node);
@@ -17,8 +17,8 @@ void add_end(std::vector<End>& ends, const End& end) {
 
 }  // namespace
 
-Trace::Trace(Forest& forest, const Destination& destination, Footprint& footprint,
-             const Costs* costs, std::span<const End> ends)
+LspTrace::LspTrace(Forest& forest, const SpfDestination& destination, Footprint& footprint,
+                const Costs* costs, std::span<const End> ends)
     : forest_(forest),
       graph_(forest.graph()),
       destination_(destination),
@@ -30,12 +30,12 @@ Trace::Trace(Forest& forest, const Destination& destination, Footprint& footprin
 }
 
 // Any other node is in one area, and so agrees with the node that sent it the packet.
-bool Trace::decides(NodeIndex node) const {
+bool LspTrace::decides(NodeIndex node) const {
   if (graph_.is_border(node, destination_.prefix.family())) return true;
   return longest_ && std::ranges::count(graph_.owners(*longest_), node, &Owner::node) > 0;
 }
 
-void Trace::adopt(NodeIndex node, const IgpRoute& route) {
+void LspTrace::adopt(NodeIndex node, const IgpRoute& route) {
   std::vector<Stop*> reached;
   for (const Edge* edge : route.edges) {
     if (edge->from != node && decides(edge->from)) continue;
@@ -47,7 +47,7 @@ void Trace::adopt(NodeIndex node, const IgpRoute& route) {
   for (Stop* stop : reached) stop->routed = true;
 }
 
-const PrefixSid* Trace::popped_for(NodeIndex node) const {
+const PrefixSid* LspTrace::popped_for(NodeIndex node) const {
   const bool is_origin = graph_.originates(node, destination_.prefix);
   for (const Owner& owner : graph_.owners(destination_.prefix)) {
     if (owner.node != node || owner.originates != is_origin) continue;
@@ -57,14 +57,14 @@ const PrefixSid* Trace::popped_for(NodeIndex node) const {
   return nullptr;
 }
 
-bool Trace::knows_sid(NodeIndex node) const {
-  const Destination* meant = graph_.meaning(*destination_.index, node);
+bool LspTrace::knows_sid(NodeIndex node) const {
+  const SpfDestination* meant = graph_.meaning(*destination_.index, node);
   return meant != nullptr && *meant == destination_;
 }
 
 // RFC 8660 sections 2.6 and 2.10.1. Other routers may reach a neighbour without an SRGB by LDP; we
 // cannot.
-bool Trace::can_send(const Edge& edge) const {
+bool LspTrace::can_send(const Edge& edge) const {
   if (!destination_.index || (graph_.switches(edge.to, destination_) && knows_sid(edge.to)))
     return true;
   if (graph_.originates(edge.to, destination_.prefix) && popped_for(edge.to) != nullptr)
@@ -73,7 +73,7 @@ bool Trace::can_send(const Edge& edge) const {
          (graph_.has_mappings() || edge.area == every_area);
 }
 
-std::string Trace::why_no_label(NodeIndex node) const {
+std::string LspTrace::why_no_label(NodeIndex node) const {
   const Vertex& vertex = graph_[node];
   if (!vertex.label_of(*destination_.index))
     return fmt::format("index {} is outside the SRGB of {}", *destination_.index, vertex);
@@ -87,7 +87,7 @@ std::string Trace::why_no_label(NodeIndex node) const {
 }
 
 // A summary takes the packet to a border router, which drops it unless it knows the way on.
-Trace::Outcome Trace::end_at(NodeIndex node, const Prefix& prefix) const {
+LspTrace::Outcome LspTrace::end_at(NodeIndex node, const Prefix& prefix) const {
   if (prefix != longest_ && !graph_.origins(*longest_).empty())
     return lost(fmt::format("{} has no route to {}", graph_[node], *longest_));
   if (ends_.empty()) return {0, node};
@@ -96,7 +96,7 @@ Trace::Outcome Trace::end_at(NodeIndex node, const Prefix& prefix) const {
 }
 
 // Finds the node's next hops, or else how the packet ends there.
-std::optional<Trace::Outcome> Trace::enter(NodeIndex node, Stop& stop) {
+std::optional<LspTrace::Outcome> LspTrace::enter(NodeIndex node, Stop& stop) {
   if (!longest_) return lost(fmt::format("no node advertises {}", destination_.prefix));
   if (graph_.originates(node, *longest_)) return end_at(node, *longest_);
   if (destination_.index && !graph_[node].node.srgb.empty() && !knows_sid(node))
@@ -113,7 +113,7 @@ std::optional<Trace::Outcome> Trace::enter(NodeIndex node, Stop& stop) {
   return std::nullopt;
 }
 
-Trace::Outcome Trace::extended(const Edge& edge, const Stop& head) const {
+LspTrace::Outcome LspTrace::extended(const Edge& edge, const Stop& head) const {
   if (!head.outcome)
     return lost(fmt::format("the routes to {} loop at {}", destination_.prefix, graph_[edge.to]));
   if (head.outcome->worst == unreachable) return *head.outcome;
@@ -128,7 +128,7 @@ Trace::Outcome Trace::extended(const Edge& edge, const Stop& head) const {
   return {head.outcome->worst + cost, head.outcome->end};
 }
 
-Trace::Outcome Trace::dearest_branch(const Stop& stop) {
+LspTrace::Outcome LspTrace::dearest_branch(const Stop& stop) {
   Outcome dearest{0};
   for (const Edge* edge : stop.next) {
     edges_.push_back(edge);
@@ -139,7 +139,7 @@ Trace::Outcome Trace::dearest_branch(const Stop& stop) {
 }
 
 // Depth first, with a stack of its own since a path may be very long.
-const Trace::Outcome& Trace::from(NodeIndex node) {
+const LspTrace::Outcome& LspTrace::from(NodeIndex node) {
   std::vector<std::pair<NodeIndex, bool>> stack{{node, false}};
   while (!stack.empty()) {
     const auto [at, returning] = stack.back();
@@ -158,13 +158,13 @@ const Trace::Outcome& Trace::from(NodeIndex node) {
   return *stops_[node].outcome;
 }
 
-Trace::Outcome Trace::over(const Edge& edge) {
+LspTrace::Outcome LspTrace::over(const Edge& edge) {
   if (!can_send(edge)) return lost(why_no_label(edge.to));
   from(edge.to);
   return extended(edge, stops_[edge.to]);
 }
 
-std::vector<End> ends_of(const Destination& destination, Forest& forest, Footprint& footprint) {
+std::vector<End> ends_of(const SpfDestination& destination, Forest& forest, Footprint& footprint) {
   const Graph& graph = forest.graph();
   footprint.prefixes.push_back(destination.prefix);
   const auto prefix = graph.longest_match(destination.prefix);

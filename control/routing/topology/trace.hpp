@@ -13,14 +13,14 @@ struct End {
 
 // Follows the packets for one destination hop by hop, over every ECMP branch, as the routers would
 // forward them. A border router makes a choice of its own, so no one tree can tell this.
-class Trace {
+class LspTrace {
  public:
   // With `costs`, a branch must keep to their links. With `ends`, it must end at one of them.
-  Trace(Forest& forest, const Destination& destination, Footprint& footprint,
-        const Costs* costs = nullptr, std::span<const End> ends = {});
+  LspTrace(Forest& forest, const SpfDestination& destination, Footprint& footprint,
+           const Costs* costs = nullptr, std::span<const End> ends = {});
 
   struct Outcome {
-    Cost worst = unreachable;  // of the dearest branch, or `unreachable` if any fails
+    Cost worst = unreachable;  // of the costliest branch, or `unreachable` if any fails
     NodeIndex end = 0;         // of one of them
     std::string why_not;
   };
@@ -59,7 +59,7 @@ class Trace {
 
   Forest& forest_;
   const Graph& graph_;
-  Destination destination_;
+  SpfDestination destination_;
   Footprint& footprint_;
   const Costs* costs_;
   std::span<const End> ends_;
@@ -70,6 +70,6 @@ class Trace {
 
 // Where the packets for a prefix can be taken: to the nodes that have it or, if the topology has no
 // way to those, to the border routers behind which it lies.
-std::vector<End> ends_of(const Destination& destination, Forest& forest, Footprint& footprint);
+std::vector<End> ends_of(const SpfDestination& destination, Forest& forest, Footprint& footprint);
 
 }  // namespace srhead::topology

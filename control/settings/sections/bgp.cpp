@@ -46,7 +46,7 @@ bgp::CodePoints read_codepoints(const Input& input) {
 }
 
 void read_bgp(Fields& file, Settings& settings) {
-  bgp::Config& config = settings.bgp;
+  bgp::BgpConfig& config = settings.bgp;
   Fields fields(file.optional("bgp", "The BGP speaker."));
   Unique<bgp::SocketAddress> sockets;
   for (const Input& item :

@@ -6,7 +6,7 @@ namespace {
 using plan::Limit;
 
 plan::PerLimit counts_in(const Settings& settings) {
-  const routing::Config& config = settings.routing;
+  const routing::RoutingConfig& config = settings.routing;
   plan::PerLimit counts;
   for (const routing::StaticPolicy& policy : config.policies) {
     if (!policy.candidate_paths.empty()) ++counts[Limit::policies];

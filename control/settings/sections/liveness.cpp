@@ -23,8 +23,8 @@ bool read_value(const Input& input, Discriminator& target) {
   return target.number != 0;
 }
 
-liveness::Timing read_timing(Fields& fields) {
-  liveness::Timing timing;
+bfd::Timing read_timing(Fields& fields) {
+  bfd::Timing timing;
   fields.optional("interval_ms", "Milliseconds between packets. Default: 50.")
       .read(timing.interval, 10U, longest_interval_ms);
   fields.optional("multiplier", "So many intervals of silence are a failure. Default: 3.")
@@ -52,9 +52,9 @@ policy::PolicySelector read_selector(const Input& item, Fields& fields, SeenSele
   return selector;
 }
 
-liveness::Probing read_probing(const Input& item, SeenSelectors& seen, const Settings& settings) {
+bfd::Probing read_probing(const Input& item, SeenSelectors& seen, const Settings& settings) {
   Fields fields(item);
-  liveness::Probing probing{read_selector(item, fields, seen), read_timing(fields)};
+  bfd::Probing probing{read_selector(item, fields, seen), read_timing(fields)};
   const Input remote = fields.optional(
       "remote_discriminator", "The reflector's. Default: the address of an IPv4 endpoint.");
   if (Discriminator found; remote.read(found)) probing.remote_discriminator = found.number;
@@ -72,7 +72,7 @@ liveness::Probing read_probing(const Input& item, SeenSelectors& seen, const Set
 
 // Each of our addresses that shares a subnet with the neighbour, with its port.
 std::map<PortId, IpAddress> links_to(const IpAddress& neighbor, std::optional<PortId> only,
-                                     const plan::Node& node) {
+                                     const plan::LocalNode& node) {
   std::map<PortId, IpAddress> links;
   for (uint16_t index = 0; const plan::Port& port : node.ports) {
     const PortId id{index++};
@@ -84,13 +84,13 @@ std::map<PortId, IpAddress> links_to(const IpAddress& neighbor, std::optional<Po
   return links;
 }
 
-std::optional<liveness::Neighbor> read_bfd_neighbor(const Input& item, const Settings& settings) {
+std::optional<bfd::Neighbor> read_bfd_neighbor(const Input& item, const Settings& settings) {
   Fields fields(item);
   IpAddress address;
   std::optional<PortId> port;
   const Input given = fields.required("address", "A next hop or BGP peer on a port's subnet.");
   fields.optional("port", "Needed if several ports have that subnet.").read(port, settings);
-  const liveness::Timing timing = read_timing(fields);
+  const bfd::Timing timing = read_timing(fields);
   if (!given.read(address)) return std::nullopt;
   const auto links = links_to(address, port, settings.routing.node);
   if (links.empty()) {
@@ -100,13 +100,13 @@ std::optional<liveness::Neighbor> read_bfd_neighbor(const Input& item, const Set
   } else if (links.begin()->second == address) {
     given.fail("{} is an address of this router", address);
   } else {
-    return liveness::Neighbor{{links.begin()->first, address}, links.begin()->second, timing};
+    return bfd::Neighbor{{links.begin()->first, address}, links.begin()->second, timing};
   }
   return std::nullopt;
 }
 
 void read_reflector(const Input& input, Settings& settings) {
-  liveness::ReflectorConfig& reflector = settings.liveness.reflector;
+  bfd::ReflectorConfig& reflector = settings.liveness.reflector;
   Fields fields(input);
   std::vector<Discriminator> own{{settings.routing.node.router_id.to_ipv4()}};
   fields.optional("discriminators", "Those that it answers to. Default: the router ID.").read(own);
@@ -138,7 +138,7 @@ routing::LinkBackup read_link_backup(const Input& item, const Settings& settings
 }
 
 void read_protection(const Input& input, Settings& settings) {
-  routing::Config& routing = settings.routing;
+  routing::RoutingConfig& routing = settings.routing;
   Fields fields(input);
   SeenSelectors seen;
   for (const Input& item : fields.optional("paths", "Backup paths chosen by name.").items()) {

@@ -52,7 +52,8 @@ void read_connection(Fields& fields, bgp::PeerConfig& peer) {
 }
 
 // The kernel would rather call from the link-local address that it has made up itself.
-std::optional<IpAddress> link_local_source(const bgp::PeerConfig& peer, const plan::Node& node) {
+std::optional<IpAddress> link_local_source(const bgp::PeerConfig& peer,
+                                           const plan::LocalNode& node) {
   const auto port = std::ranges::find(node.ports, peer.interface, &plan::Port::name);
   if (port == node.ports.end() || peer.address.is_ipv4() || !peer.address.is_link_local())
     return std::nullopt;

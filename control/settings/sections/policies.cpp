@@ -113,7 +113,7 @@ void read_policies(Fields& file, Settings& settings) {
       settings.routing.policies.push_back({*key, std::move(paths)});
   }
 
-  policy::Options& options = settings.routing.selection;
+  policy::SelectionOptions& options = settings.routing.selection;
   Fields selection(file.optional(
       "selection", "The choices that RFC 9256 leaves to the operator, for all policies."));
   selection

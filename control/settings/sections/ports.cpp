@@ -74,9 +74,10 @@ class PortReader {
   }
 
   void read_mtu(const Input& input, plan::Port& port) const {
-    const uint16_t largest = port.vlan ? ports().at(raw(port.vlan->parent)).mtu : io::largest_mtu;
+    const uint16_t largest =
+        port.vlan ? ports().at(raw(port.vlan->parent)).mtu : fastpath::largest_mtu;
     port.mtu = std::min(port.mtu, largest);
-    if (!input.read(port.mtu, 576U, io::largest_mtu)) return;
+    if (!input.read(port.mtu, 576U, fastpath::largest_mtu)) return;
     if (port.mtu > largest) input.fail("{} is more than the parent's {}", port.mtu, largest);
     const bool has_ipv6 =
         std::ranges::any_of(port.addresses, &IpAddress::is_ipv6, &InterfaceAddress::address);

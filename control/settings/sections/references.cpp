@@ -28,18 +28,18 @@ const Choices<routing::ColorOnly>& color_only_names() {
   return names;
 }
 
-std::string_view name_of(VrfId vrf, const routing::Config& config) {
+std::string_view name_of(VrfId vrf, const routing::RoutingConfig& config) {
   return vrf == global_vrf ? global_vrf_name : config.vrfs.at(raw(vrf) - 1).name;
 }
 
-std::optional<VrfId> find_vrf(std::string_view name, const routing::Config& config) {
+std::optional<VrfId> find_vrf(std::string_view name, const routing::RoutingConfig& config) {
   if (name == global_vrf_name) return global_vrf;
   const auto found = std::ranges::find(config.vrfs, name, &routing::Vrf::name);
   if (found == config.vrfs.end()) return std::nullopt;
   return static_cast<VrfId>(found - config.vrfs.begin() + 1);
 }
 
-std::optional<PortId> find_port(std::string_view name, const routing::Config& config) {
+std::optional<PortId> find_port(std::string_view name, const routing::RoutingConfig& config) {
   const auto found = std::ranges::find(config.node.ports, name, &plan::Port::name);
   if (found == config.node.ports.end()) return std::nullopt;
   return static_cast<PortId>(found - config.node.ports.begin());
@@ -93,7 +93,7 @@ bool read_value(const Input& input, bgp::SocketAddress& target) {
 }
 
 bool is_own_address(const IpAddress& address, VrfId vrf, const Settings& settings) {
-  const plan::Node& node = settings.routing.node;
+  const plan::LocalNode& node = settings.routing.node;
   if (address.is_link_local()) return false;
   if (vrf == global_vrf && address == node.router_id) return true;
   return std::ranges::any_of(node.ports, [&](const plan::Port& port) {

@@ -10,9 +10,9 @@ namespace srhead::settings {
 
 inline constexpr std::string_view global_vrf_name = "default";
 
-std::string_view name_of(VrfId vrf, const routing::Config& config);
-std::optional<VrfId> find_vrf(std::string_view name, const routing::Config& config);
-std::optional<PortId> find_port(std::string_view name, const routing::Config& config);
+std::string_view name_of(VrfId vrf, const routing::RoutingConfig& config);
+std::optional<VrfId> find_vrf(std::string_view name, const routing::RoutingConfig& config);
+std::optional<PortId> find_port(std::string_view name, const routing::RoutingConfig& config);
 
 // A name that is safe in a URL, a metric and a kernel interface.
 bool read_name(const Input& input, std::string& target, size_t longest);

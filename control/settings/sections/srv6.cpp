@@ -98,7 +98,7 @@ bool read_own_sid(const Input& input, IpAddress& sid, const Settings& settings) 
 }
 
 void read_srv6(Fields& file, Settings& settings) {
-  plan::Node& node = settings.routing.node;
+  plan::LocalNode& node = settings.routing.node;
   routing::Srv6Config& config = settings.routing.srv6;
   Fields srv6(file.optional("srv6", "SRv6 encapsulation and our own SIDs."));
 

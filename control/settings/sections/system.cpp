@@ -18,7 +18,7 @@ void read_descriptors(const Input& input, uint16_t& count) {
 void read_router(Fields& file, Settings& settings) {
   using enum plan::TunnelModel;
   const Choices<plan::TunnelModel> models{{"uniform", uniform}, {"pipe", pipe}};
-  plan::Node& node = settings.routing.node;
+  plan::LocalNode& node = settings.routing.node;
   Fields router(file.required("router", "This router."));
 
   const Input id = router.required(
@@ -82,8 +82,8 @@ void read_metrics(Fields& file, Settings& settings) {
 }
 
 void read_dataplane(Fields& file, Settings& settings) {
-  using enum io::Hugepages;
-  io::Options& options = settings.dataplane;
+  using enum fastpath::Hugepages;
+  fastpath::EngineOptions& options = settings.dataplane;
   Fields dataplane(file.optional("dataplane", "DPDK and the workers."));
 
   Unique<unsigned> cpus;
@@ -94,8 +94,8 @@ void read_dataplane(Fields& file, Settings& settings) {
       options.workers.push_back(cpu);
   }
   dataplane.optional("hugepages", "With auto, hugepages are used if there are some.")
-      .read(options.hugepages,
-            Choices<io::Hugepages>{{"auto", automatic}, {"required", required}, {"off", off}});
+      .read(options.hugepages, Choices<fastpath::Hugepages>{
+                                   {"auto", automatic}, {"required", required}, {"off", off}});
   dataplane.optional("eal_args", "Further arguments for DPDK's EAL, one in each item.")
       .read(options.eal_args, 4096U);
   dataplane.optional("idle", "Lets a worker without traffic sleep.").read(options.idle);
@@ -108,11 +108,11 @@ void read_dataplane(Fields& file, Settings& settings) {
 void read_host(Fields& file, Settings& settings) {
   Fields host(file.optional("host", "The path between the ports and the kernel."));
   host.optional("twins", "Gives each port a TAP interface of the same name.")
-      .read(settings.host.twins);
+      .read(settings.host.host_interfaces);
   host.optional("import_routes", "Takes underlay routes from the kernel's main table.")
       .read(settings.host.import_routes);
 
-  io::HostRates& limits = settings.dataplane.host_rates;
+  fastpath::HostRates& limits = settings.dataplane.host_rates;
   Fields rates(host.optional(
       "rates", "Packets a second that each worker passes from each port to the kernel."));
   constexpr uint32_t most = 10'000'000;

@@ -9,10 +9,10 @@ namespace {
 
 using topology::Element;
 
-std::vector<topology::LocalSid> read_topology_sids(const Input& input) {
-  std::vector<topology::LocalSid> sids;
+std::vector<topology::AdvertisedSid> read_topology_sids(const Input& input) {
+  std::vector<topology::AdvertisedSid> sids;
   for (const Input& item : input.items()) {
-    topology::LocalSid& found = sids.emplace_back();
+    topology::AdvertisedSid& found = sids.emplace_back();
     if (!item.is_map()) item.read(found.sid);
     if (!item.has_long_form()) continue;
     Fields fields(item);
@@ -104,7 +104,7 @@ void read_topology_node(const Input& item, const Settings& settings, Unique<IpAd
   read_node_prefixes(fields.optional("prefixes", "Other prefixes that it advertises."), node.id,
                      elements);
   const Input end_sids = fields.optional("end_sids", "Its SRv6 End SIDs.");
-  for (topology::LocalSid& sid : read_topology_sids(end_sids)) {
+  for (topology::AdvertisedSid& sid : read_topology_sids(end_sids)) {
     if (dataplane_of(sid.sid) != Dataplane::srv6)
       end_sids.fail("{} is not an SRv6 SID", to_string(sid.sid));
     elements.emplace_back(topology::NodeSid{node.id, std::move(sid)});

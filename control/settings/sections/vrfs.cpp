@@ -22,7 +22,7 @@ std::optional<std::string_view> other_use(Label label, const routing::MplsConfig
 }
 
 // The label follows from the name, so it stays when other VRFs come and go.
-void assign_default_labels(const Input& input, routing::Config& config) {
+void assign_default_labels(const Input& input, routing::RoutingConfig& config) {
   std::set<Label> taken;
   std::map<std::string_view, Label*> wanting;
   for (routing::Vrf& vrf : config.vrfs) {

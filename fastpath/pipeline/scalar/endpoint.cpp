@@ -1,4 +1,4 @@
-// The forwarder's SRv6 endpoint behaviours (RFC 8986 section 4, RFC 9800 section 4.1). The hop
+// The scalar path's SRv6 endpoint behaviours (RFC 8986 section 4, RFC 9800 section 4.1). The hop
 // limit is checked here, and decremented once when the packet is sent.
 
 #include "fastpath/pipeline/scalar/scalar_path.hpp"
@@ -54,8 +54,8 @@ bool carry_ecn(Packet& packet, uint8_t outer) {
 
 }  // namespace
 
-void Forwarder::run_endpoint(Packet& packet, const Endpoint& endpoint, const Path* path,
-                             uint16_t vrf) {
+void ScalarPath::run_endpoint(Packet& packet, const Endpoint& endpoint, const ActionPath* path,
+                              uint16_t vrf) {
   uint8_t* header = packet.header();
   if (const auto next = next_csid(endpoint, header + ipv6::destination)) {
     if (packet.is_expired()) return expire_at_sid(packet);
@@ -70,8 +70,8 @@ void Forwarder::run_endpoint(Packet& packet, const Endpoint& endpoint, const Pat
   decapsulate(packet, upper, endpoint, path, vrf);
 }
 
-void Forwarder::advance(Packet& packet, const Upper& upper, const Endpoint& endpoint,
-                        const Path* path) {
+void ScalarPath::advance(Packet& packet, const Upper& upper, const Endpoint& endpoint,
+                         const ActionPath* path) {
   uint8_t* routing = packet.header() + upper.routing;
   const auto reject_field = [&](size_t field) {
     reject(packet, DropReason::bad_srh, {IcmpError::Kind::bad_field, upper.routing + field});
@@ -90,8 +90,8 @@ void Forwarder::advance(Packet& packet, const Upper& upper, const Endpoint& endp
   continue_on(packet, path);
 }
 
-void Forwarder::decapsulate(Packet& packet, const Upper& upper, const Endpoint& endpoint,
-                            const Path* path, uint16_t vrf) {
+void ScalarPath::decapsulate(Packet& packet, const Upper& upper, const Endpoint& endpoint,
+                             const ActionPath* path, uint16_t vrf) {
   if (!endpoint.decapsulates(upper.protocol) || upper.is_fragment) {
     if (deliver_probe(packet, Addressee::own_sid)) return;
     return reject(packet, DropReason::bad_payload,
@@ -110,7 +110,7 @@ void Forwarder::decapsulate(Packet& packet, const Upper& upper, const Endpoint& 
 }
 
 // The RFC's answer goes to the headend. One for the packet inside lets a traceroute see this hop.
-void Forwarder::expire_at_sid(Packet& packet) {
+void ScalarPath::expire_at_sid(Packet& packet) {
   const Upper upper = find_upper(Protocol::ipv6, packet.bytes());
   const bool is_tunnel = upper.protocol == ip_protocol::ipv4 || upper.protocol == ip_protocol::ipv6;
   if (is_tunnel && !upper.is_fragment && !upper.is_truncated) {
@@ -119,7 +119,7 @@ void Forwarder::expire_at_sid(Packet& packet) {
   expire(packet);
 }
 
-void Forwarder::continue_on(Packet& packet, const Path* path) {
+void ScalarPath::continue_on(Packet& packet, const ActionPath* path) {
   path != nullptr ? send(packet, *path) : look_up(packet);
 }
 

@@ -1,4 +1,4 @@
-// How the forwarder drops a packet, and tells its source.
+// How the scalar path drops a packet, and tells its source.
 
 #include <rte_cycles.h>
 
@@ -6,32 +6,32 @@
 
 namespace srhead::fastpath {
 
-void Forwarder::drop(rte_mbuf* mbuf, DropReason reason) {
+void ScalarPath::drop(rte_mbuf* mbuf, DropReason reason) {
   if (Trace* trace = context_.trace) trace->dropped(reason);
   context_.counters.count_drop(reason);
   rte_pktmbuf_free(mbuf);
 }
 
-void Forwarder::refuse(Packet& packet, DropReason reason) {
+void ScalarPath::refuse(Packet& packet, DropReason reason) {
   // An answer to a labelled packet goes on along its labels, and these lead nowhere.
   if (packet.protocol == Protocol::mpls) return drop(packet.mbuf, reason);
   const bool has_route = reason != DropReason::no_route && reason != DropReason::unknown_sid;
   reject(packet, reason, {has_route ? IcmpError::Kind::unreachable : IcmpError::Kind::no_route});
 }
 
-void Forwarder::expire(Packet& packet) {
+void ScalarPath::expire(Packet& packet) {
   if (deliver_probe(packet)) return;
   reject(packet, DropReason::ttl_expired, {IcmpError::Kind::time_exceeded});
 }
 
-void Forwarder::reject(Packet& packet, DropReason reason, IcmpError error) {
+void ScalarPath::reject(Packet& packet, DropReason reason, IcmpError error) {
   answer(packet, packet.labels_size(), error);
   drop(packet.mbuf, reason);
 }
 
 // Answers the IP packet that lies `depth` bytes into this one.
-void Forwarder::answer(const Packet& packet, size_t depth, IcmpError error) {
-  const Bytes offender = packet.bytes().subspan(depth);
+void ScalarPath::answer(const Packet& packet, size_t depth, IcmpError error) {
+  const ByteSpan offender = packet.bytes().subspan(depth);
   const Protocol family = ip_version(offender);
   if (family == Protocol::other || check_ip(family, offender, packet.mbuf->pkt_len - depth) ||
       !deserves_icmp(family, offender)) {
@@ -55,14 +55,14 @@ void Forwarder::answer(const Packet& packet, size_t depth, IcmpError error) {
 }
 
 // RFC 1812 section 4.3.2.4 and RFC 4443 section 2.2.
-std::optional<Address> Forwarder::icmp_source(const Packet& packet, Protocol family) const {
+std::optional<Address> ScalarPath::icmp_source(const Packet& packet, Protocol family) const {
   const auto index = static_cast<size_t>(family);
   const auto& of_port = setup().ports[home_port(packet)].addresses[index];
   return of_port ? of_port : setup().addresses[index];
 }
 
 // The port where the packet came in, unless a tunnel has led it into another VRF.
-uint16_t Forwarder::home_port(const Packet& packet) const {
+uint16_t ScalarPath::home_port(const Packet& packet) const {
   const auto& port_of_vrf = setup().port_of_vrf;
   if (setup().ports[packet.port].vrf == packet.vrf || packet.vrf >= port_of_vrf.size() ||
       port_of_vrf[packet.vrf] == no_port) {

@@ -75,7 +75,7 @@ void copy_wrapper(uint8_t* to, const uint8_t* from, Wrapper wrapper, size_t payl
 
 }  // namespace
 
-bool deserves_icmp(Protocol family, Bytes packet) {
+bool deserves_icmp(Protocol family, ByteSpan packet) {
   const Scope source = scope_of(family, source_of(family, packet.data()));
   if (source == Scope::invalid || source == Scope::multicast) return false;
   if (scope_of(family, destination_of(family, packet.data())) == Scope::multicast) return false;

@@ -22,7 +22,7 @@ struct IcmpError {
 };
 
 // RFC 1812 section 4.3.2.7 and RFC 4443 section 2.4 (e).
-bool deserves_icmp(Protocol family, Bytes packet);
+bool deserves_icmp(Protocol family, ByteSpan packet);
 
 // The headers around an IP packet: labels, or IPv6 with its extensions.
 struct Wrapper {

@@ -1,8 +1,8 @@
-// The forwarder's first steps: Ethernet, trust, checks and class.
+// The scalar path's first steps: Ethernet, trust, checks and class.
 
 #include "fastpath/pipeline/flow.hpp"
-#include "fastpath/pipeline/scalar/scalar_path.hpp"
 #include "fastpath/pipeline/rules.hpp"
+#include "fastpath/pipeline/scalar/scalar_path.hpp"
 
 namespace srhead::fastpath {
 namespace {
@@ -18,13 +18,13 @@ Protocol protocol_of_ethertype(uint16_t type) {
 
 }  // namespace
 
-void Forwarder::receive(uint16_t device, rte_mbuf* frame) {
+void ScalarPath::receive(uint16_t device, rte_mbuf* frame) {
   if (frame->next != nullptr) gather_headers(frame);
   const auto port = untag(device, frame);
   if (!port) return;
   const Interface& interface = setup().ports[*port];
   const uint8_t* header = data_of(frame);
-  if ((header[0] & 1) != 0) return context_.egress.sink().deliver(*port, frame);
+  if ((header[0] & 1) != 0) return context_.queues.sink().deliver(*port, frame);
   if (load<Mac>(header) != interface.mac) return drop(frame, DropReason::other_mac);
 
   const uint16_t type = get16(header + ethernet::type);
@@ -36,12 +36,12 @@ void Forwarder::receive(uint16_t device, rte_mbuf* frame) {
   if (packet.protocol != Protocol::other) return admit(packet);
   constexpr uint16_t longest_llc_frame = 1500;  // IS-IS has a length in place of the type
   if (type == ethernet::arp || type <= longest_llc_frame) {
-    return context_.egress.sink().deliver(*port, frame);
+    return context_.queues.sink().deliver(*port, frame);
   }
   drop(frame, DropReason::unknown_ethertype);
 }
 
-void Forwarder::originate(uint16_t port, rte_mbuf* frame) {
+void ScalarPath::originate(uint16_t port, rte_mbuf* frame) {
   if (frame->next != nullptr) gather_headers(frame);
   if (frame->data_len < ethernet::size) return drop(frame, DropReason::truncated);
   Packet packet{.mbuf = frame,
@@ -56,7 +56,7 @@ void Forwarder::originate(uint16_t port, rte_mbuf* frame) {
 }
 
 // Removes any VLAN tag, and returns the port that the frame is for. Else it drops the frame.
-std::optional<uint16_t> Forwarder::untag(uint16_t device, rte_mbuf* frame) {
+std::optional<uint16_t> ScalarPath::untag(uint16_t device, rte_mbuf* frame) {
   uint8_t* header = data_of(frame);
   const bool is_tagged =
       frame->data_len >= ethernet::size && get16(header + ethernet::type) == ethernet::vlan;
@@ -75,7 +75,7 @@ std::optional<uint16_t> Forwarder::untag(uint16_t device, rte_mbuf* frame) {
   return port;
 }
 
-void Forwarder::admit(Packet& packet) {
+void ScalarPath::admit(Packet& packet) {
   const uint8_t* frame = packet.header();
   const bool trusted = setup().ports[packet.port].trusted;
   const bool labelled = packet.protocol == Protocol::mpls;
@@ -101,13 +101,13 @@ void Forwarder::admit(Packet& packet) {
 }
 
 // Whether `address` is a SID that the packet's port may not reach (RFC 8754 section 5.1).
-bool Forwarder::is_barred(const Packet& packet, const uint8_t* address) const {
+bool ScalarPath::is_barred(const Packet& packet, const uint8_t* address) const {
   return packet.protocol == Protocol::ipv6 && !setup().ports[packet.port].trusted &&
          setup().is_sid(address);
 }
 
 // Drops a packet whose first header is unsound, and cuts any padding from a sound one.
-bool Forwarder::check(Packet& packet) {
+bool ScalarPath::check(Packet& packet) {
   if (packet.protocol == Protocol::mpls) {
     if (label_stack_size(packet.bytes()) != 0) return true;
     drop(packet.mbuf, DropReason::truncated);
@@ -122,13 +122,13 @@ bool Forwarder::check(Packet& packet) {
   return true;
 }
 
-void Forwarder::start_own(Packet& packet) {
+void ScalarPath::start_own(Packet& packet) {
   packet.is_own = true;
   packet.hash = flow_hash(packet.protocol, packet.bytes(), setup().hash_seed);
   look_up(packet);
 }
 
-void Forwarder::deliver(Packet& packet) {
+void ScalarPath::deliver(Packet& packet) {
   rte_mbuf* frame = make_headroom(packet.mbuf, ethernet::size);
   if (frame == nullptr) return drop(packet.mbuf, DropReason::no_mbuf);
   const uint16_t port = home_port(packet);
@@ -136,7 +136,7 @@ void Forwarder::deliver(Packet& packet) {
   store(data_of(frame), setup().ports[port].mac);
   store(data_of(frame) + ethernet::source, packet.sender);
   put16(data_of(frame) + ethernet::type, ethertype_of(packet.protocol));
-  context_.egress.sink().deliver(port, frame);
+  context_.queues.sink().deliver(port, frame);
 }
 
 }  // namespace srhead::fastpath

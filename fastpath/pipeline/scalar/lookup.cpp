@@ -1,19 +1,19 @@
-// The forwarder's lookups of addresses and labels.
+// The scalar path's lookups of addresses and labels.
 
 #include <utility>
 
-#include "fastpath/pipeline/scalar/scalar_path.hpp"
 #include "fastpath/pipeline/rules.hpp"
+#include "fastpath/pipeline/scalar/scalar_path.hpp"
 
 namespace srhead::fastpath {
 
-void Forwarder::look_up(Packet& packet) {
+void ScalarPath::look_up(Packet& packet) {
   constexpr uint8_t max_lookups = 24;  // enough for a whole list of our own SIDs
   if (++packet.lookups > max_lookups) return drop(packet.mbuf, DropReason::lookup_loop);
   packet.protocol == Protocol::mpls ? switch_label(packet) : route(packet);
 }
 
-void Forwarder::route(Packet& packet) {
+void ScalarPath::route(Packet& packet) {
   // A copy, since the trie reads 16 bytes of either family.
   const Address destination =
       read_address(packet.protocol, destination_of(packet.protocol, packet.header()));
@@ -39,14 +39,14 @@ void Forwarder::route(Packet& packet) {
     return send_by(packet, *steered.rewrite, *steered.service, Top::keep);
   if (action != nullptr) return take_action(packet, *action);
   if (leaf.is_empty()) return refuse(packet, DropReason::no_route);
-  const Path path{leaf.offset()};
+  const ActionPath path{leaf.offset()};
   if (leaf.is_segment()) return run_endpoint(packet, {.advances = true}, &path, packet.vrf);
   send(packet, path);
 }
 
 // The group is read once, so that a policy which goes down meanwhile costs no packet.
-Forwarder::Steered Forwarder::steer(Packet& packet, Cell leaf) const {
-  const Verdict* verdict = std::exchange(packet.verdict, nullptr);
+ScalarPath::Steered ScalarPath::steer(Packet& packet, Cell leaf) const {
+  const RuleVerdict* verdict = std::exchange(packet.verdict, nullptr);
   if (verdict == nullptr) return {};
   const GroupRef group = steering_group(context_.memory, *verdict, packet.vrf, leaf);
   if (group.is_empty()) return {};
@@ -57,7 +57,7 @@ Forwarder::Steered Forwarder::steer(Packet& packet, Cell leaf) const {
   return {&rewrite, service_of_steered(*verdict, rewrite, route)};
 }
 
-void Forwarder::take_action(Packet& packet, const Action& action) {
+void ScalarPath::take_action(Packet& packet, const Action& action) {
   switch (action.kind) {
     case Action::Kind::forward: return send(packet, action.path(packet.hash));
     case Action::Kind::receive: return deliver(packet);
@@ -70,7 +70,7 @@ void Forwarder::take_action(Packet& packet, const Action& action) {
   }
 }
 
-void Forwarder::switch_label(Packet& packet) {
+void ScalarPath::switch_label(Packet& packet) {
   packet.verdict = nullptr;
   const uint32_t label = get32(packet.header()) >> mpls::label_shift;
   if (Trace* trace = context_.trace) trace->label_lookup(label);
@@ -85,7 +85,7 @@ void Forwarder::switch_label(Packet& packet) {
   drop(packet.mbuf, DropReason::unknown_label);
 }
 
-void Forwarder::terminate(Packet& packet, uint16_t vrf) {
+void ScalarPath::terminate(Packet& packet, uint16_t vrf) {
   const uint8_t ttl = ttl_of(Protocol::mpls, packet.header());
   const uint8_t traffic_class = traffic_class_of(Protocol::mpls, packet.header());
   if (!pop_label(packet)) return;
@@ -95,7 +95,7 @@ void Forwarder::terminate(Packet& packet, uint16_t vrf) {
 }
 
 // Drops the packet unless a label or a sound IP packet comes to light.
-bool Forwarder::pop_label(Packet& packet) {
+bool ScalarPath::pop_label(Packet& packet) {
   const bool was_last = (get32(packet.header()) & mpls::bottom) != 0;
   pull(packet.mbuf, mpls::size);
   if (!was_last) return true;
@@ -107,8 +107,8 @@ bool Forwarder::pop_label(Packet& packet) {
 
 // The uniform model: the exposed header takes over from the one removed (RFC 3443 section 3.1).
 // The TTL never rises, in case the far end used the pipe model.
-void Forwarder::inherit(Packet& packet, uint8_t ttl, uint8_t traffic_class,
-                        uint8_t class_bits) const {
+void ScalarPath::inherit(Packet& packet, uint8_t ttl, uint8_t traffic_class,
+                         uint8_t class_bits) const {
   uint8_t* header = packet.header();
   if (setup().uniform_ttl && ttl < ttl_of(packet.protocol, header)) {
     set_ttl(packet.protocol, header, ttl);

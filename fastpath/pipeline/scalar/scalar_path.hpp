@@ -2,12 +2,12 @@
 
 #include "fastpath/pipeline/buffer.hpp"
 #include "fastpath/pipeline/context.hpp"
-#include "fastpath/pipeline/scalar/icmp.hpp"
 #include "fastpath/pipeline/push.hpp"
+#include "fastpath/pipeline/scalar/icmp.hpp"
 
 namespace srhead::fastpath {
 
-// A packet on its way through the forwarder. Its buffer starts at the header of `protocol`.
+// A packet on its way through the scalar path. Its buffer starts at the header of `protocol`.
 struct Packet {
   rte_mbuf* mbuf = nullptr;
   Protocol protocol = Protocol::other;
@@ -19,19 +19,19 @@ struct Packet {
   bool is_probe = false;
   uint32_t hash = 0;
   Mac sender{};
-  const Verdict* verdict = nullptr;  // until the first lookup
+  const RuleVerdict* verdict = nullptr;  // until the first lookup
 
   uint8_t* header() const { return data_of(mbuf); }
-  Bytes bytes() const { return head_of(mbuf); }
+  ByteSpan bytes() const { return head_of(mbuf); }
   size_t labels_size() const { return protocol == Protocol::mpls ? label_stack_size(bytes()) : 0; }
   bool is_expired() const { return !is_own && ttl_of(protocol, header()) <= 1; }
 };
 
-// Does all that can happen to a packet, one packet at a time. It is the reference for the lanes,
-// and takes whatever they leave. Each step ends by passing the packet on, or by dropping it.
-class Forwarder {
+// Does all that can happen to a packet, one packet at a time. It is the reference for the vector
+// path, and takes whatever they leave. Each step ends by passing the packet on, or by dropping it.
+class ScalarPath {
  public:
-  explicit Forwarder(Context& context) : context_(context) {}
+  explicit ScalarPath(WorkerContext& context) : context_(context) {}
 
   void receive(uint16_t device, rte_mbuf* frame);
   void originate(uint16_t port, rte_mbuf* frame);
@@ -51,7 +51,7 @@ class Forwarder {
   // lookup.cpp
   struct Steered {
     const Rewrite* rewrite = nullptr;
-    const Service* service = nullptr;  // null unless a rule steers the packet
+    const ServiceSegment* service = nullptr;  // null unless a rule steers the packet
   };
   void look_up(Packet& packet);
   void route(Packet& packet);
@@ -63,20 +63,21 @@ class Forwarder {
   void inherit(Packet& packet, uint8_t ttl, uint8_t traffic_class, uint8_t class_bits) const;
 
   // endpoint.cpp
-  void run_endpoint(Packet& packet, const Endpoint& endpoint, const Path* path, uint16_t vrf);
-  void advance(Packet& packet, const Upper& upper, const Endpoint& endpoint, const Path* path);
-  void decapsulate(Packet& packet, const Upper& upper, const Endpoint& endpoint, const Path* path,
-                   uint16_t vrf);
+  void run_endpoint(Packet& packet, const Endpoint& endpoint, const ActionPath* path, uint16_t vrf);
+  void advance(Packet& packet, const Upper& upper, const Endpoint& endpoint,
+               const ActionPath* path);
+  void decapsulate(Packet& packet, const Upper& upper, const Endpoint& endpoint,
+                   const ActionPath* path, uint16_t vrf);
   void expire_at_sid(Packet& packet);
-  void continue_on(Packet& packet, const Path* path);
+  void continue_on(Packet& packet, const ActionPath* path);
 
   // send.cpp
   struct Exit;
-  void send(Packet& packet, const Path& path, Top top = Top::keep);
+  void send(Packet& packet, const ActionPath& path, Top top = Top::keep);
   const Rewrite& choose(const Packet& packet, GroupRef group) const;
-  void send_by(Packet& packet, const Rewrite& rewrite, const Service& service, Top top);
+  void send_by(Packet& packet, const Rewrite& rewrite, const ServiceSegment& service, Top top);
   void send_attached(Packet& packet, uint16_t port);
-  void leave(Packet& packet, const Exit& exit, const Service& service, Top top);
+  void leave(Packet& packet, const Exit& exit, const ServiceSegment& service, Top top);
   bool addresses_a_sid(const Packet& packet, const Push& push, Top top) const;
   Payload describe_payload(const Packet& packet, Top top) const;
   void fragment(Packet& packet, const Exit& exit, const Push& push, size_t room);
@@ -97,7 +98,7 @@ class Forwarder {
 
   const Setup& setup() const { return *context_.setup; }
 
-  Context& context_;
+  WorkerContext& context_;
   IcmpLimits icmp_limits_;
 };
 

@@ -1,28 +1,28 @@
-// The forwarder's last steps: the choice of a rewrite, TTL, MTU and the push.
+// The scalar path's last steps: the choice of a rewrite, TTL, MTU and the push.
 
 #include <algorithm>
 
-#include "fastpath/pipeline/scalar/scalar_path.hpp"
-#include "fastpath/pipeline/scalar/fragmenter.hpp"
 #include "fastpath/pipeline/reroute.hpp"
+#include "fastpath/pipeline/scalar/fragmenter.hpp"
+#include "fastpath/pipeline/scalar/scalar_path.hpp"
 
 namespace srhead::fastpath {
 
-struct Forwarder::Exit {
+struct ScalarPath::Exit {
   const Rewrite& rewrite;
   uint16_t port;
-  Link link;
+  NeighborLink link;
   Protocol family;
   Address neighbor;
 };
 
-void Forwarder::send(Packet& packet, const Path& path, Top top) {
+void ScalarPath::send(Packet& packet, const ActionPath& path, Top top) {
   const GroupRef group = context_.memory.at<Slot>(path.slot).get();
   if (group.is_empty()) return refuse(packet, DropReason::next_hop_unreachable);
   send_by(packet, choose(packet, group), path.service, top);
 }
 
-const Rewrite& Forwarder::choose(const Packet& packet, GroupRef group) const {
+const Rewrite& ScalarPath::choose(const Packet& packet, GroupRef group) const {
   const auto selector = selector_of<uint32_t>(packet.forwarding_class, packet.hash);
   Offset chosen = group.rewrite(context_.memory, selector);
   if (context_.is_alarmed && has_failed(context_, chosen)) {
@@ -32,10 +32,11 @@ const Rewrite& Forwarder::choose(const Packet& packet, GroupRef group) const {
   return context_.memory.at<Rewrite>(chosen);
 }
 
-void Forwarder::send_by(Packet& packet, const Rewrite& rewrite, const Service& service, Top top) {
-  if (rewrite.shape == Shape::refuse) return refuse(packet, rewrite.refusal);
+void ScalarPath::send_by(Packet& packet, const Rewrite& rewrite, const ServiceSegment& service,
+                         Top top) {
+  if (rewrite.shape == RewriteShape::refuse) return refuse(packet, rewrite.refusal);
   if (Trace* trace = context_.trace) trace->chose(rewrite.counter);
-  if (rewrite.shape == Shape::look_up) {
+  if (rewrite.shape == RewriteShape::look_up) {
     context_.counters.traffic[rewrite.counter].add(ethernet::size + packet.mbuf->pkt_len);
     return top == Top::pop ? terminate(packet, 0) : look_up(packet);
   }
@@ -43,20 +44,21 @@ void Forwarder::send_by(Packet& packet, const Rewrite& rewrite, const Service& s
   leave(packet, {rewrite, next.port, next.link(), next.family, next.address}, service, top);
 }
 
-void Forwarder::send_attached(Packet& packet, uint16_t port) {
-  const Exit exit{context_.memory.at<Rewrite>(setup().ports[port].plain), port, Link{},
+void ScalarPath::send_attached(Packet& packet, uint16_t port) {
+  const Exit exit{context_.memory.at<Rewrite>(setup().ports[port].plain), port, NeighborLink{},
                   packet.protocol,
                   read_address(packet.protocol, destination_of(packet.protocol, packet.header()))};
   leave(packet, exit, {}, Top::keep);
 }
 
-void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, Top top) {
+void ScalarPath::leave(Packet& packet, const Exit& exit, const ServiceSegment& service, Top top) {
   if (Trace* trace = context_.trace) trace->leaves(exit.port, exit.family, exit.neighbor);
   if (packet.is_expired()) return expire(packet);
   const Payload payload = describe_payload(packet, top);
   const Push push(exit.rewrite, service, payload);
   const bool pushes_labels = push.size() > 0 && !push.is_srv6();
-  if (top == Top::pop && payload.protocol == Protocol::mpls && exit.rewrite.tail == Tail::routed)
+  if (top == Top::pop && payload.protocol == Protocol::mpls &&
+      exit.rewrite.tail == RewriteTail::routed)
     return drop(packet.mbuf, DropReason::no_tunnel);
   if (!setup().ports[exit.port].trusted && addresses_a_sid(packet, push, top))
     return refuse(packet, DropReason::leaves_domain);
@@ -68,7 +70,7 @@ void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, 
   const size_t room = mtu - std::min(overhead, mtu);
   const bool fits = packet.mbuf->pkt_len - stack + overhead <= mtu;
   if (!fits) {
-    const Bytes inner = packet.bytes().subspan(stack);
+    const ByteSpan inner = packet.bytes().subspan(stack);
     if (check_ip(Protocol::ipv4, inner, packet.mbuf->pkt_len - stack) ||
         !Fragmenter::can_fit(inner.data(), room)) {
       return reject(packet, DropReason::too_big, {IcmpError::Kind::too_big, room});
@@ -90,10 +92,10 @@ void Forwarder::leave(Packet& packet, const Exit& exit, const Service& service, 
 
 // RFC 8402 section 8.2. Routing keeps the first SID of a list inside the domain, but cannot know
 // the packet's own destination.
-bool Forwarder::addresses_a_sid(const Packet& packet, const Push& push, Top top) const {
+bool ScalarPath::addresses_a_sid(const Packet& packet, const Push& push, Top top) const {
   const Address* service = push.service_as_destination();
   if (service != nullptr && setup().is_sid(service->data())) return true;
-  Bytes exposed = packet.bytes();
+  ByteSpan exposed = packet.bytes();
   if (packet.protocol == Protocol::mpls) {
     const bool stays_labelled = top == Top::keep || (push.size() > 0 && !push.is_srv6());
     if (stays_labelled || packet.labels_size() != mpls::size) return false;
@@ -102,7 +104,7 @@ bool Forwarder::addresses_a_sid(const Packet& packet, const Push& push, Top top)
   return ip_version(exposed) == Protocol::ipv6 && setup().is_sid(&exposed[ipv6::destination]);
 }
 
-Payload Forwarder::describe_payload(const Packet& packet, Top top) const {
+Payload ScalarPath::describe_payload(const Packet& packet, Top top) const {
   const uint8_t* header = packet.header();
   Payload payload{.protocol = packet.protocol,
                   .ttl = ttl_of(packet.protocol, header),
@@ -118,7 +120,7 @@ Payload Forwarder::describe_payload(const Packet& packet, Top top) const {
   return payload;
 }
 
-void Forwarder::fragment(Packet& packet, const Exit& exit, const Push& push, size_t room) {
+void ScalarPath::fragment(Packet& packet, const Exit& exit, const Push& push, size_t room) {
   const size_t stack = packet.labels_size();
   Fragmenter fragmenter(packet.mbuf, stack, room);
   do {
@@ -129,7 +131,7 @@ void Forwarder::fragment(Packet& packet, const Exit& exit, const Push& push, siz
   rte_pktmbuf_free(packet.mbuf);
 }
 
-void Forwarder::emit(rte_mbuf* mbuf, const Exit& exit, const Push& push) {
+void ScalarPath::emit(rte_mbuf* mbuf, const Exit& exit, const Push& push) {
   const size_t added = push.frame_size(0);
   rte_mbuf* frame = make_headroom(mbuf, added);
   if (frame == nullptr) return drop(mbuf, DropReason::no_mbuf);
@@ -137,9 +139,9 @@ void Forwarder::emit(rte_mbuf* mbuf, const Exit& exit, const Push& push) {
   rte_pktmbuf_prepend(frame, static_cast<uint16_t>(added));
   context_.counters.traffic[exit.rewrite.counter].add(frame->pkt_len);
   if (exit.link.max_frame() == 0) {
-    return context_.egress.sink().hold(exit.port, exit.family, exit.neighbor, frame);
+    return context_.queues.sink().hold(exit.port, exit.family, exit.neighbor, frame);
   }
-  context_.egress.add_or_flush(setup(), exit.rewrite.queue, frame);
+  context_.queues.add_or_flush(setup(), exit.rewrite.queue, frame);
 }
 
 }  // namespace srhead::fastpath

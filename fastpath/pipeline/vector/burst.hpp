@@ -4,7 +4,7 @@
 
 #include "fastpath/pipeline/scalar/scalar_path.hpp"
 
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 
 // Some of a burst's packets. A loop over it gives their positions in order.
 class PacketSet {
@@ -41,8 +41,8 @@ static_assert(burst_size == 64);
 template <typename T>
 struct alignas(cache_line) PerPacket : std::array<T, burst_size> {};
 
-// What the lanes may write in front of a packet. A buffer's default headroom is enough.
-inline constexpr unsigned lane_headroom = 2 * cache_line + 8;
+// What the vector path may write in front of a packet. A buffer's default headroom is enough.
+inline constexpr unsigned vector_headroom = 2 * cache_line + 8;
 
 // What the passes know of a burst. Words that go into a packet are in network order.
 struct Burst {
@@ -52,7 +52,7 @@ struct Burst {
 
   // From survey(). The arrays mean something only for packets that are `fit`.
   PacketSet ipv4, ipv6, mpls;
-  PacketSet fit;       // sound, and with nothing unusual in its headers
+  PacketSet eligible;  // sound, and with nothing unusual in its headers
   PacketSet tagged;    // has a VLAN tag
   PacketSet has_next;  // may go through a segment cell: labelled, or with a SID left in its SRH
   PerPacket<uint8_t*> header;  // the first after Ethernet
@@ -70,24 +70,24 @@ struct Burst {
   PacketSet at_segment;  // found a segment cell
   PacketSet has_service;
   PerPacket<Cell> cell;
-  PerPacket<Offset> rewrite;  // zero for a packet that the lanes cannot send
-  PerPacket<const Service*> service;
+  PerPacket<Offset> rewrite;  // zero for a packet that the vector path cannot send
+  PerPacket<const ServiceSegment*> service;
 };
 
 // Reads and checks the headers, many packets at a time.
-void survey(const Context& context, Burst& burst);
+void parse(const WorkerContext& context, Burst& burst);
 
 // Finds the leaf of each of the packets.
-void look_up(const Context& context, Burst& burst, PacketSet packets);
+void look_up(const WorkerContext& context, Burst& burst, PacketSet packets);
 
 // Looks up all that are fit, applies the rules, and picks their rewrites.
-void resolve(const Context& context, Burst& burst);
+void resolve(const WorkerContext& context, Burst& burst);
 
 // Of the given packets, takes those whose leaf ends a tunnel, and surveys them again as the IP
 // packets inside. Returns those to look up anew. The frames themselves do not change.
-PacketSet unwrap(const Context& context, Burst& burst, PacketSet at_action);
+PacketSet decapsulate(const WorkerContext& context, Burst& burst, PacketSet at_action);
 
 // Pushes the headers and queues the frames. The packets of a flow stay in order.
-void finish(Context& context, Forwarder& forwarder, const Burst& burst);
+void rewrite_burst(WorkerContext& context, ScalarPath& scalar_path, const Burst& burst);
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

@@ -1,7 +1,7 @@
 #include "fastpath/pipeline/vector/burst.hpp"
 #include "fastpath/pipeline/vector/protocols.hpp"
 
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 namespace {
 
 // The headers that a leaf removes. The size is zero if it is not that simple.
@@ -43,13 +43,13 @@ void limit_ttl(Findings& found, Mask is_six, Words shell_ttl) {
 }
 
 // Returns those that are fit. The hash and the class stay as they were.
-uint64_t survey_inner(const Setup& setup, Burst& burst, size_t first, Mask wanted, Words vrf,
-                      Words shell_ttl) {
+uint64_t parse_inner(const Setup& setup, Burst& burst, size_t first, Mask wanted, Words vrf,
+                     Words shell_ttl) {
   const Arrivals packets{&burst.header[first], load_words(burst.length[first]), vrf, ~Mask{}};
   const Mask is_six = wanted & mask_of(burst.ipv6.bits() >> first);
-  Findings found = survey_ipv4(packets, setup);
+  Findings found = parse_ipv4(packets, setup);
   if (Mask has_next{}; any(is_six))
-    found.take(is_six, survey_ipv6(packets, is_six, setup, has_next));
+    found.take(is_six, parse_ipv6(packets, is_six, setup, has_next));
   found.hash = load_words(burst.hash[first]);
   if (setup.uniform_ttl) limit_ttl(found, is_six, shell_ttl);
 
@@ -62,16 +62,16 @@ uint64_t survey_inner(const Setup& setup, Burst& burst, size_t first, Mask wante
   update(burst.label_fields, found.label_fields(setup.uniform_ttl ? found.ttl : splat(pipe_ttl),
                                                 splat(__builtin_bswap32(mpls::bottom))));
   update(burst.outer_word, found.outer_word());
-  return bits_of(found.is_fit & wanted);
+  return bits_of(found.is_eligible & wanted);
 }
 
 }  // namespace
 
-[[gnu::noinline, gnu::flatten]] PacketSet unwrap(const Context& context, Burst& burst,
-                                                 PacketSet at_action) {
+[[gnu::noinline, gnu::flatten]] PacketSet decapsulate(const WorkerContext& context, Burst& burst,
+                                                      PacketSet at_action) {
   if (context.setup->uniform_dscp) return {};
   PerPacket<uint32_t> vrfs{}, ttls{};
-  PacketSet unwrapped, six, fit;
+  PacketSet decapsulated, six, eligible;
   for (const size_t i : at_action) {
     const auto& action = context.memory.at<Action>(burst.cell[i].offset());
     const Shell shell =
@@ -79,7 +79,7 @@ uint64_t survey_inner(const Setup& setup, Burst& burst, size_t first, Mask wante
             ? label_shell(action, burst.header[i], static_cast<Protocol>(burst.under_label[i]))
             : srv6_shell(action, burst.header[i]);
     if (shell.size == 0) continue;
-    unwrapped.add(i);
+    decapsulated.add(i);
     six.add(i, shell.holds_ipv6 ? 1 : 0);
     vrfs[i] = action.vrf;
     ttls[i] = shell.ttl;
@@ -87,19 +87,19 @@ uint64_t survey_inner(const Setup& setup, Burst& burst, size_t first, Mask wante
     burst.length[i] -= shell.size;
     burst.cell[i] = {};
   }
-  burst.ipv4 = burst.ipv4 | (unwrapped - six);
-  burst.ipv6 = (burst.ipv6 - unwrapped) | six;
-  burst.mpls = burst.mpls - unwrapped;
-  burst.has_next = burst.has_next - unwrapped;
+  burst.ipv4 = burst.ipv4 | (decapsulated - six);
+  burst.ipv6 = (burst.ipv6 - decapsulated) | six;
+  burst.mpls = burst.mpls - decapsulated;
+  burst.has_next = burst.has_next - decapsulated;
 
   for (size_t first = 0; first < burst.size; first += width) {
-    const Mask wanted = mask_of(unwrapped.bits() >> first);
+    const Mask wanted = mask_of(decapsulated.bits() >> first);
     if (!any(wanted)) continue;
-    fit.add(first, survey_inner(*context.setup, burst, first, wanted, load_words(vrfs[first]),
-                                load_words(ttls[first])));
+    eligible.add(first, parse_inner(*context.setup, burst, first, wanted, load_words(vrfs[first]),
+                                    load_words(ttls[first])));
   }
-  burst.fit = (burst.fit - unwrapped) | fit;
-  return fit;
+  burst.eligible = (burst.eligible - decapsulated) | eligible;
+  return eligible;
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

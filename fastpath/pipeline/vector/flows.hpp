@@ -4,7 +4,7 @@
 #include "fastpath/pipeline/vector/simd.hpp"
 
 // flow_hash() for many packets, where the innermost header is a simple one.
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 
 struct Flows {
   Words hash;
@@ -74,4 +74,4 @@ inline InnerFlows inner_flows(uint8_t* const* headers, Words depth, Words length
   return {{flows.hash, flows.is_simple & wanted}, six};
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

@@ -6,7 +6,7 @@
 #include "fastpath/tables/rewrite.hpp"
 
 // Copies a prebuilt header in front of `end`, in whole or half cache lines.
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 
 inline constexpr size_t words_per_line = cache_line / sizeof(uint32_t);
 inline constexpr uint32_t bottom_bit = __builtin_bswap32(mpls::bottom);
@@ -33,23 +33,23 @@ inline const uint8_t* record_of(const Rewrite& rewrite) {
 
 // For a record of one line. `fields` are the TC, S and TTL in network order. Most stacks fit in
 // its second half, and the first is then left out.
-inline void stamp_labels(uint8_t* end, const Rewrite& rewrite, uint32_t fields) {
+inline void copy_label_template(uint8_t* end, const Rewrite& rewrite, uint32_t fields) {
   constexpr size_t half_line = cache_line / 2;
   using Chunk [[gnu::vector_size(std::min(sizeof(Words), half_line))]] = uint32_t;
   const auto* mask = reinterpret_cast<const uint8_t*>(&label_masks[rewrite.segments]);
-  const auto stamp_half = [&](size_t from) {
+  const auto copy_half_template = [&](size_t from) {
     for (size_t at = from; at < from + half_line; at += sizeof(Chunk)) {
       store(end - cache_line + at,
             load<Chunk>(record_of(rewrite) + at) | (load<Chunk>(mask + at) & fields));
     }
   };
   if (rewrite.length > half_line + ethernet::mac_size) [[unlikely]]
-    stamp_half(0);
-  stamp_half(half_line);
+    copy_half_template(0);
+  copy_half_template(half_line);
 }
 
 // For a header whose stored part fits in two lines.
-inline void stamp_srv6(uint8_t* end, const Rewrite& rewrite) {
+inline void copy_srv6_template(uint8_t* end, const Rewrite& rewrite) {
   const uint8_t* from = rewrite.end();
   copy_line(end - 2 * cache_line, from - 2 * cache_line);
   copy_line(end - cache_line, from - cache_line);
@@ -57,7 +57,7 @@ inline void stamp_srv6(uint8_t* end, const Rewrite& rewrite) {
 
 // For a record of two lines with an SRH. The listed SIDs stay at the end, and all before them
 // moves up to make room for the service SID.
-inline void stamp_srv6(uint8_t* end, const Rewrite& rewrite, const Address& service) {
+inline void copy_srv6_template(uint8_t* end, const Rewrite& rewrite, const Address& service) {
   constexpr uint64_t one_more_sid = uint64_t{2} << 8 * srh::length |
                                     uint64_t{1} << 8 * srh::segments_left |
                                     uint64_t{1} << 8 * srh::last_entry;
@@ -70,4 +70,4 @@ inline void stamp_srv6(uint8_t* end, const Rewrite& rewrite, const Address& serv
   store(list, service);
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

@@ -1,15 +1,15 @@
 #include "fastpath/pipeline/vector/shared_lookups.hpp"
 
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 namespace {
 
 // Takes the steps through the trie in which all of a crowd's destinations agree. The binding SIDs
 // of one locator, for one, differ only in their last bytes.
-Cell descend_together(Memory memory, Cell cell, const Burst& burst, PacketSet crowd,
+Cell descend_together(Memory memory, Cell cell, const Burst& burst, PacketSet sharers,
                       size_t destination) {
-  const uint8_t* address = burst.header[*crowd] + destination;
+  const uint8_t* address = burst.header[*sharers] + destination;
   __m128i differences{};
-  for (const size_t i : crowd) {
+  for (const size_t i : sharers) {
     differences |= load<__m128i>(burst.header[i] + destination) ^ load<__m128i>(address);
   }
   while (!cell.is_leaf()) {
@@ -26,16 +26,16 @@ Cell descend_together(Memory memory, Cell cell, const Burst& burst, PacketSet cr
 }
 
 template <Protocol Kind>
-void read_first_cells(const Context& context, Burst& burst, PacketSet packets) {
+void read_first_cells(const WorkerContext& context, Burst& burst, PacketSet packets) {
   const Published<Cell>* table =
       Kind == Protocol::mpls ? &context.tables.label(0) : context.tables.roots(Kind).cells.data();
-  const PacketSet others = for_each_crowd(burst.key, packets, [&](PacketSet crowd) {
-    Cell cell = table[burst.key[*crowd]].get();
+  const PacketSet others = for_each_shared_lookup(burst.key, packets, [&](PacketSet sharers) {
+    Cell cell = table[burst.key[*sharers]].get();
     if (Kind != Protocol::mpls && !cell.is_leaf()) {
-      cell = descend_together(context.memory, cell, burst, crowd,
+      cell = descend_together(context.memory, cell, burst, sharers,
                               Kind == Protocol::ipv4 ? ipv4::destination : ipv6::destination);
     }
-    fill(burst.cell, crowd, cell);
+    fill(burst.cell, sharers, cell);
   });
   for (const size_t i : others) burst.cell[i] = table[burst.key[i]].get();
 }
@@ -54,7 +54,7 @@ void descend(Memory memory, Burst& burst, PacketSet packets) {
 
 // All packets take a step before any takes the next. No branch then depends on one packet's way
 // through the trie, and the processor waits for the cache misses of many at once.
-[[gnu::flatten]] void look_up(const Context& context, Burst& burst, PacketSet packets) {
+[[gnu::flatten]] void look_up(const WorkerContext& context, Burst& burst, PacketSet packets) {
   read_first_cells<Protocol::ipv4>(context, burst, burst.ipv4 & packets);
   read_first_cells<Protocol::ipv6>(context, burst, burst.ipv6 & packets);
   read_first_cells<Protocol::mpls>(context, burst, burst.mpls & packets);
@@ -67,4 +67,4 @@ void descend(Memory memory, Burst& burst, PacketSet packets) {
   }
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

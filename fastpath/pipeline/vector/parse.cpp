@@ -1,15 +1,15 @@
 #include "fastpath/pipeline/vector/burst.hpp"
 #include "fastpath/pipeline/vector/protocols.hpp"
 
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 namespace {
 
-// Finds the frames. A length of zero makes a chain, or a buffer with little headroom, unfit.
+// Finds the frames. A length of zero makes a chain, or a buffer with little headroom, ineligible.
 void locate(Burst& burst) {
   for (size_t i = 0; i < burst.size; ++i) {
     const rte_mbuf* mbuf = burst.mbufs[i];
     const bool is_plain =
-        mbuf->pkt_len == mbuf->data_len && mbuf->data_off + ethernet::size >= lane_headroom;
+        mbuf->pkt_len == mbuf->data_len && mbuf->data_off + ethernet::size >= vector_headroom;
     burst.header[i] = data_of(mbuf) + ethernet::size;
     burst.length[i] = is_plain ? mbuf->data_len : 0;
     __builtin_prefetch(data_of(mbuf));
@@ -71,7 +71,8 @@ Words classes_of_dscp(const Classifier& classifier, Words traffic_class) {
 }
 
 // Prepares the words that the later passes need.
-void record(const Context& context, Burst& burst, size_t first, const Findings& found, Mask mpls) {
+void record(const WorkerContext& context, Burst& burst, size_t first, const Findings& found,
+            Mask mpls) {
   const Classifier& classifier = *context.classifier;
   const Words tc = found.traffic_class >> 5;
   Words forwarding_class = mpls ? tc : Words{};
@@ -81,7 +82,7 @@ void record(const Context& context, Burst& burst, size_t first, const Findings& 
   const Words ttl = context.setup->uniform_ttl ? found.ttl : mpls ? found.ttl : splat(pipe_ttl);
   const Words bottom = (mpls ? found.aged : ~Words{}) & __builtin_bswap32(mpls::bottom);
 
-  burst.fit.add(first, bits_of(found.is_fit));
+  burst.eligible.add(first, bits_of(found.is_eligible));
   store_words(burst.length[first], found.length);
   store_words(burst.key[first], found.key);
   store_words(burst.hash[first], found.hash);
@@ -91,7 +92,7 @@ void record(const Context& context, Burst& burst, size_t first, const Findings& 
   store_words(burst.outer_word[first], found.outer_word());
 }
 
-void survey_some(const Context& context, Burst& burst, size_t first) {
+void parse_some(const WorkerContext& context, Burst& burst, size_t first) {
   const Setup& setup = *context.setup;
   Arrivals packets;
   const Words type = read_ethernet(setup, burst, first, packets);
@@ -102,19 +103,19 @@ void survey_some(const Context& context, Burst& burst, size_t first) {
   Findings found{};
   if (any(ipv4)) {
     burst.ipv4.add(first, bits_of(ipv4));
-    found = survey_ipv4(packets, setup);
-    found.is_fit &= ipv4;
+    found = parse_ipv4(packets, setup);
+    found.is_eligible &= ipv4;
   }
   if (any(ipv6)) {
     Mask has_next{};
     burst.ipv6.add(first, bits_of(ipv6));
-    found.take(ipv6, survey_ipv6(packets, ipv6, setup, has_next));
+    found.take(ipv6, parse_ipv6(packets, ipv6, setup, has_next));
     burst.has_next.add(first, bits_of(has_next));
   }
   if (any(mpls)) {
     Words under_label;
     burst.mpls.add(first, bits_of(mpls));
-    found.take(mpls, survey_mpls(packets, mpls, setup, under_label));
+    found.take(mpls, parse_mpls(packets, mpls, setup, under_label));
     burst.has_next.add(first, bits_of(mpls));
     store_words(burst.under_label[first], under_label);
   }
@@ -123,9 +124,9 @@ void survey_some(const Context& context, Burst& burst, size_t first) {
 
 }  // namespace
 
-[[gnu::flatten]] void survey(const Context& context, Burst& burst) {
+[[gnu::flatten]] void parse(const WorkerContext& context, Burst& burst) {
   locate(burst);
-  for (size_t first = 0; first < burst.size; first += width) survey_some(context, burst, first);
+  for (size_t first = 0; first < burst.size; first += width) parse_some(context, burst, first);
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

@@ -2,9 +2,9 @@
 
 #include "fastpath/pipeline/vector/flows.hpp"
 
-// The checks of each protocol, for many packets at a time. They may call a packet unfit that the
-// forwarder would send, and never the reverse.
-namespace srhead::fastpath::SRHEAD_LANES {
+// The checks of each protocol, for many packets at a time. They may call a packet ineligible that
+// the scalar path would send, and never the reverse.
+namespace srhead::fastpath::SRHEAD_VARIANT {
 
 // `width` packets after their Ethernet headers.
 struct Arrivals {
@@ -15,7 +15,7 @@ struct Arrivals {
 };
 
 struct Findings {
-  Mask is_fit;
+  Mask is_eligible;
   Words length;
   Words key;
   Words hash;
@@ -24,7 +24,7 @@ struct Findings {
   Words traffic_class;
 
   void take(Mask mask, const Findings& other) {
-    is_fit = mask ? other.is_fit : is_fit;
+    is_eligible = mask ? other.is_eligible : is_eligible;
     length = mask ? other.length : length;
     key = mask ? other.key : key;
     hash = mask ? other.hash : hash;
@@ -60,7 +60,7 @@ inline Mask is_routable_ipv6(Words first_word) {
   return (swap_bytes(first_word) - 1) < 0xFE800000 - 1;
 }
 
-inline Findings survey_ipv4(const Arrivals& packets, const Setup& setup) {
+inline Findings parse_ipv4(const Arrivals& packets, const Setup& setup) {
   const Quad front = load_quad(packets.headers, 0), back = load_quad(packets.headers, 16);
   const Words length = swap_bytes(front.a) & 0xFFFF;
   const Words ttl = byte_of(front.c, 0);
@@ -69,8 +69,8 @@ inline Findings survey_ipv4(const Arrivals& packets, const Setup& setup) {
   const Flows flows = ipv4_flows(front, back, length, setup.hash_seed);
   // RFC 1624 equation 3, for a TTL that falls by one.
   const Words checksum = ~fold_sum((~front.c >> 16) + 0xFFFE);
-  return {.is_fit = flows.is_simple & (fold_sum(sum) == 0xFFFF) & (length <= packets.length) &
-                    (ttl > 1) & is_routable_ipv4(front.d) & is_routable_ipv4(back.a),
+  return {.is_eligible = flows.is_simple & (fold_sum(sum) == 0xFFFF) & (length <= packets.length) &
+                         (ttl > 1) & is_routable_ipv4(front.d) & is_routable_ipv4(back.a),
           .length = length,
           .key = roots_of(packets.vrf, back.a),
           .hash = flows.hash,
@@ -92,22 +92,24 @@ inline Mask is_in_sid_space(const Quad& destination, const Setup& setup) {
 }
 
 // `has_next` gets those whose SRH is sound and has a SID left (RFC 8986 section 4.1).
-inline Findings survey_ipv6(const Arrivals& packets, Mask wanted, const Setup& setup,
-                            Mask& has_next) {
+inline Findings parse_ipv6(const Arrivals& packets, Mask wanted, const Setup& setup,
+                           Mask& has_next) {
   const Quad front = load_quad(packets.headers, 0), middle = load_quad(packets.headers, 16);
   const Quad back = load_quad(packets.headers, 32);
   const Words length = (swap_bytes(front.b) >> 16) + ipv6::size;
   const Words hop_limit = byte_of(front.b, 3);
-  Mask is_fit = wanted & is_ipv6(front.a) & (length <= packets.length) & (hop_limit > 1) &
-                is_routable_ipv6(front.c) & is_routable_ipv6(middle.c);
+  Mask is_eligible = wanted & is_ipv6(front.a) & (length <= packets.length) & (hop_limit > 1) &
+                     is_routable_ipv6(front.c) & is_routable_ipv6(middle.c);
   if (any(~packets.is_trusted)) {
-    is_fit &= packets.is_trusted | ~is_in_sid_space({middle.c, middle.d, back.a, back.b}, setup);
+    is_eligible &=
+        packets.is_trusted | ~is_in_sid_space({middle.c, middle.d, back.a, back.b}, setup);
   }
 
   const Mask has_srh = byte_of(front.b, 2) == ip_protocol::routing;
-  const Mask is_outer = is_fit & is_tunnel(has_srh ? byte_of(back.c, 0) : byte_of(front.b, 2));
+  const Mask is_outer = is_eligible & is_tunnel(has_srh ? byte_of(back.c, 0) : byte_of(front.b, 2));
   Flows flows{};
-  if (any(is_fit & ~is_outer)) flows = ipv6_flows(front, middle, back, length, setup.hash_seed);
+  if (any(is_eligible & ~is_outer))
+    flows = ipv6_flows(front, middle, back, length, setup.hash_seed);
   if (any(is_outer)) {
     const Words srh_length = byte_of(back.c, srh::length);
     const Words listed = byte_of(back.d, 0) + 1;
@@ -117,7 +119,7 @@ inline Findings survey_ipv6(const Arrivals& packets, Mask wanted, const Setup& s
     const Flows inner = inner_flows(packets.headers, depth, length, is_outer, setup.hash_seed);
     flows = {is_outer ? inner.hash : flows.hash, is_outer ? inner.is_simple : flows.is_simple};
   }
-  return {.is_fit = is_fit & flows.is_simple,
+  return {.is_eligible = is_eligible & flows.is_simple,
           .length = length,
           .key = roots_of(packets.vrf, middle.c),
           .hash = flows.hash,
@@ -144,8 +146,8 @@ inline Words stack_sizes(uint8_t* const* headers, Quad entries, Mask wanted) {
 }
 
 // `under_label` gets the Protocol below the top label.
-inline Findings survey_mpls(const Arrivals& packets, Mask wanted, const Setup& setup,
-                            Words& under_label) {
+inline Findings parse_mpls(const Arrivals& packets, Mask wanted, const Setup& setup,
+                           Words& under_label) {
   const auto code = [](Protocol protocol) { return splat(static_cast<uint32_t>(protocol)); };
   const Quad entries = load_quad(packets.headers, 0);
   const Words top = swap_bytes(entries.a);
@@ -156,7 +158,7 @@ inline Findings survey_mpls(const Arrivals& packets, Mask wanted, const Setup& s
   under_label = stack != mpls::size ? code(Protocol::mpls)
                 : flows.is_ipv6     ? code(Protocol::ipv6)
                                     : code(Protocol::ipv4);
-  return {.is_fit = flows.is_simple & packets.is_trusted & (ttl > 1),
+  return {.is_eligible = flows.is_simple & packets.is_trusted & (ttl > 1),
           .length = packets.length,
           .key = top >> mpls::label_shift,
           .hash = flows.hash,
@@ -165,4 +167,4 @@ inline Findings survey_mpls(const Arrivals& packets, Mask wanted, const Setup& s
           .traffic_class = (top & mpls::tc_mask) >> 4};
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

@@ -1,7 +1,7 @@
-#include "fastpath/pipeline/vector/shared_lookups.hpp"
 #include "fastpath/pipeline/rules.hpp"
+#include "fastpath/pipeline/vector/shared_lookups.hpp"
 
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 namespace {
 
 // The VRFs' packets that rules steer. Their service depends on the rewrite, which is therefore
@@ -10,7 +10,7 @@ struct SteeredFromVrfs {
   PacketSet packets;
   PerPacket<Offset> rewrite;
 
-  void choose(Memory memory, Burst& burst, size_t i, const Verdict& verdict, GroupRef group,
+  void choose(Memory memory, Burst& burst, size_t i, const RuleVerdict& verdict, GroupRef group,
               const Action* route) {
     rewrite[i] = group.rewrite(memory, burst.selector[i]);
     burst.service[i] = service_of_steered(verdict, memory.at<Rewrite>(rewrite[i]), route);
@@ -22,19 +22,19 @@ struct SteeredFromVrfs {
   void enter_into(Burst& burst) const {
     for (const size_t i : packets) {
       burst.rewrite[i] = rewrite[i];
-      burst.has_service.add(i, burst.service[i]->kind != Service::Kind::none ? 1 : 0);
+      burst.has_service.add(i, burst.service[i]->kind != ServiceSegment::Kind::none ? 1 : 0);
     }
   }
 };
 
 template <Protocol Kind>
-void apply_rules(const Context& context, Burst& burst, PacketSet packets,
+void apply_rules(const WorkerContext& context, Burst& burst, PacketSet packets,
                  SteeredFromVrfs& from_vrfs) {
   const Setup& setup = *context.setup;
   for (const size_t i : packets) {
     const bool is_tagged = burst.tagged.contains(i);
     const uint16_t port = is_tagged ? static_cast<uint16_t>(burst.port[i]) : burst.device;
-    const Verdict& verdict = context.classifier->classify(
+    const RuleVerdict& verdict = context.classifier->classify(
         rule_key(setup, port, data_of(burst.mbufs[i]), Kind, {burst.header[i], burst.length[i]}));
     if (verdict.forwarding_class) {
       burst.selector[i] = selector_of<uint32_t>(*verdict.forwarding_class, burst.hash[i]);
@@ -48,13 +48,13 @@ void apply_rules(const Context& context, Burst& burst, PacketSet packets,
                        vpn_route_of_steered(context.tables, context.memory, Kind, vrf,
                                             burst.header[i], burst.cell[i]));
     } else {
-      // Should the slot be empty when it is read again, the forwarder decides anew.
+      // Should the slot be empty when it is read again, the scalar path decides anew.
       burst.cell[i] = Cell::slot(verdict.steer);
     }
   }
 }
 
-// Leaves a slot in every cell. It is the empty one where there is work for the forwarder.
+// Leaves a slot in every cell. It is the empty one where there is work for the scalar path.
 void follow_leaves(Memory memory, Burst& burst, PacketSet at_action) {
   burst.at_segment = with_word(burst.cell, Cell::segment_bit, Cell::segment_bit);
   for (const size_t i : burst.at_segment - burst.has_next) burst.cell[i] = {};
@@ -63,10 +63,10 @@ void follow_leaves(Memory memory, Burst& burst, PacketSet at_action) {
     const auto& action = memory.at<Action>(burst.cell[i].offset());
     burst.cell[i] = {};
     if (action.kind != Action::Kind::forward) continue;
-    const Path& path = action.path(burst.hash[i]);
+    const ActionPath& path = action.path(burst.hash[i]);
     burst.cell[i] = Cell::slot(path.slot);
     burst.service[i] = &path.service;
-    has_service.add(i, path.service.kind != Service::Kind::none ? 1 : 0);
+    has_service.add(i, path.service.kind != ServiceSegment::Kind::none ? 1 : 0);
   }
   burst.has_service = has_service;
 }
@@ -74,13 +74,13 @@ void follow_leaves(Memory memory, Burst& burst, PacketSet at_action) {
 GroupRef group_in(Memory memory, Cell slot) { return memory.at<Slot>(slot.offset()).get(); }
 
 // A crowd's group is read once, and its rewrites are likely to be in the cache. Returns the others.
-PacketSet choose_for_crowds(Memory memory, Burst& burst) {
+PacketSet choose_together(Memory memory, Burst& burst) {
   PerPacket<uint32_t> offsets{}, pickers{}, buckets;
   const PacketSet all = PacketSet::first(burst.size);
-  const PacketSet others = for_each_crowd(burst.cell, all, [&](PacketSet crowd) {
-    const GroupRef group = group_in(memory, burst.cell[*crowd]);
-    fill(offsets, crowd, group.offset());
-    fill(pickers, crowd, group.picker());
+  const PacketSet others = for_each_shared_lookup(burst.cell, all, [&](PacketSet sharers) {
+    const GroupRef group = group_in(memory, burst.cell[*sharers]);
+    fill(offsets, sharers, group.offset());
+    fill(pickers, sharers, group.picker());
   });
   if (others == all) return all;
   for (size_t first = 0; first < burst.size; first += width) {
@@ -107,23 +107,23 @@ void choose_one_by_one(Memory memory, Burst& burst, PacketSet packets) {
 
 }  // namespace
 
-[[gnu::flatten]] void resolve(const Context& context, Burst& burst) {
+[[gnu::flatten]] void resolve(const WorkerContext& context, Burst& burst) {
   burst.cell.fill({});
-  look_up(context, burst, burst.fit);
+  look_up(context, burst, burst.eligible);
   SteeredFromVrfs from_vrfs;
   if (!context.classifier->needs_only_dscp()) {
-    apply_rules<Protocol::ipv4>(context, burst, burst.ipv4 & burst.fit, from_vrfs);
-    apply_rules<Protocol::ipv6>(context, burst, burst.ipv6 & burst.fit, from_vrfs);
-    apply_rules<Protocol::mpls>(context, burst, burst.mpls & burst.fit, from_vrfs);
+    apply_rules<Protocol::ipv4>(context, burst, burst.ipv4 & burst.eligible, from_vrfs);
+    apply_rules<Protocol::ipv6>(context, burst, burst.ipv6 & burst.eligible, from_vrfs);
+    apply_rules<Protocol::mpls>(context, burst, burst.mpls & burst.eligible, from_vrfs);
   }
   PacketSet at_action = with_word(burst.cell, Cell::action_bit, Cell::action_bit);
   if (const PacketSet wrapped = at_action - burst.ipv4; !wrapped.is_empty()) {
-    look_up(context, burst, unwrap(context, burst, wrapped));
+    look_up(context, burst, decapsulate(context, burst, wrapped));
     at_action = with_word(burst.cell, Cell::action_bit, Cell::action_bit);
   }
   follow_leaves(context.memory, burst, at_action);
-  choose_one_by_one(context.memory, burst, choose_for_crowds(context.memory, burst));
+  choose_one_by_one(context.memory, burst, choose_together(context.memory, burst));
   from_vrfs.enter_into(burst);
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

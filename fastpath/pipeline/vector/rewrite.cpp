@@ -1,7 +1,7 @@
 #include "fastpath/pipeline/vector/burst.hpp"
 #include "fastpath/pipeline/vector/header_templates.hpp"
 
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 namespace {
 
 // In one store, which also clears vlan_tci. That means nothing without its flag.
@@ -13,9 +13,9 @@ void set_lengths(rte_mbuf* mbuf, uint64_t size) {
 
 // One packet on its way out. `AtSegment` says that its leaf was a segment cell.
 template <Protocol Kind, bool AtSegment>
-class Departure {
+class Rewriter {
  public:
-  Departure(Memory memory, const Setup& setup, const Burst& burst, size_t i)
+  Rewriter(Memory memory, const Setup& setup, const Burst& burst, size_t i)
       : setup_(setup),
         burst_(burst),
         i_(i),
@@ -27,46 +27,47 @@ class Departure {
 
   // Each of these returns false, with the packet untouched, if it cannot send it.
 
-  bool leave(Egress& egress, TrafficCount* traffic) const {
+  bool leave(TransmitQueues& queues, TrafficCount* traffic) const {
     const size_t added = rewrite_.length;
     if (length_ + added > link_.max_frame() || may_leave_domain()) [[unlikely]]
       return false;
-    if (rewrite_.shape == Shape::srv6) {
-      if (popped != 0 || added > lane_headroom - 2) return false;
-      stamp_srv6(payload_, rewrite_);
+    if (rewrite_.shape == RewriteShape::srv6) {
+      if (popped != 0 || added > vector_headroom - 2) return false;
+      copy_srv6_template(payload_, rewrite_);
       patch_srv6(rewrite_.segments_size);
-    } else if (rewrite_.shape == Shape::labels) {
+    } else if (rewrite_.shape == RewriteShape::labels) {
       if (rewrite_.wants_null(payload_protocol())) [[unlikely]] {
         return leave_with_label(
-            egress, traffic,
+            queues, traffic,
             payload_protocol() == Protocol::ipv4 ? mpls::ipv4_null : mpls::ipv6_null);
       }
-      stamp_labels(payload_, rewrite_, label_fields());
+      copy_label_template(payload_, rewrite_, label_fields());
     } else {
-      if (rewrite_.shape != Shape::plain || popped != 0 || rewrite_.wants_null(Kind)) return false;
+      if (rewrite_.shape != RewriteShape::plain || popped != 0 || rewrite_.wants_null(Kind))
+        return false;
       copy_line(payload_ - cache_line, record_of(rewrite_));
       put16(payload_ - 2, ethertype_of(Kind));
     }
-    return send_stamped(egress, traffic, added);
+    return send_rewritten(queues, traffic, added);
   }
 
-  bool leave_with_service(Egress& egress, TrafficCount* traffic) const {
+  bool leave_with_service(TransmitQueues& queues, TrafficCount* traffic) const {
     if (may_leave_domain()) [[unlikely]]
       return false;
-    const Service& service = *burst_.service[i_];
-    if (service.kind == Service::Kind::label)
-      return leave_with_label(egress, traffic, service.label);
+    const ServiceSegment& service = *burst_.service[i_];
+    if (service.kind == ServiceSegment::Kind::label)
+      return leave_with_label(queues, traffic, service.label);
     const size_t added = rewrite_.length + srh::sid_size;
     if (length_ + added > link_.max_frame() || rewrite_.lines != 2 || rewrite_.segments < 2 ||
-        rewrite_.shape != Shape::srv6)
+        rewrite_.shape != RewriteShape::srv6)
       return false;
-    stamp_srv6(payload_, rewrite_, service.sid);
+    copy_srv6_template(payload_, rewrite_, service.sid);
     patch_srv6(rewrite_.segments_size + srh::sid_size);
-    return send_stamped(egress, traffic, added);
+    return send_rewritten(queues, traffic, added);
   }
 
   // Slower, but good for any header.
-  bool leave_by_push(Context& context) const {
+  bool leave_by_push(WorkerContext& context) const {
     const auto traffic_class = static_cast<uint8_t>(__builtin_bswap32(burst_.outer_word[i_]) >> 20);
     const Push push(rewrite_, burst_.has_service.contains(i_) ? *burst_.service[i_] : no_service,
                     {payload_protocol(), ttl(), traffic_class, burst_.hash[i_]});
@@ -77,7 +78,7 @@ class Departure {
       return false;
     }
     if (may_leave_domain() || (next_hop_.is_outside && push.service_as_destination() != nullptr) ||
-        (popped != 0 && rewrite_.tail == Tail::routed)) {
+        (popped != 0 && rewrite_.tail == RewriteTail::routed)) {
       return false;
     }
     uint8_t* payload = payload_;
@@ -87,7 +88,7 @@ class Departure {
     age(payload);
     uint8_t* frame = push.write(payload, length_, setup_);
     link_.address(frame);
-    send(context.egress, context.counters.traffic, frame, size);
+    send(context.queues, context.counters.traffic, frame, size);
     return true;
   }
 
@@ -112,13 +113,14 @@ class Departure {
   }
 
   // With one more label at the bottom.
-  bool leave_with_label(Egress& egress, TrafficCount* traffic, uint32_t label) const {
+  bool leave_with_label(TransmitQueues& queues, TrafficCount* traffic, uint32_t label) const {
     const size_t added = rewrite_.length + mpls::size;
-    const bool is_stamped = rewrite_.shape == Shape::labels || rewrite_.shape == Shape::plain;
-    if (length_ + added > link_.max_frame() || !is_stamped) return false;
-    stamp_labels(payload_ - mpls::size, rewrite_, label_fields() & ~bottom_bit);
+    const bool has_template =
+        rewrite_.shape == RewriteShape::labels || rewrite_.shape == RewriteShape::plain;
+    if (length_ + added > link_.max_frame() || !has_template) return false;
+    copy_label_template(payload_ - mpls::size, rewrite_, label_fields() & ~bottom_bit);
     store(payload_ - mpls::size, __builtin_bswap32(label << mpls::label_shift) | label_fields());
-    return send_stamped(egress, traffic, added);
+    return send_rewritten(queues, traffic, added);
   }
 
   // The next header is taken to be an SRH at first. Without one, the second store corrects that.
@@ -143,18 +145,19 @@ class Departure {
     if constexpr (popped == 0) store(header + word, burst_.aged[i_]);
   }
 
-  bool send_stamped(Egress& egress, TrafficCount* traffic, size_t added) const {
+  bool send_rewritten(TransmitQueues& queues, TrafficCount* traffic, size_t added) const {
     age(payload_);
     link_.address_with_headroom(payload_ - added);
-    send(egress, traffic, payload_ - added, length_ + added);
+    send(queues, traffic, payload_ - added, length_ + added);
     return true;
   }
 
-  void send(Egress& egress, TrafficCount* traffic, const uint8_t* frame, size_t size) const {
+  void send(TransmitQueues& queues, TrafficCount* traffic, const uint8_t* frame,
+            size_t size) const {
     rte_mbuf* mbuf = burst_.mbufs[i_];
     mbuf->data_off = static_cast<uint16_t>(frame - static_cast<uint8_t*>(mbuf->buf_addr));
     set_lengths(mbuf, size);
-    egress.add(rewrite_.queue, mbuf);
+    queues.add(rewrite_.queue, mbuf);
     traffic[rewrite_.counter].add(size);
   }
 
@@ -163,7 +166,7 @@ class Departure {
   size_t i_;
   const Rewrite& rewrite_;
   const Adjacency& next_hop_;
-  Link link_;
+  NeighborLink link_;
   uint8_t* payload_;
   size_t length_;
 };
@@ -171,15 +174,16 @@ class Departure {
 // Sends packets until one needs more than a stamp, and returns that one with those after it.
 // The loop makes no call, so all that it needs stays in registers.
 template <Protocol Kind, bool AtSegment, bool HasService>
-[[gnu::noinline, gnu::flatten]] PacketSet stamp_lane(Context& context, const Burst& burst,
-                                                     PacketSet packets) {
+[[gnu::noinline, gnu::flatten]] PacketSet rewrite_by_template(WorkerContext& context,
+                                                              const Burst& burst,
+                                                              PacketSet packets) {
   const Memory memory = context.memory;
   const Setup& setup = *context.setup;
   TrafficCount* traffic = context.counters.traffic;
   for (; !packets.is_empty(); ++packets) {
-    const Departure<Kind, AtSegment> packet(memory, setup, burst, *packets);
-    if (!(HasService ? packet.leave_with_service(context.egress, traffic)
-                     : packet.leave(context.egress, traffic))) [[unlikely]] {
+    const Rewriter<Kind, AtSegment> packet(memory, setup, burst, *packets);
+    if (!(HasService ? packet.leave_with_service(context.queues, traffic)
+                     : packet.leave(context.queues, traffic))) [[unlikely]] {
       break;
     }
   }
@@ -187,41 +191,44 @@ template <Protocol Kind, bool AtSegment, bool HasService>
 }
 
 template <Protocol Kind, bool AtSegment = false, bool HasService = false>
-void finish_lane(Context& context, Forwarder& forwarder, const Burst& burst, PacketSet packets) {
+void rewrite_kind(WorkerContext& context, ScalarPath& scalar_path, const Burst& burst,
+                  PacketSet packets) {
   while (!packets.is_empty()) {
-    packets = stamp_lane<Kind, AtSegment, HasService>(context, burst, packets);
+    packets = rewrite_by_template<Kind, AtSegment, HasService>(context, burst, packets);
     if (packets.is_empty()) return;
-    const Departure<Kind, AtSegment> packet(context.memory, *context.setup, burst, *packets);
-    if (!packet.leave_by_push(context)) forwarder.receive(burst.device, burst.mbufs[*packets]);
+    const Rewriter<Kind, AtSegment> packet(context.memory, *context.setup, burst, *packets);
+    if (!packet.leave_by_push(context)) scalar_path.receive(burst.device, burst.mbufs[*packets]);
     ++packets;
   }
 }
 
-[[gnu::noinline, gnu::flatten]] void finish_some(Context& context, Forwarder& forwarder,
-                                                 const Burst& burst, PacketSet packets) {
+[[gnu::noinline, gnu::flatten]] void rewrite_some(WorkerContext& context, ScalarPath& scalar_path,
+                                                  const Burst& burst, PacketSet packets) {
   const PacketSet segment = packets & burst.at_segment, service = packets & burst.has_service;
   const PacketSet other = packets - segment - service;
-  finish_lane<Protocol::ipv4>(context, forwarder, burst, burst.ipv4 & other);
-  finish_lane<Protocol::ipv4, false, true>(context, forwarder, burst, burst.ipv4 & service);
-  finish_lane<Protocol::ipv6>(context, forwarder, burst, burst.ipv6 & other);
-  finish_lane<Protocol::ipv6, false, true>(context, forwarder, burst, burst.ipv6 & service);
-  finish_lane<Protocol::ipv6, true>(context, forwarder, burst, burst.ipv6 & segment);
-  finish_lane<Protocol::mpls>(context, forwarder, burst, burst.mpls & other);
-  finish_lane<Protocol::mpls, true>(context, forwarder, burst, burst.mpls & segment);
+  rewrite_kind<Protocol::ipv4>(context, scalar_path, burst, burst.ipv4 & other);
+  rewrite_kind<Protocol::ipv4, false, true>(context, scalar_path, burst, burst.ipv4 & service);
+  rewrite_kind<Protocol::ipv6>(context, scalar_path, burst, burst.ipv6 & other);
+  rewrite_kind<Protocol::ipv6, false, true>(context, scalar_path, burst, burst.ipv6 & service);
+  rewrite_kind<Protocol::ipv6, true>(context, scalar_path, burst, burst.ipv6 & segment);
+  rewrite_kind<Protocol::mpls>(context, scalar_path, burst, burst.mpls & other);
+  rewrite_kind<Protocol::mpls, true>(context, scalar_path, burst, burst.mpls & segment);
 }
 
 }  // namespace
 
-// The packets of a flow share a lane, unless one is unfit. So no packet overtakes an unfit one.
-[[gnu::flatten]] void finish(Context& context, Forwarder& forwarder, const Burst& burst) {
+// The packets of a flow share a lane, unless one is ineligible. So no packet overtakes an
+// ineligible one.
+[[gnu::flatten]] void rewrite_burst(WorkerContext& context, ScalarPath& scalar_path,
+                                    const Burst& burst) {
   PacketSet left = PacketSet::first(burst.size);
-  for (const size_t i : left - burst.fit) {
+  for (const size_t i : left - burst.eligible) {
     const PacketSet before = left & PacketSet::before(i);
-    if (!before.is_empty()) finish_some(context, forwarder, burst, before);
-    forwarder.receive(burst.device, burst.mbufs[i]);
+    if (!before.is_empty()) rewrite_some(context, scalar_path, burst, before);
+    scalar_path.receive(burst.device, burst.mbufs[i]);
     left = left - PacketSet::first(i + 1);
   }
-  finish_some(context, forwarder, burst, left);
+  rewrite_some(context, scalar_path, burst, left);
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

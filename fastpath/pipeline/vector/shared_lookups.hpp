@@ -4,7 +4,7 @@
 #include "fastpath/pipeline/vector/simd.hpp"
 
 // Searches and fills the words of a whole burst.
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 
 template <typename T>
 concept WordSized = sizeof(T) == sizeof(uint32_t);
@@ -36,15 +36,15 @@ void fill(PerPacket<T>& all, PacketSet packets, T value) {
 // A crowd is many packets with the same word, for which some work need be done only once. Visits
 // crowds until the next packet has none, and returns the packets that are left.
 template <WordSized T, typename Visit>
-PacketSet for_each_crowd(const PerPacket<T>& all, PacketSet packets, Visit visit) {
+PacketSet for_each_shared_lookup(const PerPacket<T>& all, PacketSet packets, Visit visit) {
   constexpr size_t fewest = 8;  // with fewer, the search costs more than it saves
   while (packets.size() >= fewest) {
-    const PacketSet crowd = packets & with_word(all, __builtin_bit_cast(uint32_t, all[*packets]));
-    if (crowd.size() < fewest) break;
-    visit(crowd);
-    packets = packets - crowd;
+    const PacketSet sharers = packets & with_word(all, __builtin_bit_cast(uint32_t, all[*packets]));
+    if (sharers.size() < fewest) break;
+    visit(sharers);
+    packets = packets - sharers;
   }
   return packets;
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

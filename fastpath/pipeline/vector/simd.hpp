@@ -10,7 +10,7 @@
 #include "fastpath/tables/bytes.hpp"
 
 // All that differs between the instruction sets. Arithmetic uses the compiler's vector operators.
-namespace srhead::fastpath::SRHEAD_LANES {
+namespace srhead::fastpath::SRHEAD_VARIANT {
 
 #if defined(__AVX512F__)
 inline constexpr size_t width = 16;
@@ -131,4 +131,4 @@ inline Words swap_bytes(Words words) {
   return ((words << 8 | words >> 24) & 0x00FF00FF) | ((words >> 8 | words << 24) & 0xFF00FF00);
 }
 
-}  // namespace srhead::fastpath::SRHEAD_LANES
+}  // namespace srhead::fastpath::SRHEAD_VARIANT

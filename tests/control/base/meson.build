@@ -1,1 +1,1 @@
-unit_tests += {'net': [files('containers_test.cpp', 'values_test.cpp'), [net]]}
+unit_tests += {'base': [files('containers_test.cpp', 'values_test.cpp'), [base]]}

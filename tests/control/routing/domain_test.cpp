@@ -10,17 +10,18 @@ class Domain : public testing::Test, public Headend {
  public:
   Domain() : Headend(with_an_edge()) {}
 
-  static Config with_an_edge() {
-    Config config = three_ports_and_a_vrf();
+  static RoutingConfig with_an_edge() {
+    RoutingConfig config = three_ports_and_a_vrf();
     config.node.ports[raw(east)].trusted = true;
     config.node.sid_space = {cidr("fc00::/32")};
     config.routes.push_back({.prefix = cidr("::/0"), .via = {ip("2001:db8:c2::2")}});
     return config;
   }
 
-  ViaId learn_service(std::string_view locator) {
-    const Via via{.next_hop = ip("192.0.2.4"), .service = Dataplane::srv6, .locator = ip(locator)};
-    return learn("10.4.0.0/16", via, ip(locator), blue);
+  NextHopId learn_service(std::string_view locator) {
+    const RecursiveNextHop next_hop{
+        .address = ip("192.0.2.4"), .service = Dataplane::srv6, .locator = ip(locator)};
+    return learn("10.4.0.0/16", next_hop, ip(locator), blue);
   }
 };
 
@@ -44,22 +45,23 @@ TEST_F(Domain, OurEndXToTheOutsideEndsAList) {
 }
 
 TEST_F(Domain, AnOutsidersNextHopIsNotSoughtInside) {
-  EXPECT_FALSE(router.cost(learn("10.1.0.0/16", {.next_hop = ip("192.0.2.4"), .outside = true})));
+  EXPECT_FALSE(router.cost(learn("10.1.0.0/16", {.address = ip("192.0.2.4"), .outside = true})));
   EXPECT_FALSE(router.cost(learn("10.2.0.0/16", {ip("10.1.0.1")})));
-  learn("10.1.0.0/16", {.next_hop = ip("203.0.113.130"), .outside = true});
+  learn("10.1.0.0/16", {.address = ip("203.0.113.130"), .outside = true});
   EXPECT_EQ(to("10.2.0.1"), "west");
 }
 
 TEST(Srv6Source, WithoutItNothingIsEncapsulated) {
-  Config config = three_ports_and_a_vrf();
+  RoutingConfig config = three_ports_and_a_vrf();
   config.node.srv6_source.reset();
   Headend headend(config);
   headend.announce(key(100), {.segment_lists = {sids({"fc00:0:2::1"})}});
   EXPECT_EQ(code(headend.first_list(100).fault), "no-source-address");
-  const ViaId via = headend.router.acquire(
-      {.next_hop = ip("192.0.2.4"), .service = Dataplane::srv6, .locator = ip("fc00:0:2::")});
-  EXPECT_FALSE(headend.router.cost(via));
-  EXPECT_THAT(headend.router.report(via).why_no_shortest_path, testing::HasSubstr("srv6.source"));
+  const NextHopId next_hop = headend.router.acquire(
+      {.address = ip("192.0.2.4"), .service = Dataplane::srv6, .locator = ip("fc00:0:2::")});
+  EXPECT_FALSE(headend.router.cost(next_hop));
+  EXPECT_THAT(headend.router.report(next_hop).why_no_shortest_path,
+              testing::HasSubstr("srv6.source"));
 }
 
 TEST_F(Domain, ACompressedBindingSidAnswersToItsArgumentsAndNoMore) {

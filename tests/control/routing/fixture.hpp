@@ -17,7 +17,7 @@ inline constexpr PortId east{1};
 inline constexpr PortId west{2};
 inline constexpr VrfId blue{1};
 
-inline Config three_ports_and_a_vrf() {
+inline RoutingConfig three_ports_and_a_vrf() {
   const auto port = [](const char* name, std::initializer_list<const char*> addresses,
                        VrfId vrf = {}) {
     plan::Port result{.name = name, .vrf = vrf};
@@ -57,7 +57,7 @@ inline Config three_ports_and_a_vrf() {
 // A router with what it has installed. Each method settles it.
 class Headend {
  public:
-  explicit Headend(Config initial = three_ports_and_a_vrf()) : config(std::move(initial)) {
+  explicit Headend(RoutingConfig initial = three_ports_and_a_vrf()) : config(std::move(initial)) {
     settle();
   }
 
@@ -85,14 +85,15 @@ class Headend {
     settle();
   }
 
-  // Only the route holds the via afterwards.
-  ViaId learn(std::string_view prefix, const Via& via, std::optional<Sid> service = {},
-              VrfId vrf = global_vrf, RouteSource source = RouteSource::bgp) {
-    const RoutePath path{router.acquire(via), service};
+  // Only the route holds the next hop afterwards.
+  NextHopId learn(std::string_view prefix, const RecursiveNextHop& next_hop,
+                  std::optional<Sid> service = {}, VrfId vrf = global_vrf,
+                  RouteSource source = RouteSource::bgp) {
+    const RoutePath path{router.acquire(next_hop), service};
     router.set_route(vrf, cidr(prefix), source, {&path, 1});
-    router.release(path.via);
+    router.release(path.next_hop);
     settle();
-    return path.via;
+    return path.next_hop;
   }
 
   void forget(std::string_view prefix, RouteSource source = RouteSource::bgp) {
@@ -108,10 +109,10 @@ class Headend {
     return router.policies().all().at(key(color)).status.paths.at(0).lists.at(0);
   }
 
-  Config config;
+  RoutingConfig config;
   Router router{config};
   InstalledPlan installed;
-  std::set<ViaId> changed_costs;
+  std::set<NextHopId> changed_costs;
   std::vector<MonitorChange> monitors;
 };
 

@@ -28,13 +28,13 @@ std::string words_for(plan::Refusal refusal) {
 
 std::string words_for(const plan::Branch& branch) {
   constexpr std::array ports{"edge", "east", "west", "blue"};
-  std::vector<std::string> legs;
-  for (const plan::Leg& leg : branch.legs) {
-    legs.emplace_back(ports.at(raw(leg.next_hop.port)));
-    for (const StackEntry& entry : leg.labels) legs.back() += fmt::format(" {}", entry.label);
+  std::vector<std::string> members;
+  for (const plan::EcmpMember& member : branch.members) {
+    members.emplace_back(ports.at(raw(member.next_hop.port)));
+    for (const StackEntry& entry : member.labels) members.back() += fmt::format(" {}", entry.label);
   }
   std::string text = branch.share == 1 ? "" : fmt::format("{:.3g} ", branch.share);
-  text += legs.empty() ? "pop" : fmt::format("{}", fmt::join(legs, ", "));
+  text += members.empty() ? "pop" : fmt::format("{}", fmt::join(members, ", "));
   for (const IpAddress& sid : branch.sids) text += fmt::format(" {}", sid);
   return branch.reduced ? text + " reduced" : text;
 }

@@ -57,20 +57,21 @@ class RandomSteps {
   Step route() {
     const Prefix prefix =
         cidr(one_of({"10.0.0.0/8", "10.1.0.0/16", "10.2.0.0/16", "192.0.2.4/32", "fc00:0:9::/48"}));
-    Via via{ip(one_of({"192.0.2.4", "10.1.0.1", "10.2.0.1", "203.0.113.130", "203.0.113.7"}))};
+    RecursiveNextHop next_hop{
+        ip(one_of({"192.0.2.4", "10.1.0.1", "10.2.0.1", "203.0.113.130", "203.0.113.7"}))};
     for (unsigned count = below(3); count > 0; --count) {
-      via.colors.push_back({Color{1 + below(4)}, static_cast<ColorOnly>(below(3))});
+      next_hop.colors.push_back({Color{1 + below(4)}, static_cast<ColorOnly>(below(3))});
     }
     std::optional<Sid> service;
     if (below(3) == 0) {
-      via.service = Dataplane::mpls;
+      next_hop.service = Dataplane::mpls;
       service = Label{30000 + below(3)};
     }
     const RouteSource source = one_of({RouteSource::kernel, RouteSource::bgp});
     const auto apply = [=](Router& router) {
-      const RoutePath path{router.acquire(via), service};
+      const RoutePath path{router.acquire(next_hop), service};
       router.set_route(global_vrf, prefix, source, {&path, 1});
-      router.release(path.via);
+      router.release(path.next_hop);
     };
     return {fmt::format("{} {}", prefix, to_string(source)), apply,
             [=](Router& router) { router.set_route(global_vrf, prefix, source, {}); }};

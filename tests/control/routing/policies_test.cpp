@@ -23,18 +23,18 @@ TEST_F(Policies, SegmentsKeepTheTcAndTtlThatTheControllerChose) {
   list.segments[0].tc = 5;
   list.segments[1].ttl = 9;
   announce(key(100), {.segment_lists = {list}});
-  EXPECT_EQ(installed.group_to(ip("198.18.0.1")).splits[0].branches[0].legs[0].labels,
+  EXPECT_EQ(installed.group_to(ip("198.18.0.1")).splits[0].branches[0].members[0].labels,
             (std::vector<StackEntry>{{Label{16002}, 5, 0}, {Label{16004}, 0, 9}}));
 }
 
 TEST_F(Policies, APoppedFirstLabelGivesItsTcAndTtlToNoOther) {
-  learn("100.64.0.4/32", {.next_hop = ip("203.0.113.130"), .service = Dataplane::mpls}, Label{900});
+  learn("100.64.0.4/32", {.address = ip("203.0.113.130"), .service = Dataplane::mpls}, Label{900});
   config.mpls.routes.push_back({{Label{900}, Label{900}}, {ip("100.64.0.4")}, {}, true});
   reconfigure();
   policy::SegmentList list = labels({900, 16004});
   list.segments[0].ttl = 9;
   announce(key(100), {.segment_lists = {list}});
-  EXPECT_EQ(installed.group_to(ip("198.18.0.1")).splits[0].branches[0].legs[0].labels,
+  EXPECT_EQ(installed.group_to(ip("198.18.0.1")).splits[0].branches[0].members[0].labels,
             (std::vector<StackEntry>{{Label{900}}, {Label{16004}}}));
 }
 

@@ -33,8 +33,8 @@ TEST_F(TiLfa, TheFirstLabelKeepsItsTcAndTtlInAnySrgbAndOnTheRepair) {
     list.segments[0].ttl = 9;
     path_of({.segment_lists = {list}});
     const plan::Split& split = installed.group_to(ip("198.18.0.1")).splits.at(0);
-    return std::vector{split.branches.at(0).legs.at(0).labels,
-                       split.fallbacks.at(0).at(0).legs.at(0).labels};
+    return std::vector{split.branches.at(0).members.at(0).labels,
+                       split.fallbacks.at(0).at(0).members.at(0).labels};
   };
   const StackEntry last{Label{777}};
   EXPECT_THAT(stacks_for(16004), testing::ElementsAre(Stack{{Label{200004}, 5, 9}, last},
@@ -90,7 +90,7 @@ TEST_F(Protecting, ACompositePolicyStandsInWithTheConstituentsThatAvoidThePort) 
   reconfigure();
   announce(key(100), {.segment_lists = {labels({16002, 777})}});
   announce(key(1), {.segment_lists = {labels({16003, 901})}});
-  // Over a detour, this constituent's better path would stay valid and come to carry itself.
+  // Over a repair path, this constituent's better path would stay valid and come to carry itself.
   announce(key(2), {.id = policy::from_bgp(2), .segment_lists = {labels({16002, 902})}});
   announce(key(2), {.id = policy::from_bgp(1), .segment_lists = {labels({16003, 902})}});
   announce(key(9), {.constituents = {constituent(1, 3), constituent(2)}});

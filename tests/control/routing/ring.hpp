@@ -33,8 +33,8 @@ class RingTest : public testing::Test, public Headend {
   Net network{5, {{1, 2, 1, 1, 50}, {1, 3}, {2, 4, 1, 1, 50}, {3, 5}, {5, 4}}};
 
  private:
-  static Config ring_config() {
-    Config config = three_ports_and_a_vrf();
+  static RoutingConfig ring_config() {
+    RoutingConfig config = three_ports_and_a_vrf();
     config.mpls = {};
     config.neighbors.clear();
     config.routes.erase(config.routes.begin(), config.routes.end() - 1);

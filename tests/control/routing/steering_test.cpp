@@ -5,8 +5,8 @@ namespace {
 
 using Routes = RoutingTest;
 
-Via colored(std::vector<RouteColor> colors) {
-  return {.next_hop = ip("192.0.2.4"), .colors = std::move(colors)};
+RecursiveNextHop colored(std::vector<RouteColor> colors) {
+  return {.address = ip("192.0.2.4"), .colors = std::move(colors)};
 }
 
 TEST_F(Routes, ColorsFallBackInTheOrderOfTheRfc) {
@@ -47,14 +47,14 @@ TEST_F(Routes, APolicyChangeTouchesNoRoute) {
 }
 
 TEST_F(Routes, AServiceSidRidesOnlyAPolicyOfItsOwnDataplane) {
-  Via mpls = colored({{Color{10}}});
+  RecursiveNextHop mpls = colored({{Color{10}}});
   mpls.service = Dataplane::mpls;
-  Via srv6 = mpls;
+  RecursiveNextHop srv6 = mpls;
   srv6.service = Dataplane::srv6;
   srv6.locator = ip("fc00:0:3::");
   learn("10.1.0.0/16", mpls, Label{30001}, blue);
   learn("10.2.0.0/16", srv6, ip("fc00:0:3::d"), blue);
-  learn("192.0.2.4/32", {.next_hop = ip("203.0.113.2"), .service = Dataplane::mpls}, Label{16004});
+  learn("192.0.2.4/32", {.address = ip("203.0.113.2"), .service = Dataplane::mpls}, Label{16004});
   announce(key(10), {.segment_lists = {labels({16003})}});
   EXPECT_EQ(installed.to(ip("10.1.0.1"), blue), "west 16003 + 30001");
   EXPECT_EQ(installed.to(ip("10.2.0.1"), blue), "west + fc00:0:3::d");
@@ -66,20 +66,20 @@ TEST_F(Routes, AServiceSidRidesOnlyAPolicyOfItsOwnDataplane) {
 
 TEST_F(Routes, ACustomersNextHopStaysInItsVrfWhateverItsColor) {
   announce(key(10, "0.0.0.0"), {.segment_lists = {labels({16003})}});
-  Via via{ip("198.51.100.2"), blue, {}, {{Color{10}, ColorOnly::any_endpoint}}};
-  router.set_neighbor({PortId{3}, via.next_hop}, mac("02:00:00:00:00:09"));
-  learn("10.0.0.0/8", via, {}, blue);
+  RecursiveNextHop next_hop{ip("198.51.100.2"), blue, {}, {{Color{10}, ColorOnly::any_endpoint}}};
+  router.set_neighbor({PortId{3}, next_hop.address}, mac("02:00:00:00:00:09"));
+  learn("10.0.0.0/8", next_hop, {}, blue);
   EXPECT_EQ(installed.to(ip("10.0.0.1"), blue), "blue");
-  via.next_hop = ip("192.0.2.4");
-  EXPECT_FALSE(router.cost(router.acquire(via)));
+  next_hop.address = ip("192.0.2.4");
+  EXPECT_FALSE(router.cost(router.acquire(next_hop)));
   EXPECT_EQ(installed.to(Label{24001}), "VRF 1");
 }
 
 TEST_F(Routes, NextHopsResolveOverLabelledRoutesAndAreTracked) {
-  const ViaId pe =
-      learn("10.0.0.0/8", {.next_hop = ip("100.64.0.4"), .service = Dataplane::mpls}, Label{30001});
+  const NextHopId pe =
+      learn("10.0.0.0/8", {.address = ip("100.64.0.4"), .service = Dataplane::mpls}, Label{30001});
   EXPECT_FALSE(router.cost(pe));
-  learn("100.64.0.4/32", {.next_hop = ip("203.0.113.130"), .service = Dataplane::mpls},
+  learn("100.64.0.4/32", {.address = ip("203.0.113.130"), .service = Dataplane::mpls},
         Label{16004});
   EXPECT_TRUE(changed_costs.contains(pe));
   EXPECT_EQ(to("10.0.0.1"), "west 16004 + 30001");
@@ -88,13 +88,13 @@ TEST_F(Routes, NextHopsResolveOverLabelledRoutesAndAreTracked) {
 }
 
 TEST_F(Routes, APolicyAloneMakesANextHopUsable) {
-  const ViaId via = router.acquire({.next_hop = ip("100.64.0.4"), .colors = {{Color{10}}}});
+  const NextHopId next_hop = router.acquire({.address = ip("100.64.0.4"), .colors = {{Color{10}}}});
   announce(key(10, "100.64.0.4"), {.segment_lists = {labels({16003})}});
-  EXPECT_EQ(router.cost(via), UINT32_MAX);
+  EXPECT_EQ(router.cost(next_hop), UINT32_MAX);
 }
 
 TEST_F(Routes, RoutesThatOnlyLeadToEachOtherAreUnreachable) {
-  const ViaId first = learn("10.1.0.0/16", {ip("10.2.0.1")});
+  const NextHopId first = learn("10.1.0.0/16", {ip("10.2.0.1")});
   learn("10.2.0.0/16", {ip("10.1.0.1")});
   EXPECT_FALSE(router.cost(first));
   learn("10.0.0.0/8", {ip("203.0.113.130")});

@@ -69,7 +69,7 @@ TEST(Ledger, AReloadPassesOnOnlyWhatDiffersUnlessThatIsVeryMuch) {
 
   const Update large = ledger.reload(parse(with_policies(most_changes + 7)), false);
   EXPECT_THAT(large.edit.paths, SizeIs(0));
-  EXPECT_THAT(large.config, testing::Optional(testing::Field(&routing::Config::policies,
+  EXPECT_THAT(large.config, testing::Optional(testing::Field(&routing::RoutingConfig::policies,
                                                              SizeIs(most_changes + 7))));
 }
 

@@ -10,8 +10,8 @@ using testing::ElementsAre;
 
 TEST(Settings, NeedsOnlyARouterId) {
   const Settings settings = parse("router: {id: 192.0.2.1}");
-  EXPECT_EQ(settings.routing, routing::Config{.node = {.router_id = ip("192.0.2.1")}});
-  EXPECT_EQ(settings.dataplane, io::Options{});
+  EXPECT_EQ(settings.routing, routing::RoutingConfig{.node = {.router_id = ip("192.0.2.1")}});
+  EXPECT_EQ(settings.dataplane, fastpath::EngineOptions{});
 }
 
 TEST(Settings, TurnsNamesIntoIds) {

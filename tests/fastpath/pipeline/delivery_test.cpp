@@ -152,7 +152,7 @@ TEST_F(Delivery, NoPacketForASidLeavesByAnUntrustedPort) {
 }
 
 TEST_F(Delivery, EachPortHasItsOwnIcmpErrors) {
-  reconfigure([](plan::Node& node) { node.icmp_per_second = 1; });
+  reconfigure([](plan::LocalNode& node) { node.icmp_per_second = 1; });
   const std::vector flood(64, from(edge).ip(ipv4("192.0.2.77")(data)));
   EXPECT_EQ(burst(edge, flood).outputs.size(), 10U);
   EXPECT_EQ(from_tenant(ipv4("192.0.2.77")).outputs.size(), 1U);

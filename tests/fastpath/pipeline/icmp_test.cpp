@@ -69,7 +69,7 @@ TEST_F(Icmp, TooBigGivesTheSizeThatFits) {
 }
 
 TEST_F(Icmp, TooBigNeverNamesLessThanIpv6Needs) {
-  reconfigure([](plan::Node& node) { node.ports[raw(core)].mtu = 1280; });
+  reconfigure([](plan::LocalNode& node) { node.ports[raw(core)].mtu = 1280; });
   expect_error(ipv6()(udp(1, 2, 1400)), DropReason::too_big, 0x0200, 1280);
   expect_error(ipv4()(udp(1, 2, 1400)), DropReason::too_big, 0x0304, 1272);
 }
@@ -136,7 +136,7 @@ TEST_F(Icmp, NoErrorAnswersAnErrorOrALaterFragment) {
 }
 
 TEST_F(Icmp, ARateOfZeroSendsNone) {
-  reconfigure([](plan::Node& node) { node.icmp_per_second = 0; });
+  reconfigure([](plan::LocalNode& node) { node.icmp_per_second = 0; });
   EXPECT_EQ(send_ip(edge, ipv4().aged(63)(data)), dropped(DropReason::ttl_expired));
 }
 

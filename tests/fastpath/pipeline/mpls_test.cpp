@@ -29,7 +29,7 @@ TEST_F(Mpls, PushesUpToSixteenLabelsWithThePacketsTtlAndClass) {
 
 TEST_F(Mpls, ALabelKeepsItsOwnTcAndTtl) {
   plan::Branch branch = plain(core);
-  branch.legs[0].labels = {{.label = Label{20}, .tc = 3}, {.label = Label{21}, .ttl = 9}};
+  branch.members[0].labels = {{.label = Label{20}, .tc = 3}, {.label = Label{21}, .ttl = 9}};
   route_both(add(branch));
   EXPECT_EQ(send_ip(edge, ipv4()(data)),
             sent_mpls(core, labels({{20, 63, 3}, {21, 9}}) + ipv4().aged()(data)));
@@ -116,7 +116,7 @@ TEST_F(Mpls, OurLabelsAndExplicitNullsLeadIntoTheirVrf) {
 }
 
 TEST_F(Mpls, ThePipeModelHidesTheTunnel) {
-  reconfigure([](plan::Node& node) { node.ttl_model = plan::TunnelModel::pipe; });
+  reconfigure([](plan::LocalNode& node) { node.ttl_model = plan::TunnelModel::pipe; });
   route_both(add(label_list({20})));
   label(200, plan::Terminate{blue});
   route_both(add(plain(tenant)), {}, blue);
@@ -127,7 +127,7 @@ TEST_F(Mpls, ThePipeModelHidesTheTunnel) {
 }
 
 TEST_F(Mpls, TheUniformModelCopiesTheTcBack) {
-  reconfigure([](plan::Node& node) { node.dscp_model = plan::TunnelModel::uniform; });
+  reconfigure([](plan::LocalNode& node) { node.dscp_model = plan::TunnelModel::uniform; });
   route_both(add(plain(edge)));
   for (Ip header : {ipv4(), ipv6()}) {
     header.traffic_class = 0xE5;

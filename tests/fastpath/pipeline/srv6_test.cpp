@@ -46,7 +46,7 @@ TEST_F(Srv6, EncapsulatesUpToSixteenSidsFullOrReducedWithOrWithoutAService) {
 }
 
 TEST_F(Srv6, ADeepListFitsAnyBuffer) {
-  reconfigure([](plan::Node& node) { node.ports[raw(core)].mtu = 9216; });
+  reconfigure([](plan::LocalNode& node) { node.ports[raw(core)].mtu = 9216; });
   const auto sids = numbered_sids(16);
   route_both(add(sid_list(sids)));
   for (const uint16_t headroom : std::array<uint16_t, 3>{0, 100, 128}) {
@@ -149,7 +149,7 @@ TEST_F(Srv6, TheTailCarriesEcnAsRfc6040Says) {
 }
 
 TEST_F(Srv6, UniformDscpAndPipeTtlAtTheTail) {
-  reconfigure([](plan::Node& node) { std::swap(node.ttl_model, node.dscp_model); });
+  reconfigure([](plan::LocalNode& node) { std::swap(node.ttl_model, node.dscp_model); });
   bind({.behavior = Behavior::end_dt4});
   Ip tunnel = outer(ours, 4).aged(63), leaving = ipv4().aged();
   tunnel.traffic_class = leaving.traffic_class = 0xB8;

@@ -26,9 +26,9 @@ class Variants : public testing::TestWithParam<unsigned>, protected Rig {
     const size_t depth = one_in(4) ? below(17) : below(5);
     plan::Branch made = is_srv6 ? sid_list(numbered_sids(depth), port)
                                 : label_list(std::vector(depth, 16 + below(1000)), port);
-    if (!is_srv6 && depth > 0 && one_in(8)) made.legs[0].labels[0].tc = 4;
+    if (!is_srv6 && depth > 0 && one_in(8)) made.members[0].labels[0].tc = 4;
     if (!is_srv6) made.explicit_null = {one_in(6), one_in(3)};
-    if (one_in(20)) made.legs[0].next_hop.address = ip("192.0.2.250");
+    if (one_in(20)) made.members[0].next_hop.address = ip("192.0.2.250");
     made.share = 1 + below(4);
     made.reduced = one_in(3);
     if (one_in(2)) made.tail = static_cast<plan::Tail>(below(7));
@@ -139,9 +139,9 @@ class Variants : public testing::TestWithParam<unsigned>, protected Rig {
 TEST_P(Variants, GiveTheSameFramesAndCounters) {
   for (uint32_t number = 0; number < targets; ++number) add_target(number);
   if (GetParam() % 4 == 2)
-    reconfigure([](plan::Node& node) { node.ttl_model = plan::TunnelModel::pipe; });
+    reconfigure([](plan::LocalNode& node) { node.ttl_model = plan::TunnelModel::pipe; });
   if (GetParam() % 4 == 3)
-    reconfigure([](plan::Node& node) { std::swap(node.ttl_model, node.dscp_model); });
+    reconfigure([](plan::LocalNode& node) { std::swap(node.ttl_model, node.dscp_model); });
   std::vector<plan::Rule> rules;
   if (GetParam() % 3 > 0) rules.push_back({{.dscp = random() * 0x100000001U}, ForwardingClass{3}});
   if (GetParam() % 3 > 1) {

@@ -4,7 +4,7 @@
 
 #include "fastpath/ports/start_error.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 constexpr uint32_t link_interrupt = RTE_ETH_DEV_INTR_LSC;
@@ -155,4 +155,4 @@ TEST_F(DevicePlanTest, OnlyVirtualNicsAskForTheirVlans) {
 }
 
 }  // namespace
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

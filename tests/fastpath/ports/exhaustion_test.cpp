@@ -5,7 +5,7 @@
 
 #include "tests/fastpath/ports/running_worker.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 using frames::Octets;
@@ -81,7 +81,7 @@ TEST(Exhaustion, AnEmptyPoolIsCountedAndForwardingResumesByItself) {
     ASSERT_TRUE(edge->send(rig::from(rig::edge).ip(rig::ipv4()(rig::udp(port)))));
     expected.push_back(rig::to(rig::core).ip(rig::ipv4().aged()(rig::udp(port))));
   }
-  running.channel.from_host().push({.errand = Errand::transmit, .port = 1}, expected.front());
+  running.channel.from_host().push({.reason = PuntReason::transmit, .port = 1}, expected.front());
   EXPECT_TRUE(eventually([&] { return running.counters(0).rx_no_buffer > 0; }));
   EXPECT_TRUE(eventually([&] { return running.drops(fastpath::DropReason::no_mbuf) == 1; }));
   EXPECT_TRUE(core->received().empty());
@@ -94,4 +94,4 @@ TEST(Exhaustion, AnEmptyPoolIsCountedAndForwardingResumesByItself) {
 }
 
 }  // namespace
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -6,9 +6,9 @@
 
 #include "tests/fastpath/support/mbufs.hpp"
 
-using srhead::io::fake_nics;
-using srhead::io::FakeNic;
-using srhead::io::with_nic;
+using srhead::fastpath::fake_nics;
+using srhead::fastpath::FakeNic;
+using srhead::fastpath::with_nic;
 
 namespace {
 
@@ -23,7 +23,7 @@ int succeed(uint16_t id, Action action) {
 }
 
 uint16_t receive(void* queue, rte_mbuf** frames, uint16_t /*most*/) {
-  const std::scoped_lock lock(srhead::io::fake_mutex);
+  const std::scoped_lock lock(srhead::fastpath::fake_mutex);
   FakeNic& nic = *static_cast<FakeNic*>(queue);
   if (!nic.setup.started) ++nic.bursts_while_stopped;
   if (!nic.setup.started || nic.arriving.empty()) return 0;
@@ -40,7 +40,7 @@ uint16_t receive(void* queue, rte_mbuf** frames, uint16_t /*most*/) {
 }
 
 uint16_t transmit(void* queue, rte_mbuf** frames, uint16_t count) {
-  const std::scoped_lock lock(srhead::io::fake_mutex);
+  const std::scoped_lock lock(srhead::fastpath::fake_mutex);
   FakeNic& nic = *static_cast<FakeNic*>(queue);
   if (!nic.setup.started) ++nic.bursts_while_stopped;
   for (rte_mbuf* frame : std::span(frames, count)) nic.sent.push_back(srhead::frames::take(frame));
@@ -54,7 +54,7 @@ int change_link(uint16_t id, bool up) {
 
 }  // namespace
 
-void srhead::io::raise_event(uint16_t id, rte_eth_event_type event) {
+void srhead::fastpath::raise_event(uint16_t id, rte_eth_event_type event) {
   const auto [call, self] = with_nic(id, [&](FakeNic& nic) { return nic.callbacks.at(event); });
   call(id, event, self, nullptr);
 }
@@ -130,7 +130,8 @@ int rte_eth_macaddr_get(uint16_t id, rte_ether_addr* mac) {
 }
 
 int rte_eth_dev_mac_addr_add(uint16_t id, rte_ether_addr* mac, uint32_t) {
-  return succeed(id, [&](auto& setup) { setup.macs.insert(std::bit_cast<srhead::io::Mac>(*mac)); });
+  return succeed(
+      id, [&](auto& setup) { setup.macs.insert(std::bit_cast<srhead::fastpath::Mac>(*mac)); });
 }
 
 int rte_eth_dev_vlan_filter(uint16_t id, uint16_t vlan, int) {

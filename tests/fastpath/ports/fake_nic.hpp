@@ -11,7 +11,7 @@
 #include "fastpath/ports/options.hpp"
 #include "tests/fastpath/support/frames.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // A virtual function with one pair of queues. fake_nic.cpp defines the ethdev calls that reach it,
 // so a program that links it has no real devices.
@@ -50,4 +50,4 @@ auto with_nic(uint16_t id, Action action) {
 
 void raise_event(uint16_t id, rte_eth_event_type event);
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -9,7 +9,7 @@
 #include "fastpath/ports/device_args.hpp"
 #include "fastpath/ports/start_error.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 namespace fs = std::filesystem;
@@ -135,4 +135,4 @@ TEST(DeviceArgs, KeepsTheOperatorsArguments) {
 }
 
 }  // namespace
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

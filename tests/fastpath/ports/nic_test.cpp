@@ -8,7 +8,7 @@
 #include "tests/fastpath/ports/fake_nic.hpp"
 #include "tests/fastpath/ports/running_worker.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 using frames::Octets;
@@ -50,7 +50,7 @@ class NicTest : public testing::Test {
   const Octets inbound = rig::from(rig::edge).ip(rig::ipv4()(rig::udp(1)));
   const Octets outbound = rig::to(rig::core).ip(rig::ipv4().aged()(rig::udp(1)));
   RunningWorker running{"fake0", "fake1"};
-  Keeper keeper{running.ports, running.router.tables.grace()};
+  LinkMonitor keeper{running.ports, running.router.tables.grace()};
 };
 
 TEST_F(NicTest, PadsAShortFrameWithZeros) {
@@ -147,4 +147,4 @@ TEST_F(NicTest, FailedAllocationsAreNotMissedPackets) {
 }
 
 }  // namespace
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

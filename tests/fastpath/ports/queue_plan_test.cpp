@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 using testing::ElementsAre;
@@ -38,4 +38,4 @@ TEST(QueuePlanner, KeepsPairsTogetherWhenQueuesOutnumberWorkers) {
 }
 
 }  // namespace
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

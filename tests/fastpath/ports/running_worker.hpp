@@ -5,7 +5,7 @@
 #include "fastpath/ports/worker.hpp"
 #include "tests/fastpath/support/rig.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 
 // False if the condition does not come to hold within ten seconds.
 template <typename Condition>
@@ -50,7 +50,7 @@ class RunningWorker {
             {.name = "tagged_core", .parent = 1, .vlan = 200}};
   }
 
-  Options options_{.idle = true, .rx_descriptors = 256, .tx_descriptors = 256};
+  EngineOptions options_{.idle = true, .rx_descriptors = 256, .tx_descriptors = 256};
 
  public:
   rig::Rig router{{fastpath::Variant::reference}};  // starts the EAL
@@ -63,4 +63,4 @@ class RunningWorker {
   std::thread thread_;
 };
 
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-namespace srhead::host {
+namespace srhead::fastpath {
 namespace {
 
 using enum HoldQueue::Outcome;
@@ -10,11 +10,11 @@ using namespace std::chrono_literals;
 
 class HoldQueueTest : public testing::Test {
  protected:
-  static NextHop neighbor(size_t number, uint16_t port = 0) {
-    return {PortId{port}, IpAddress::from_ipv4(static_cast<uint32_t>(number))};
+  static Neighbor neighbor(size_t number, uint16_t port = 0) {
+    return {port, false, {10, 0, static_cast<uint8_t>(number >> 8), static_cast<uint8_t>(number)}};
   }
 
-  HoldQueue::Outcome hold(const NextHop& next_hop, uint8_t content = 0, HoldQueue::Time now = {}) {
+  HoldQueue::Outcome hold(const Neighbor& next_hop, uint8_t content = 0, HoldQueue::Time now = {}) {
     return queue.hold(next_hop, std::array{content}, now);
   }
 
@@ -56,4 +56,4 @@ TEST_F(HoldQueueTest, LaterFramesDoNotProlongTheWait) {
 }
 
 }  // namespace
-}  // namespace srhead::host
+}  // namespace srhead::fastpath

@@ -7,7 +7,7 @@
 
 #include "fastpath/punt/policer.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 using Octets = std::vector<uint8_t>;
@@ -46,10 +46,10 @@ TEST(FrameRing, CarriesFramesBetweenThreadsIntactAndInOrder) {
   });
   FrameBuffer buffer;
   for (uint16_t n = 0; n < frames; ++n) {
-    std::optional<Parcel> parcel;
-    while (!(parcel = ring.pop(buffer))) std::this_thread::yield();
-    EXPECT_EQ(parcel->envelope.port, n);
-    EXPECT_TRUE(std::ranges::equal(parcel->frame, frame_number(n)));
+    std::optional<PuntMessage> message;
+    while (!(message = ring.pop(buffer))) std::this_thread::yield();
+    EXPECT_EQ(message->envelope.port, n);
+    EXPECT_TRUE(std::ranges::equal(message->frame, frame_number(n)));
   }
 }
 
@@ -65,4 +65,4 @@ TEST(HostChannel, ServesRoutingProtocolsFirst) {
 }
 
 }  // namespace
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

@@ -2,10 +2,10 @@
 
 #include <gtest/gtest.h>
 
-#include "fastpath/punt/host_rules.hpp"
 #include "fastpath/pipeline/headers.hpp"
+#include "fastpath/punt/host_rules.hpp"
 
-namespace srhead::io {
+namespace srhead::fastpath {
 namespace {
 
 using Frame = std::vector<uint8_t>;
@@ -127,4 +127,4 @@ TEST_F(HostScreen, ARoutersAllowanceIsNotForWhatItForwards) {
 }
 
 }  // namespace
-}  // namespace srhead::io
+}  // namespace srhead::fastpath

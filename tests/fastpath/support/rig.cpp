@@ -29,11 +29,11 @@ Result sorted(Result result) {
 
 }  // namespace
 
-plan::Node test_node() {
-  plan::Node node{.router_id = ip("192.0.2.1"),
-                  .srv6_source = ip("fc00:0:1::1"),
-                  .sid_space = {cidr("fc00::/32")},
-                  .icmp_per_second = 1'000'000'000};
+plan::LocalNode test_node() {
+  plan::LocalNode node{.router_id = ip("192.0.2.1"),
+                       .srv6_source = ip("fc00:0:1::1"),
+                       .sid_space = {cidr("fc00::/32")},
+                       .icmp_per_second = 1'000'000'000};
   node.ports = {
       {.name = "edge", .addresses = addresses("198.51.100.1/24", "2001:db8:e::1/64")},
       {.name = "core",
@@ -59,11 +59,11 @@ frames::Ethernet to(PortId port) {
 Ip ipv4(std::string_view destination) { return {ip("198.51.100.2"), ip(destination)}; }
 Ip ipv6(std::string_view destination) { return {ip("2001:db8:e::2"), ip(destination)}; }
 
-plan::Branch plain(PortId port) { return {.legs = {{neighbor(port)}}}; }
+plan::Branch plain(PortId port) { return {.members = {{neighbor(port)}}}; }
 
 plan::Branch label_list(const std::vector<uint32_t>& stack, PortId port) {
   plan::Branch branch = plain(port);
-  for (const uint32_t label : stack) branch.legs[0].labels.push_back({Label{label}});
+  for (const uint32_t label : stack) branch.members[0].labels.push_back({Label{label}});
   return branch;
 }
 
@@ -211,8 +211,8 @@ void Rig::label(uint32_t label, plan::LabelAction action) {
   compiler.apply({.labels = {{Label{label}, action}}});
 }
 
-void Rig::reconfigure(void (*edit)(plan::Node&)) {
-  plan::Node node = test_node();
+void Rig::reconfigure(void (*edit)(plan::LocalNode&)) {
+  plan::LocalNode node = test_node();
   edit(node);
   compiler.reconfigure(node);
 }

@@ -25,7 +25,7 @@ using frames::operator+;
 inline constexpr PortId edge{0}, core{1}, tenant{2}, tagged_core{3};
 inline constexpr VrfId blue{1};  // the tenant's
 
-plan::Node test_node();
+plan::LocalNode test_node();
 
 // The one neighbour on each port, and the Ethernet headers of frames from and to it.
 NextHop neighbor(PortId port);
@@ -113,7 +113,7 @@ class Rig {
   void route_both(plan::SlotId slot, const std::optional<Sid>& service = {},
                   VrfId vrf = global_vrf);
   void label(uint32_t label, plan::LabelAction action);
-  void reconfigure(void (*edit)(plan::Node&));
+  void reconfigure(void (*edit)(plan::LocalNode&));
   void use_buffers(size_t segment, uint16_t headroom);
 
   // Through every variant. The test fails unless they agree on the frames and on the counters.
@@ -127,7 +127,7 @@ class Rig {
   }
 
   fastpath::Tables tables;
-  compile::Compiler compiler{tables, test_node()};
+  compiler::Compiler compiler{tables, test_node()};
   std::vector<std::unique_ptr<Worker>> workers;
 
  private:

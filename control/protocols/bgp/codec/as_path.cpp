@@ -22,7 +22,7 @@ bool any_member(const AsPath& path, const Test& test) {
 }  // namespace
 
 // RFC 7606 section 7.2. We are in no confederation, so its segment types are errors too.
-AsPath AsPath::decode(Reader value, bool four_octet) {
+AsPath AsPath::decode(WireReader value, bool four_octet) {
   AsPath path;
   while (!value.empty()) {
     const uint8_t type = value.u8();

@@ -14,7 +14,7 @@ struct AsSegment {
 struct AsPath {
   std::vector<AsSegment> segments;
 
-  static AsPath decode(Reader value, bool four_octet);
+  static AsPath decode(WireReader value, bool four_octet);
   Bytes encode(bool four_octet) const;
 
   size_t length() const;  // a set counts as one

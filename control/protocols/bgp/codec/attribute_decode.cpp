@@ -13,7 +13,7 @@ struct AttributeRule {
   AttributeType type;
   std::string_view name;
   uint8_t flags;
-  Action on_error = Action::treat_as_withdraw;
+  ErrorAction on_error = ErrorAction::treat_as_withdraw;
   bool internal_only = false;
 };
 
@@ -23,31 +23,34 @@ constexpr auto attribute_rules = std::to_array<AttributeRule>({
     {AttributeType::as_path, "AS_PATH", transitive_flag},
     {AttributeType::next_hop, "NEXT_HOP", transitive_flag},
     {AttributeType::med, "MULTI_EXIT_DISC", optional_flag},
-    {AttributeType::local_pref, "LOCAL_PREF", transitive_flag, Action::treat_as_withdraw, true},
+    {AttributeType::local_pref, "LOCAL_PREF", transitive_flag, ErrorAction::treat_as_withdraw,
+     true},
     {AttributeType::atomic_aggregate, "ATOMIC_AGGREGATE", transitive_flag,
-     Action::attribute_discard},
-    {AttributeType::aggregator, "AGGREGATOR", optional_transitive, Action::attribute_discard},
+     ErrorAction::attribute_discard},
+    {AttributeType::aggregator, "AGGREGATOR", optional_transitive, ErrorAction::attribute_discard},
     {AttributeType::communities, "COMMUNITIES", optional_transitive},
-    {AttributeType::originator_id, "ORIGINATOR_ID", optional_flag, Action::treat_as_withdraw, true},
-    {AttributeType::cluster_list, "CLUSTER_LIST", optional_flag, Action::treat_as_withdraw, true},
+    {AttributeType::originator_id, "ORIGINATOR_ID", optional_flag, ErrorAction::treat_as_withdraw,
+     true},
+    {AttributeType::cluster_list, "CLUSTER_LIST", optional_flag, ErrorAction::treat_as_withdraw,
+     true},
     {AttributeType::extended_communities, "Extended Communities", optional_transitive},
-    {AttributeType::as4_path, "AS4_PATH", optional_transitive, Action::attribute_discard},
+    {AttributeType::as4_path, "AS4_PATH", optional_transitive, ErrorAction::attribute_discard},
     {AttributeType::as4_aggregator, "AS4_AGGREGATOR", optional_transitive,
-     Action::attribute_discard},
+     ErrorAction::attribute_discard},
     {AttributeType::tunnel_encapsulation, "Tunnel Encapsulation", optional_transitive},
     {AttributeType::ipv6_extended_communities, "IPv6 Extended Communities", optional_transitive},
-    {AttributeType::link_state, "BGP-LS attribute", optional_flag, Action::attribute_discard},
+    {AttributeType::link_state, "BGP-LS attribute", optional_flag, ErrorAction::attribute_discard},
     {AttributeType::large_communities, "Large Communities", optional_transitive},
-    {AttributeType::prefix_sid, "Prefix-SID", optional_transitive, Action::attribute_discard},
+    {AttributeType::prefix_sid, "Prefix-SID", optional_transitive, ErrorAction::attribute_discard},
 });
 
-uint32_t read_number(Reader value) {
+uint32_t read_number(WireReader value) {
   value.expect_size({4});
   return value.u32();
 }
 
 template <typename Item>
-std::vector<Item> read_items(Reader value) {
+std::vector<Item> read_items(WireReader value) {
   value.expect_multiple_of(sizeof(Item));
   std::vector<Item> items(value.size() / sizeof(Item));
   for (Item& item : items) {
@@ -65,18 +68,19 @@ class AttributeDecoder {
   AttributeDecoder(const Dialect& dialect, Verdict& verdict)
       : dialect_(dialect), verdict_(verdict) {}
 
-  AttributeList decode(Reader field) && {
+  AttributeList decode(WireReader field) && {
     try {
       while (!field.empty()) read_next(field);
     } catch (const Malformed& malformed) {
-      verdict_.add(Fault::of(Action::treat_as_withdraw, malformed));  // RFC 7606 section 4
+      verdict_.add(
+          UpdateFault::of(ErrorAction::treat_as_withdraw, malformed));  // RFC 7606 section 4
     }
     restore_four_octet_numbers();
     return std::move(list_);
   }
 
  private:
-  void read_next(Reader& field) {
+  void read_next(WireReader& field) {
     const uint8_t flags = field.u8();
     const AttributeType type{field.u8()};
     const size_t size = (flags & extended_length_flag) != 0 ? field.u16() : field.u8();
@@ -92,9 +96,9 @@ class AttributeDecoder {
     const std::string_view name = reach ? "MP_REACH_NLRI" : "MP_UNREACH_NLRI";
     if (repeated) {
       verdict_.add(
-          {Action::session_reset, name, "repeated", fmt::format("{} appears twice", name)});
+          {ErrorAction::session_reset, name, "repeated", fmt::format("{} appears twice", name)});
     } else if (size > field.size()) {
-      verdict_.add({Action::session_reset, name, "truncated",
+      verdict_.add({ErrorAction::session_reset, name, "truncated",
                     fmt::format("{} runs past the end of the attributes", name)});
     }
     (reach ? list_.mp_reach : list_.mp_unreach) = AttributeView{flags, field.bytes(size)};
@@ -105,7 +109,7 @@ class AttributeDecoder {
     if (rule == attribute_rules.end()) return read_unknown(type, view);
     if (rule->internal_only && dialect_.external) return;
     try {
-      const Reader value(view.value, rule->name);
+      const WireReader value(view.value, rule->name);
       if ((view.flags & optional_transitive) != rule->flags) {
         value.fail("bad-flags",
                    fmt::format("has flags {:#04x}, not {:#04x}", view.flags, rule->flags));
@@ -113,23 +117,24 @@ class AttributeDecoder {
       read_known(type, view, value);
     } catch (const Malformed& malformed) {
       const bool service = malformed.field.starts_with(srv6_field_prefix);  // RFC 9252 section 7
-      verdict_.add(Fault::of(service ? Action::treat_as_withdraw : rule->on_error, malformed));
+      verdict_.add(
+          UpdateFault::of(service ? ErrorAction::treat_as_withdraw : rule->on_error, malformed));
     }
   }
 
   // RFC 4271 sections 5 and 6.3.
   void read_unknown(AttributeType type, AttributeView view) {
     if ((view.flags & optional_flag) == 0) {
-      Fault fault{Action::session_reset, "path attributes", "unknown-attribute",
-                  fmt::format("attribute {} is unknown, yet marked well-known", raw(type))};
-      fault.error = Error::unrecognized_well_known_attribute;
+      UpdateFault fault{ErrorAction::session_reset, "path attributes", "unknown-attribute",
+                        fmt::format("attribute {} is unknown, yet marked well-known", raw(type))};
+      fault.error = ErrorCode::unrecognized_well_known_attribute;
       verdict_.add(fault);
     } else if ((view.flags & transitive_flag) != 0) {
       keep(type, {optional_transitive | partial_flag, view.value});
     }
   }
 
-  void read_known(AttributeType type, AttributeView view, Reader value) {
+  void read_known(AttributeType type, AttributeView view, WireReader value) {
     Attributes& out = list_.attributes;
     switch (type) {
       case AttributeType::origin: return read_origin(value);
@@ -161,7 +166,7 @@ class AttributeDecoder {
     keep(type, view);
   }
 
-  void read_origin(Reader value) {
+  void read_origin(WireReader value) {
     value.expect_size({1});
     const RouteOrigin origin{value.u8()};
     if (origin > RouteOrigin::incomplete)
@@ -170,7 +175,7 @@ class AttributeDecoder {
   }
 
   // The AS number above the address.
-  static uint64_t read_aggregator(Reader value, bool four_octet) {
+  static uint64_t read_aggregator(WireReader value, bool four_octet) {
     value.expect_size({four_octet ? 8U : 6U});
     const uint64_t asn = four_octet ? value.u32() : value.u16();
     return asn << 32 | value.u32();
@@ -205,7 +210,7 @@ class AttributeDecoder {
 }  // namespace
 
 AttributeList decode_attributes(ByteView field, const Dialect& dialect, Verdict& verdict) {
-  return AttributeDecoder(dialect, verdict).decode(Reader(field, "path attributes"));
+  return AttributeDecoder(dialect, verdict).decode(WireReader(field, "path attributes"));
 }
 
 }  // namespace srhead::bgp

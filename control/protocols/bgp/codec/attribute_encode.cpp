@@ -25,7 +25,7 @@ void add_number(std::vector<RawAttribute>& list, AttributeType type, uint8_t fla
 
 // RFC 6793 section 4.2.2.
 void add_two_octet_aggregator(std::vector<RawAttribute>& list, const RawAttribute& aggregator) {
-  Reader value(aggregator.value, "AGGREGATOR");
+  WireReader value(aggregator.value, "AGGREGATOR");
   const Asn asn{value.u32()};
   Writer(list.emplace_back(RawAttribute{AttributeType::aggregator}).value)
       .u16(two_octet(asn))

@@ -23,9 +23,10 @@ Bytes without_route_targets(ByteView ipv6_communities) {
   constexpr size_t community_size = 20;
   constexpr uint16_t ipv6_route_target = 0x0002;
   Bytes kept;
-  for (Reader list(ipv6_communities, "IPv6 Extended Communities"); !list.empty();) {
+  for (WireReader list(ipv6_communities, "IPv6 Extended Communities"); !list.empty();) {
     const ByteView community = list.bytes(community_size);
-    if (Reader(community, list.name()).u16() != ipv6_route_target) Writer(kept).bytes(community);
+    if (WireReader(community, list.name()).u16() != ipv6_route_target)
+      Writer(kept).bytes(community);
   }
   return kept;
 }

@@ -10,7 +10,7 @@ namespace srhead::bgp {
 namespace {
 
 // Section 5.1: one order, so that one object has one NLRI.
-std::vector<LsTlv> ordered_tlvs(const Reader& field) {
+std::vector<LsTlv> ordered_tlvs(const WireReader& field) {
   std::vector<LsTlv> tlvs = split_tlvs(field);
   const auto precedes = [](const LsTlv& a, const LsTlv& b) {
     if (a.type != b.type) return a.type < b.type;
@@ -21,7 +21,7 @@ std::vector<LsTlv> ordered_tlvs(const Reader& field) {
   return tlvs;
 }
 
-LsNode read_ls_node(const Reader& descriptors) {
+LsNode read_ls_node(const WireReader& descriptors) {
   std::vector<LsTlv> tlvs = ordered_tlvs(descriptors);
   if (std::ranges::adjacent_find(tlvs, {}, &LsTlv::type) != tlvs.end()) {
     descriptors.fail("repeated", "repeats a node descriptor");
@@ -38,14 +38,14 @@ LsNode read_ls_node(const Reader& descriptors) {
   return node;
 }
 
-Prefix read_reachability(Reader value, Family family) {
+Prefix read_reachability(WireReader value, Family family) {
   const uint8_t length = value.u8();
   if (length > address_bits(family))
     value.fail("bad-length", fmt::format("has a prefix of {} bits", length));
   return {IpAddress(family, value.bytes((length + 7U) / 8)), length};
 }
 
-void read_descriptor(LsType type, Reader value, LsNlri& nlri) {
+void read_descriptor(LsType type, WireReader value, LsNlri& nlri) {
   switch (type) {
     case LsType::local_node: nlri.local = read_ls_node(value); break;
     case LsType::remote_node: nlri.remote = read_ls_node(value); break;
@@ -80,7 +80,7 @@ std::string dotted_hex(ByteView octets) {
 
 }  // namespace
 
-std::vector<LsTlv> split_tlvs(Reader field) {
+std::vector<LsTlv> split_tlvs(WireReader field) {
   std::vector<LsTlv> tlvs;
   while (!field.empty()) {
     const LsType type{field.u16()};
@@ -90,7 +90,7 @@ std::vector<LsTlv> split_tlvs(Reader field) {
 }
 
 LsNlri LsNlri::decode(ByteView bytes) {
-  Reader value(bytes, "Link-State NLRI");
+  WireReader value(bytes, "Link-State NLRI");
   LsNlri nlri{.type = LsNlriType{value.u16()}};
   if (nlri.type < LsNlriType::node || nlri.type > LsNlriType::srv6_sid) return nlri;
   value.skip(2);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/protocols/bgp/codec/wire.hpp"
 #include "control/base/prefix.hpp"
+#include "control/protocols/bgp/codec/wire.hpp"
 
 // The framing and the NLRI of BGP-LS (RFC 9552 sections 5.1 and 5.2).
 namespace srhead::bgp {
@@ -111,10 +111,10 @@ inline constexpr uint16_t topology_mask = 0xFFF;
 
 struct LsTlv {
   LsType type;
-  Reader value;
+  WireReader value;
 };
 
-std::vector<LsTlv> split_tlvs(Reader field);
+std::vector<LsTlv> split_tlvs(WireReader field);
 
 template <typename Content>
 void write_tlv(Writer& writer, LsType type, const Content& content) {

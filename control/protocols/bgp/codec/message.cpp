@@ -20,35 +20,35 @@ std::optional<Range<size_t>> allowed_size(MessageType type, size_t max_size) {
   return std::nullopt;
 }
 
-std::string_view error_name(Error error) {
+std::string_view error_name(ErrorCode error) {
   switch (error) {
-    case Error::not_synchronized: return "connection not synchronized";
-    case Error::bad_message_length: return "bad message length";
-    case Error::bad_message_type: return "bad message type";
-    case Error::malformed_open: return "malformed OPEN";
-    case Error::unsupported_version: return "unsupported version";
-    case Error::bad_peer_as: return "bad peer AS";
-    case Error::bad_identifier: return "bad BGP identifier";
-    case Error::unsupported_parameter: return "unsupported optional parameter";
-    case Error::unacceptable_hold_time: return "unacceptable hold time";
-    case Error::unsupported_capability: return "unsupported capability";
-    case Error::malformed_attribute_list: return "malformed attribute list";
-    case Error::unrecognized_well_known_attribute: return "unrecognized well-known attribute";
-    case Error::optional_attribute_error: return "optional attribute error";
-    case Error::invalid_network_field: return "invalid network field";
-    case Error::hold_timer_expired: return "hold timer expired";
-    case Error::unexpected_in_open_sent:
-    case Error::unexpected_in_open_confirm:
-    case Error::unexpected_in_established: return "unexpected message";
-    case Error::too_many_prefixes: return "maximum number of prefixes reached";
-    case Error::administrative_shutdown: return "administrative shutdown";
-    case Error::peer_deconfigured: return "peer de-configured";
-    case Error::administrative_reset: return "administrative reset";
-    case Error::connection_rejected: return "connection rejected";
-    case Error::configuration_change: return "configuration change";
-    case Error::connection_collision: return "connection collision";
-    case Error::bfd_down: return "BFD down";
-    case Error::send_hold_timer_expired: return "send hold timer expired";
+    case ErrorCode::not_synchronized: return "connection not synchronized";
+    case ErrorCode::bad_message_length: return "bad message length";
+    case ErrorCode::bad_message_type: return "bad message type";
+    case ErrorCode::malformed_open: return "malformed OPEN";
+    case ErrorCode::unsupported_version: return "unsupported version";
+    case ErrorCode::bad_peer_as: return "bad peer AS";
+    case ErrorCode::bad_identifier: return "bad BGP identifier";
+    case ErrorCode::unsupported_parameter: return "unsupported optional parameter";
+    case ErrorCode::unacceptable_hold_time: return "unacceptable hold time";
+    case ErrorCode::unsupported_capability: return "unsupported capability";
+    case ErrorCode::malformed_attribute_list: return "malformed attribute list";
+    case ErrorCode::unrecognized_well_known_attribute: return "unrecognized well-known attribute";
+    case ErrorCode::optional_attribute_error: return "optional attribute error";
+    case ErrorCode::invalid_network_field: return "invalid network field";
+    case ErrorCode::hold_timer_expired: return "hold timer expired";
+    case ErrorCode::unexpected_in_open_sent:
+    case ErrorCode::unexpected_in_open_confirm:
+    case ErrorCode::unexpected_in_established: return "unexpected message";
+    case ErrorCode::too_many_prefixes: return "maximum number of prefixes reached";
+    case ErrorCode::administrative_shutdown: return "administrative shutdown";
+    case ErrorCode::peer_deconfigured: return "peer de-configured";
+    case ErrorCode::administrative_reset: return "administrative reset";
+    case ErrorCode::connection_rejected: return "connection rejected";
+    case ErrorCode::configuration_change: return "configuration change";
+    case ErrorCode::connection_collision: return "connection collision";
+    case ErrorCode::bfd_down: return "BFD down";
+    case ErrorCode::send_hold_timer_expired: return "send hold timer expired";
   }
   return "error";
 }
@@ -60,7 +60,7 @@ std::string Notification::to_string() const {
       fmt::format("{} ({}/{})", error_name(error), raw(error) >> 8, raw(error) & 0xFF);
   // These two may carry the operator's own words, after a length (RFC 9003).
   const bool administrative =
-      error == Error::administrative_shutdown || error == Error::administrative_reset;
+      error == ErrorCode::administrative_shutdown || error == ErrorCode::administrative_reset;
   if (administrative && data.size() > 1 && data[0] == data.size() - 1) {
     text += fmt::format(" \"{}\"", escaped(std::string(data.begin() + 1, data.end())));
   }
@@ -69,18 +69,19 @@ std::string Notification::to_string() const {
 
 std::variant<Incomplete, Message, Notification> first_message(ByteView stream, size_t max_size) {
   if (stream.size() < header_size) return Incomplete{};
-  Reader header(stream, "header");
+  WireReader header(stream, "header");
   if (!std::ranges::all_of(header.bytes(marker_size),
                            [](uint8_t octet) { return octet == 0xFF; })) {
-    return Notification{Error::not_synchronized};
+    return Notification{ErrorCode::not_synchronized};
   }
   const size_t size = header.u16();
   const MessageType type{header.u8()};
   const auto allowed = allowed_size(type, max_size);
   if (!allowed.value_or(Range<size_t>{header_size, max_size}).contains(size)) {
-    return Notification{Error::bad_message_length, {stream[marker_size], stream[marker_size + 1]}};
+    return Notification{ErrorCode::bad_message_length,
+                        {stream[marker_size], stream[marker_size + 1]}};
   }
-  if (!allowed) return Notification{Error::bad_message_type, {raw(type)}};
+  if (!allowed) return Notification{ErrorCode::bad_message_type, {raw(type)}};
   if (stream.size() < size) return Incomplete{};
   return Message{type, header.bytes(size - header_size)};
 }
@@ -95,8 +96,8 @@ void append_message(Bytes& out, MessageType type, ByteView body) {
 }
 
 Notification decode_notification(ByteView body) {
-  Reader reader(body, "NOTIFICATION");
-  const Error error{reader.u16()};
+  WireReader reader(body, "NOTIFICATION");
+  const ErrorCode error{reader.u16()};
   return {error, {reader.peek().begin(), reader.peek().end()}};
 }
 

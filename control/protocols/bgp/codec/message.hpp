@@ -13,7 +13,7 @@ inline constexpr size_t standard_message_size = 4096;
 inline constexpr size_t extended_message_size = 65535;  // RFC 8654
 
 // The error code and its subcode, one octet each (RFC 4271 section 4.5).
-enum class Error : uint16_t {
+enum class ErrorCode : uint16_t {
   not_synchronized = 0x0101,
   bad_message_length,
   bad_message_type,
@@ -44,7 +44,7 @@ enum class Error : uint16_t {
 };
 
 struct Notification {
-  Error error{};
+  ErrorCode error{};
   Bytes data;
 
   std::string to_string() const;

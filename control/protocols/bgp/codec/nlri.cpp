@@ -4,9 +4,9 @@
 
 #include <boost/container_hash/hash.hpp>
 
-#include "control/protocols/bgp/codec/link_state.hpp"
 #include "control/base/text.hpp"
 #include "control/base/vpn.hpp"
+#include "control/protocols/bgp/codec/link_state.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -21,7 +21,7 @@ constexpr unsigned qualifier_bits(AddressFamily family) {
 
 // Whether what follows the first label is another label, and cannot be the start of a route: RFC
 // 4364 section 4.2 has three types of distinguisher, and IPv6 routes lie in 2000::/3 or fc00::/7.
-bool is_another_label(Reader rest, AddressFamily family) {
+bool is_another_label(WireReader rest, AddressFamily family) {
   if (rest.size() < label_bits / 8) return false;
   const uint32_t next = rest.u24();
   if ((next & 0xEU) != 0) return false;
@@ -32,7 +32,7 @@ bool is_another_label(Reader rest, AddressFamily family) {
 
 // RFC 8277 section 2.2: without the Multiple Labels capability there is one label, whatever its
 // S bit. Some senders stack labels anyway, which shows when the NLRI makes no sense with one.
-unsigned read_labels(Reader& value, unsigned bits, AddressFamily family, Route& route) {
+unsigned read_labels(WireReader& value, unsigned bits, AddressFamily family, WireRoute& route) {
   const unsigned longest = qualifier_bits(family) + address_bits(ip_family(family));
   uint32_t entry = value.u24();
   route.label = Label{entry >> 4};
@@ -48,7 +48,7 @@ unsigned read_labels(Reader& value, unsigned bits, AddressFamily family, Route& 
   return used;
 }
 
-void read_route(Reader value, unsigned bits, AddressFamily family, Route& route) {
+void read_route(WireReader value, unsigned bits, AddressFamily family, WireRoute& route) {
   const unsigned longest = qualifier_bits(family) + address_bits(ip_family(family));
   const unsigned labels = has_label(family) ? read_labels(value, bits, family, route) : 0;
   const unsigned shortest = safi_of(family) == Safi::sr_policy ? longest : qualifier_bits(family);
@@ -67,15 +67,15 @@ bool is_policy_of_other_family(AddressFamily family, unsigned bits) {
 }
 
 // RFC 9552 section 8.2.2: a bad NLRI of a sound length is discarded alone.
-void read_link_state(Reader& field, uint32_t path_id, RouteList& list) {
-  Reader header(field.peek(), "Link-State NLRI");
+void read_link_state(WireReader& field, uint32_t path_id, RouteList& list) {
+  WireReader header(field.peek(), "Link-State NLRI");
   header.skip(2);
   const ByteView bytes = field.take(4 + header.u16(), "Link-State NLRI").rest();
   try {
     LsNlri::decode(bytes);
     list.routes.push_back({Nlri::of(bytes), path_id});
   } catch (const Malformed& malformed) {
-    list.skipped = Fault::of(Action::unusable, malformed);
+    list.skipped = UpdateFault::of(ErrorAction::unusable, malformed);
     list.skipped->nlri =
         fmt::format("{:02x}", fmt::join(bytes.first(std::min<size_t>(bytes.size(), 128)), ""));
   }
@@ -99,7 +99,7 @@ std::string to_string(AddressFamily family, const Nlri& nlri) {
   return nlri.prefix.to_string();
 }
 
-RouteList decode_routes(Reader field, AddressFamily family, bool add_path) {
+RouteList decode_routes(WireReader field, AddressFamily family, bool add_path) {
   RouteList list;
   while (!field.empty()) {
     const uint32_t path_id = add_path ? field.u32() : 0;
@@ -108,12 +108,12 @@ RouteList decode_routes(Reader field, AddressFamily family, bool add_path) {
       continue;
     }
     const unsigned bits = field.u8();
-    const Reader value = field.take((bits + 7) / 8, "NLRI");
+    const WireReader value = field.take((bits + 7) / 8, "NLRI");
     if (is_policy_of_other_family(family, bits)) {
-      list.skipped = {Action::treat_as_withdraw, "NLRI", "bad-length",
+      list.skipped = {ErrorAction::treat_as_withdraw, "NLRI", "bad-length",
                       "an NLRI has an endpoint of the other address family"};
     } else {
-      read_route(value, bits, family, list.routes.emplace_back(Route{.path_id = path_id}));
+      read_route(value, bits, family, list.routes.emplace_back(WireRoute{.path_id = path_id}));
     }
   }
   return list;

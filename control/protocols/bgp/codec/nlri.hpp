@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/protocols/bgp/codec/verdict.hpp"
 #include "control/base/prefix.hpp"
+#include "control/protocols/bgp/codec/verdict.hpp"
 #include "control/routing/policy/candidate_path.hpp"
 
 namespace srhead::bgp {
@@ -39,21 +39,21 @@ constexpr bool has_label(AddressFamily family) {
 }
 
 // One entry of an NLRI field.
-struct Route {
+struct WireRoute {
   Nlri nlri;
   uint32_t path_id = 0;  // RFC 7911
   Label label = implicit_null;
   std::vector<Label> inner_labels;
 
-  bool operator==(const Route&) const = default;
+  bool operator==(const WireRoute&) const = default;
 };
 
 struct RouteList {
-  std::vector<Route> routes;
-  std::optional<Fault> skipped;  // why a bad NLRI among them was passed over
+  std::vector<WireRoute> routes;
+  std::optional<UpdateFault> skipped;  // why a bad NLRI among them was passed over
 };
 
-RouteList decode_routes(Reader field, AddressFamily family, bool add_path);
+RouteList decode_routes(WireReader field, AddressFamily family, bool add_path);
 
 // Without a label, a labelled family's route is written as a withdrawal.
 void encode_route(Writer& writer, AddressFamily family, const Nlri& nlri,

@@ -23,7 +23,7 @@ enum class Capability : uint8_t {
 };
 
 // An AFI and a SAFI, with `gap` octets between them.
-std::optional<AddressFamily> read_family(Reader& reader, size_t gap = 0) {
+std::optional<AddressFamily> read_family(WireReader& reader, size_t gap = 0) {
   const uint16_t afi = reader.u16();
   reader.skip(gap);
   return find_family(afi, Safi{reader.u8()});
@@ -37,7 +37,7 @@ void insert_if(bool condition, FamilySet& set, std::optional<AddressFamily> fami
   if (condition && family) set.insert(*family);
 }
 
-RestartCapability read_restart(Reader value) {
+RestartCapability read_restart(WireReader value) {
   RestartCapability restart{.time = std::chrono::seconds(value.u16() & 0x0FFF)};
   while (!value.empty()) {
     const auto family = read_family(value);
@@ -47,7 +47,7 @@ RestartCapability read_restart(Reader value) {
   return restart;
 }
 
-LongLivedCapability read_long_lived(Reader value) {
+LongLivedCapability read_long_lived(WireReader value) {
   LongLivedCapability long_lived;
   while (!value.empty()) {
     const auto family = read_family(value);
@@ -58,7 +58,7 @@ LongLivedCapability read_long_lived(Reader value) {
   return long_lived;
 }
 
-void read_add_path(Reader value, Open& open) {
+void read_add_path(WireReader value, Open& open) {
   while (!value.empty()) {
     const auto family = read_family(value);
     const uint8_t mode = value.u8();
@@ -68,7 +68,7 @@ void read_add_path(Reader value, Open& open) {
   }
 }
 
-void read_capability(Capability code, Reader value, Open& open) {
+void read_capability(Capability code, WireReader value, Open& open) {
   switch (code) {
     case Capability::multiprotocol: insert_if(true, open.families, read_family(value, 1)); break;
     case Capability::route_refresh: open.route_refresh = true; break;
@@ -91,7 +91,7 @@ void read_capability(Capability code, Reader value, Open& open) {
 }
 
 // False if there is a parameter other than capabilities.
-bool read_parameters(Reader& reader, Open& open) {
+bool read_parameters(WireReader& reader, Open& open) {
   size_t size = reader.u8();
   const bool extended = size != 0 && !reader.empty() && reader.peek()[0] == extended_parameters;
   if (extended) size = reader.u24() & UINT16_MAX;
@@ -100,7 +100,7 @@ bool read_parameters(Reader& reader, Open& open) {
   bool multiprotocol = false;
   while (!reader.empty()) {
     if (reader.u8() != capabilities_parameter) return false;
-    Reader list = reader.take(extended ? reader.u16() : reader.u8(), "capabilities");
+    WireReader list = reader.take(extended ? reader.u16() : reader.u8(), "capabilities");
     while (!list.empty()) {
       const Capability code{list.u8()};
       multiprotocol |= code == Capability::multiprotocol;
@@ -172,20 +172,21 @@ void write_capabilities(Writer& writer, const Open& open) {
 
 // RFC 4271 section 6.2.
 std::variant<Open, Notification> decode_open(ByteView body) try {
-  Reader reader(body, "OPEN");
-  if (reader.u8() != bgp_version) return Notification{Error::unsupported_version, {0, bgp_version}};
+  WireReader reader(body, "OPEN");
+  if (reader.u8() != bgp_version)
+    return Notification{ErrorCode::unsupported_version, {0, bgp_version}};
   Open open;
   open.asn = Asn{reader.u16()};
   open.hold_time = std::chrono::seconds(reader.u16());
   open.router_id = reader.address(Family::ipv4);
-  if (!read_parameters(reader, open)) return Notification{Error::unsupported_parameter};
-  if (open.router_id.is_unspecified()) return Notification{Error::bad_identifier};
+  if (!read_parameters(reader, open)) return Notification{ErrorCode::unsupported_parameter};
+  if (open.router_id.is_unspecified()) return Notification{ErrorCode::bad_identifier};
   if (open.hold_time.count() == 1 || open.hold_time.count() == 2) {
-    return Notification{Error::unacceptable_hold_time};
+    return Notification{ErrorCode::unacceptable_hold_time};
   }
   return open;
 } catch (const Malformed&) {
-  return Notification{Error::malformed_open};
+  return Notification{ErrorCode::malformed_open};
 }
 
 void append_open(Bytes& out, const Open& open) {
@@ -209,7 +210,7 @@ Bytes multiprotocol_capabilities(FamilySet families) {
 
 std::optional<AddressFamily> decode_route_refresh(ByteView body) {
   const bool plain_request = body.size() == 4 && body[2] == 0;
-  Reader reader(body, "ROUTE-REFRESH");
+  WireReader reader(body, "ROUTE-REFRESH");
   return plain_request ? read_family(reader, 1) : std::nullopt;
 }
 

@@ -11,7 +11,7 @@ constexpr uint8_t sid_information_sub_tlv = 1;
 constexpr uint8_t sid_structure_sub_sub_tlv = 1;
 constexpr unsigned label_width = 20;
 
-Srv6Service read_sid_information(Reader value) {
+Srv6Service read_sid_information(WireReader value) {
   Srv6Service service;
   value.skip(1);
   service.sid = value.address(Family::ipv6);
@@ -20,7 +20,7 @@ Srv6Service read_sid_information(Reader value) {
   value.skip(1);
   while (!value.empty()) {
     const uint8_t type = value.u8();
-    Reader data = value.take(value.u16(), "SRv6 Service Data");
+    WireReader data = value.take(value.u16(), "SRv6 Service Data");
     if (type != sid_structure_sub_sub_tlv || service.structure) continue;
     data.expect_size({6});
     service.structure = SidStructure{data.u8(), data.u8(), data.u8(), data.u8()};
@@ -30,12 +30,12 @@ Srv6Service read_sid_information(Reader value) {
   return service;
 }
 
-std::optional<Srv6Service> read_service(Reader value) {
+std::optional<Srv6Service> read_service(WireReader value) {
   std::optional<Srv6Service> first;
   value.skip(1);
   while (!value.empty()) {
     const uint8_t type = value.u8();
-    const Reader sub_tlv = value.take(value.u16(), "SRv6 SID Information");
+    const WireReader sub_tlv = value.take(value.u16(), "SRv6 SID Information");
     if (type != sid_information_sub_tlv) continue;
     const Srv6Service service = read_sid_information(sub_tlv);
     if (!first) first = service;
@@ -43,8 +43,8 @@ std::optional<Srv6Service> read_service(Reader value) {
   return first;
 }
 
-std::vector<PrefixSid::Block> read_srgb(Reader value) {
-  std::vector<PrefixSid::Block> blocks;
+std::vector<PrefixSidAttribute::Block> read_srgb(WireReader value) {
+  std::vector<PrefixSidAttribute::Block> blocks;
   value.skip(2);
   value.expect_multiple_of(6);
   while (!value.empty()) blocks.push_back({Label{value.u24()}, value.u24()});
@@ -81,15 +81,15 @@ IpAddress Srv6Service::locator_for(Label label) const {
   return (transposition_offset < length ? sid_for(label) : sid).masked(length);
 }
 
-PrefixSid decode_prefix_sid(Reader value) {
-  PrefixSid decoded;
+PrefixSidAttribute decode_prefix_sid(WireReader value) {
+  PrefixSidAttribute decoded;
   bool seen_service = false;
   value.expect_multiple_of(1);
   while (!value.empty()) {
     const uint8_t type = value.u8();
     const bool srv6 = type == l3_service_tlv || type == l2_service_tlv;
     const std::string_view name = srv6 ? "SRv6 Service TLV" : "Prefix-SID TLV";
-    Reader tlv = value.take(value.take(2, name).u16(), name);
+    WireReader tlv = value.take(value.take(2, name).u16(), name);
     if (type == label_index_tlv && !decoded.label_index) {
       tlv.expect_size({7});
       tlv.skip(3);

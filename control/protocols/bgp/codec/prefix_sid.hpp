@@ -24,7 +24,7 @@ struct Srv6Service {
 };
 
 // RFC 8669 section 3.
-struct PrefixSid {
+struct PrefixSidAttribute {
   struct Block {
     Label base{};
     uint32_t size = 0;
@@ -38,7 +38,7 @@ struct PrefixSid {
 // An error in a field whose name starts so withdraws the route; any other discards the attribute.
 inline constexpr std::string_view srv6_field_prefix = "SRv6";
 
-PrefixSid decode_prefix_sid(Reader value);
+PrefixSidAttribute decode_prefix_sid(WireReader value);
 Bytes encode_prefix_sid(const ServiceSid& service);
 
 }  // namespace srhead::bgp

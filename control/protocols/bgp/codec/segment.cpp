@@ -51,7 +51,7 @@ const SegmentLayout* find_layout(uint8_t code) {
   return found == segment_layouts.end() ? nullptr : found;
 }
 
-void check_segment_size(const SegmentLayout& layout, const Reader& value) {
+void check_segment_size(const SegmentLayout& layout, const WireReader& value) {
   const size_t fixed = layout.fixed_size();
   const bool mpls = dataplane_of(layout.type) == Dataplane::mpls;
   if (layout.ends == 0) {
@@ -62,7 +62,7 @@ void check_segment_size(const SegmentLayout& layout, const Reader& value) {
   }
 }
 
-policy::SegmentDescriptor read_ends(const SegmentLayout& layout, Reader& value) {
+policy::SegmentDescriptor read_ends(const SegmentLayout& layout, WireReader& value) {
   policy::SegmentDescriptor descriptor;
   if (layout.interfaces) descriptor.local_interface = value.u32();
   descriptor.local = value.address(layout.family);
@@ -84,7 +84,7 @@ void write_ends(Writer& writer, const SegmentLayout& layout,
 }
 
 // The length says whether a SID and its structure are there: senders forget the flags.
-void read_segment_sid(Reader& value, policy::Segment& segment) {
+void read_segment_sid(WireReader& value, policy::Segment& segment) {
   if (value.empty()) return;
   if (dataplane_of(segment.type) == Dataplane::srv6) {
     // RFC 9831 section 2.7: in types I to K, a SID of zero only makes room for the behavior.
@@ -117,7 +117,7 @@ std::optional<std::string_view> segment_name(uint8_t code) {
   return layout != nullptr ? std::optional(layout->name) : std::nullopt;
 }
 
-policy::Segment decode_segment(uint8_t code, Reader value) {
+policy::Segment decode_segment(uint8_t code, WireReader value) {
   const SegmentLayout* layout = find_layout(code);
   if (layout == nullptr) value.fail("bad-value", "is no segment");
   check_segment_size(*layout, value);
@@ -150,7 +150,7 @@ void encode_segment(Writer& writer, const policy::Segment& segment) {
   });
 }
 
-SidInfo decode_sid_info(Reader& value) {
+SidInfo decode_sid_info(WireReader& value) {
   const uint16_t behavior = value.u16();
   value.skip(2);
   return {behavior, {value.u8(), value.u8(), value.u8(), value.u8()}};

@@ -31,24 +31,24 @@ bool describes_a_list(uint8_t code) {
   return code == 17 || code == 18 || code == 24 || code == 221;
 }
 
-inline Reader take_sub_tlv(Reader& outer, uint8_t code, std::string_view name) {
+inline WireReader take_sub_tlv(WireReader& outer, uint8_t code, std::string_view name) {
   return outer.take(length_octets(code) == 1 ? outer.u8() : outer.u16(), name);
 }
 
 // Flags, a reserved octet and a number.
-uint32_t read_word(Reader value) {
+uint32_t read_word(WireReader value) {
   value.expect_size({6});
   value.skip(2);
   return value.u32();
 }
 
-std::string read_name(Reader value) {
+std::string read_name(WireReader value) {
   value.skip(1);
   return {value.peek().begin(), value.peek().end()};
 }
 
 // Lets a list allocate once, and no more than it keeps.
-size_t count_segments(Reader list) {
+size_t count_segments(WireReader list) {
   size_t count = 0;
   while (list.size() >= 2) {
     const uint8_t code = list.u8();
@@ -63,7 +63,7 @@ class TunnelDecoder {
  public:
   explicit TunnelDecoder(const CodePoints& codepoints) : codepoints_(codepoints) {}
 
-  Tunnel decode(Reader tlv) && {
+  Tunnel decode(WireReader tlv) && {
     while (!tlv.empty()) {
       const uint8_t code = tlv.u8();
       if (code == codepoints_.constituent_policy) {
@@ -87,7 +87,7 @@ class TunnelDecoder {
     tunnel_.unknown_sub_tlv = tunnel_.unknown_sub_tlv.value_or(code);
   }
 
-  void read_sub_tlv(uint8_t code, Reader value) {
+  void read_sub_tlv(uint8_t code, WireReader value) {
     // RFC 9830 section 2.4: later instances of the single ones are ignored.
     const SubTlv type{code};
     if (seen_[code] && type != SubTlv::segment_list && type != SubTlv::srv6_binding_sid) return;
@@ -115,7 +115,7 @@ class TunnelDecoder {
     }
   }
 
-  void read_binding_sid(Reader value) {
+  void read_binding_sid(WireReader value) {
     const uint8_t flags = value.u8();
     value.skip(1);
     path().specified_bsid_only |= (flags & specified_only_flag) != 0;
@@ -134,7 +134,7 @@ class TunnelDecoder {
   }
 
   // Section 2.4.5: an unassigned value is ignored.
-  void read_explicit_null(Reader value) {
+  void read_explicit_null(WireReader value) {
     value.expect_size({3});
     value.skip(2);
     const policy::ExplicitNullPolicy wanted{value.u8()};
@@ -143,7 +143,7 @@ class TunnelDecoder {
     }
   }
 
-  void read_segment_list(Reader value) {
+  void read_segment_list(WireReader value) {
     value.skip(1);
     policy::SegmentList& list = path().segment_lists.emplace_back();
     list.segments.reserve(count_segments(value));
@@ -152,10 +152,10 @@ class TunnelDecoder {
     while (!value.empty()) {
       const uint8_t code = value.u8();
       if (code == weight_sub_tlv) {
-        const Reader word = take_sub_tlv(value, code, "Weight");
+        const WireReader word = take_sub_tlv(value, code, "Weight");
         if (!weight) weight = read_word(word);
       } else if (code == list_id_sub_tlv) {
-        const Reader word = take_sub_tlv(value, code, "Segment List ID");
+        const WireReader word = take_sub_tlv(value, code, "Segment List ID");
         if (!id) id = read_word(word);
       } else if (const auto name = segment_name(code)) {
         list.segments.push_back(decode_segment(code, take_sub_tlv(value, code, *name)));
@@ -170,7 +170,7 @@ class TunnelDecoder {
   }
 
   // The sub-TLVs here come in eights, so the length tells a weight field from a Weight sub-TLV.
-  void read_constituent(Reader value) {
+  void read_constituent(WireReader value) {
     value.skip(1);
     policy::Constituent& constituent = path().constituents.emplace_back();
     constituent.color = Color{value.u32()};
@@ -180,11 +180,11 @@ class TunnelDecoder {
     while (!value.empty()) {
       const uint8_t code = value.u8();
       if (code == codepoints_.per_flow_class) {
-        const Reader word = take_sub_tlv(value, code, "Per-Flow FC");
+        const WireReader word = take_sub_tlv(value, code, "Per-Flow FC");
         if (constituent.forwarding_class) word.fail("repeated", "appears twice in a constituent");
         constituent.forwarding_class = ForwardingClass{static_cast<uint8_t>(read_word(word) & 7U)};
       } else if (code == weight_sub_tlv) {
-        const Reader word = take_sub_tlv(value, code, "Weight");
+        const WireReader word = take_sub_tlv(value, code, "Weight");
         if (!weight) weight = read_word(word);
       } else {
         take_sub_tlv(value, code, "Constituent SR Policy");
@@ -203,12 +203,12 @@ class TunnelDecoder {
 
 // RFC 9830 section 2.2.
 Tunnel decode_tunnel(ByteView attribute, const CodePoints& codepoints) {
-  Reader value(attribute, "Tunnel Encapsulation");
+  WireReader value(attribute, "Tunnel Encapsulation");
   const uint16_t type = value.u16();
   if (type != sr_policy_tunnel) {
     value.fail("wrong-tunnel-type", fmt::format("has tunnel type {}, not SR Policy (15)", type));
   }
-  const Reader tlv = value.take(value.u16(), "SR Policy TLV");
+  const WireReader tlv = value.take(value.u16(), "SR Policy TLV");
   if (!value.empty()) value.fail("repeated", "goes on after its SR Policy TLV");
   return TunnelDecoder(codepoints).decode(tlv);
 }

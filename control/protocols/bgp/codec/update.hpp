@@ -11,7 +11,7 @@ struct RouteBatch {
   AddressFamily family{};
   IpAddress
       next_hop;  // of announcements: the global address, unless there is only a link-local one
-  std::vector<Route> routes;
+  std::vector<WireRoute> routes;
   std::optional<IpAddress> link_local;  // if it came beside a global one
 };
 

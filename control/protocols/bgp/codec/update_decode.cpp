@@ -8,7 +8,7 @@ namespace srhead::bgp {
 namespace {
 
 // RFC 2545 section 3, RFC 4659 section 3.2.1, RFC 8950 section 3 and RFC 9830 section 2.1.
-void read_next_hop(Reader value, RouteBatch& batch) {
+void read_next_hop(WireReader value, RouteBatch& batch) {
   const AddressFamily family = batch.family;
   const size_t rd = safi_of(family) == Safi::vpn ? 8 : 0;
   if (ip_family(family) == Family::ipv4 || !has_prefixes(family)) {
@@ -34,18 +34,19 @@ class UpdateDecoder {
 
   Update decode(ByteView body) && {
     try {
-      read_fields(Reader(body, "UPDATE"));
+      read_fields(WireReader(body, "UPDATE"));
     } catch (const Malformed& malformed) {
-      update_.verdict.add(Fault::of(Action::session_reset, malformed));  // RFC 7606 section 3 b
+      update_.verdict.add(
+          UpdateFault::of(ErrorAction::session_reset, malformed));  // RFC 7606 section 3 b
     }
     return std::move(update_);
   }
 
  private:
-  void read_fields(Reader body) {
-    const Reader withdrawn = body.take(body.u16(), "Withdrawn Routes");
+  void read_fields(WireReader body) {
+    const WireReader withdrawn = body.take(body.u16(), "Withdrawn Routes");
     const ByteView attributes = body.take(body.u16(), "path attributes").rest();
-    const Reader nlri(body.rest(), "NLRI");
+    const WireReader nlri(body.rest(), "NLRI");
     AttributeList list = decode_attributes(attributes, dialect_, update_.verdict);
 
     if (nlri.empty() && !list.mp_reach) distrust_lone_attributes(list);
@@ -65,19 +66,19 @@ class UpdateDecoder {
     update_.attributes = std::move(list.attributes);
   }
 
-  void read_classic(const Reader& field, std::vector<RouteBatch>& batches,
+  void read_classic(const WireReader& field, std::vector<RouteBatch>& batches,
                     const IpAddress& next_hop) {
     if (!accepts(AddressFamily::ipv4_unicast, 1, Safi::unicast)) return;
     try {
       read_batch(field, {AddressFamily::ipv4_unicast, next_hop}, batches);
     } catch (const Malformed& malformed) {
-      give_up(AddressFamily::ipv4_unicast, malformed, Error::invalid_network_field);
+      give_up(AddressFamily::ipv4_unicast, malformed, ErrorCode::invalid_network_field);
     }
   }
 
   // RFC 4760 sections 3 and 4, with RFC 7606 sections 5.3 and 7.11.
   void read_multiprotocol(AttributeView view, bool reach) {
-    Reader value(view.value, reach ? "MP_REACH_NLRI" : "MP_UNREACH_NLRI");
+    WireReader value(view.value, reach ? "MP_REACH_NLRI" : "MP_UNREACH_NLRI");
     std::optional<AddressFamily> family;
     try {
       const uint16_t afi = value.u16();
@@ -94,11 +95,11 @@ class UpdateDecoder {
       }
       read_batch(value, std::move(batch), reach ? update_.announced : update_.withdrawn);
     } catch (const Malformed& malformed) {
-      give_up(family, malformed, Error::optional_attribute_error);
+      give_up(family, malformed, ErrorCode::optional_attribute_error);
     }
   }
 
-  void read_batch(const Reader& field, RouteBatch batch, std::vector<RouteBatch>& batches) {
+  void read_batch(const WireReader& field, RouteBatch batch, std::vector<RouteBatch>& batches) {
     RouteList list = decode_routes(field, batch.family, dialect_.add_path.contains(batch.family));
     if (list.skipped) {
       list.skipped->family = batch.family;
@@ -111,20 +112,21 @@ class UpdateDecoder {
   bool accepts(std::optional<AddressFamily> family, uint16_t afi, Safi safi) {
     if (family && dialect_.families.contains(*family)) return true;
     update_.verdict.add(
-        {Action::unusable, "AFI/SAFI", "family-not-in-use",
+        {ErrorAction::unusable, "AFI/SAFI", "family-not-in-use",
          fmt::format("AFI {} SAFI {} is not in use on this session", afi, raw(safi)), family});
     return false;
   }
 
   // RFC 9830 section 5: disabling a family only helps if the session has other work left.
-  void give_up(std::optional<AddressFamily> family, const Malformed& malformed, Error error) {
+  void give_up(std::optional<AddressFamily> family, const Malformed& malformed, ErrorCode error) {
     const auto is_other_work = [&](AddressFamily other) {
       return safi_of(*family) == Safi::sr_policy ? safi_of(other) != Safi::sr_policy
                                                  : other != *family;
     };
-    const bool disable = family && !update_.verdict.at_least(Action::family_disable) &&
+    const bool disable = family && !update_.verdict.at_least(ErrorAction::family_disable) &&
                          std::ranges::any_of(dialect_.families.members(), is_other_work);
-    Fault fault = Fault::of(disable ? Action::family_disable : Action::session_reset, malformed);
+    UpdateFault fault = UpdateFault::of(
+        disable ? ErrorAction::family_disable : ErrorAction::session_reset, malformed);
     fault.family = family;
     fault.error = error;
     update_.verdict.add(fault);
@@ -133,15 +135,15 @@ class UpdateDecoder {
   void require(const AttributeList& list, AttributeType type, std::string_view name) {
     if (list.has(type)) return;
     update_.verdict.add(
-        {Action::treat_as_withdraw, name, "missing", fmt::format("{} is missing", name)});
+        {ErrorAction::treat_as_withdraw, name, "missing", fmt::format("{} is missing", name)});
   }
 
   // RFC 7606 section 5.2: a bad attribute without routes may have swallowed them.
   void distrust_lone_attributes(const AttributeList& list) {
-    std::optional<Fault> fault = update_.verdict.fault();
+    std::optional<UpdateFault> fault = update_.verdict.fault();
     const bool other_attributes = !list.mp_unreach || list.present.count() > 1;
-    if (!other_attributes || !fault || fault->action != Action::treat_as_withdraw) return;
-    fault->action = Action::session_reset;
+    if (!other_attributes || !fault || fault->action != ErrorAction::treat_as_withdraw) return;
+    fault->action = ErrorAction::session_reset;
     update_.verdict.add(*fault);
   }
 
@@ -161,7 +163,7 @@ class UpdateDecoder {
       update_.tunnel = decode_tunnel(value, dialect_.codepoints);
       update_.raw_tunnel = value;
     } catch (const Malformed& malformed) {
-      update_.verdict.add(Fault::of(Action::treat_as_withdraw, malformed));
+      update_.verdict.add(UpdateFault::of(ErrorAction::treat_as_withdraw, malformed));
     }
   }
 

@@ -6,7 +6,7 @@
 namespace srhead::bgp {
 
 // RFC 7606 section 2, weakest first. An unusable update is well formed, but not for us.
-enum class Action : uint8_t {
+enum class ErrorAction : uint8_t {
   attribute_discard,
   unusable,
   treat_as_withdraw,
@@ -14,27 +14,27 @@ enum class Action : uint8_t {
   session_reset,
 };
 
-constexpr std::string_view to_string(Action action) {
+constexpr std::string_view to_string(ErrorAction action) {
   switch (action) {
-    case Action::attribute_discard: return "attribute-discard";
-    case Action::unusable: return "unusable";
-    case Action::treat_as_withdraw: return "treat-as-withdraw";
-    case Action::family_disable: return "family-disable";
-    case Action::session_reset: break;
+    case ErrorAction::attribute_discard: return "attribute-discard";
+    case ErrorAction::unusable: return "unusable";
+    case ErrorAction::treat_as_withdraw: return "treat-as-withdraw";
+    case ErrorAction::family_disable: return "family-disable";
+    case ErrorAction::session_reset: break;
   }
   return "session-reset";
 }
 
-struct Fault {
-  Action action{};
+struct UpdateFault {
+  ErrorAction action{};
   std::string_view field;  // this and the reason are literals
   std::string_view reason;
   std::string detail;
-  std::optional<AddressFamily> family;            // the one to disable
-  Error error = Error::malformed_attribute_list;  // what a session reset tells the peer
-  std::string nlri;                               // set when only one of the routes is concerned
+  std::optional<AddressFamily> family;                    // the one to disable
+  ErrorCode error = ErrorCode::malformed_attribute_list;  // what a session reset tells the peer
+  std::string nlri;  // set when only one of the routes is concerned
 
-  static Fault of(Action action, const Malformed& malformed) {
+  static UpdateFault of(ErrorAction action, const Malformed& malformed) {
     return {action, malformed.field, malformed.reason, malformed.what()};
   }
 };
@@ -42,14 +42,14 @@ struct Fault {
 // Of several faults, the first of the strongest decides (RFC 7606 section 3 h).
 class Verdict {
  public:
-  void add(Fault fault) {
+  void add(UpdateFault fault) {
     if (!fault_ || fault.action > fault_->action) fault_ = std::move(fault);
   }
-  bool at_least(Action action) const { return fault_ && fault_->action >= action; }
-  const std::optional<Fault>& fault() const { return fault_; }
+  bool at_least(ErrorAction action) const { return fault_ && fault_->action >= action; }
+  const std::optional<UpdateFault>& fault() const { return fault_; }
 
  private:
-  std::optional<Fault> fault_;
+  std::optional<UpdateFault> fault_;
 };
 
 }  // namespace srhead::bgp

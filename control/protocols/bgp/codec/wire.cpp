@@ -7,21 +7,21 @@
 
 namespace srhead::bgp {
 
-void Reader::expect_size(std::initializer_list<size_t> allowed) const {
+void WireReader::expect_size(std::initializer_list<size_t> allowed) const {
   if (std::ranges::find(allowed, size()) != allowed.end()) return;
   fail("bad-length", fmt::format("has length {}, not {}", size(), fmt::join(allowed, " or ")));
 }
 
-void Reader::expect_multiple_of(size_t unit) const {
+void WireReader::expect_multiple_of(size_t unit) const {
   if (!empty() && size() % unit == 0) return;
   fail("bad-length", fmt::format("has length {}, not a positive multiple of {}", size(), unit));
 }
 
-void Reader::fail(std::string_view reason, const std::string& detail) const {
+void WireReader::fail(std::string_view reason, const std::string& detail) const {
   throw Malformed(field_, reason, fmt::format("{} {}", field_, detail));
 }
 
-void Reader::fail_truncated(size_t wanted) const {
+void WireReader::fail_truncated(size_t wanted) const {
   fail("truncated", fmt::format("needs {} octets where {} remain", wanted, size()));
 }
 

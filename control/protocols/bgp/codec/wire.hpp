@@ -23,9 +23,9 @@ struct Malformed : std::runtime_error {
 };
 
 // Reads one named field, and never past its end.
-class Reader {
+class WireReader {
  public:
-  Reader(ByteView bytes, std::string_view field) : bytes_(bytes), field_(field) {}
+  WireReader(ByteView bytes, std::string_view field) : bytes_(bytes), field_(field) {}
 
   std::string_view name() const { return field_; }
   bool empty() const { return bytes_.empty(); }
@@ -49,8 +49,8 @@ class Reader {
   }
 
   // The next `count` octets as a field of their own, which is blamed if they are not there.
-  Reader take(size_t count, std::string_view field) {
-    if (count > size()) Reader(bytes_, field).fail_truncated(count);
+  WireReader take(size_t count, std::string_view field) {
+    if (count > size()) WireReader(bytes_, field).fail_truncated(count);
     return {bytes(count), field};
   }
 

@@ -18,7 +18,7 @@ topology::NodeSid decode_node_sid(const LsNlri& nlri, const std::vector<LsTlv>& 
   const auto found = std::ranges::find(tlvs, LsType::endpoint_behavior, &LsTlv::type);
   if (found == tlvs.end())
     throw Malformed(ls_attribute, "missing", "the SID's behavior is missing");
-  Reader value = found->value;
+  WireReader value = found->value;
   const uint16_t behavior = value.u16();
   value.skip(1);
   topology::NodeSid sid{nlri.name_of(nlri.local),

@@ -97,12 +97,12 @@ class LinkDecoder {
     read_for_flex_algorithms(tlvs);
     for (const LsTlv& tlv : tlvs) read(tlv.type, tlv.value);
     link_.sids.insert(link_.sids.end(), lesser_sids_.begin(), lesser_sids_.end());
-    std::ranges::stable_partition(link_.sids, std::logical_not{}, &topology::LocalSid::is_set);
+    std::ranges::stable_partition(link_.sids, std::logical_not{}, &topology::AdvertisedSid::is_set);
     return std::move(link_);
   }
 
  private:
-  void read(LsType type, Reader value) {
+  void read(LsType type, WireReader value) {
     switch (type) {
       case LsType::link_identifiers:  // here when the NLRI has addresses instead
         link_.local_interface = value.u32();
@@ -122,7 +122,7 @@ class LinkDecoder {
     }
   }
 
-  void read_metric(Reader value) {
+  void read_metric(WireReader value) {
     value.expect_size({1, 2, 3});
     link_.igp_metric = value.size() == 1   ? value.u8() & narrow_metric_mask
                        : value.size() == 2 ? value.u16()
@@ -174,7 +174,7 @@ class LinkDecoder {
   }
 
   // RFC 9514 sections 4.1 and 4.2.
-  void read_end_x(Reader value, size_t neighbor_size) {
+  void read_end_x(WireReader value, size_t neighbor_size) {
     const uint16_t behavior = value.u16();
     const uint8_t flags = value.u8();
     const uint8_t algorithm = value.u8();
@@ -190,7 +190,7 @@ class LinkDecoder {
 
   // On an OSPF LAN, a SID that names no neighbour leads to the designated router, with whose ID the
   // pseudonode's begins (RFC 8665 section 7.4.2, RFC 9513 section 9).
-  void add(topology::LocalSid sid, ByteView neighbor, bool preferred) {
+  void add(topology::AdvertisedSid sid, ByteView neighbor, bool preferred) {
     if (neighbor.empty() && link_.to_lan && nlri_.is_ospf())
       neighbor = ByteView(nlri_.remote.router_id).first(4);
     if (!neighbor.empty())
@@ -200,7 +200,7 @@ class LinkDecoder {
 
   const LsNlri& nlri_;
   topology::Link link_;
-  std::vector<topology::LocalSid> lesser_sids_;  // unprotected, or for several peers
+  std::vector<topology::AdvertisedSid> lesser_sids_;  // unprotected, or for several peers
 };
 
 }  // namespace

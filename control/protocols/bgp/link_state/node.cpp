@@ -25,12 +25,12 @@ constexpr uint8_t base_mpls_imposition = 1;
 constexpr uint8_t max_h_encaps = 44;
 
 // RFC 9085 section 2.1.2.
-std::vector<LabelRange> decode_srgb(Reader value) {
+std::vector<LabelRange> decode_srgb(WireReader value) {
   std::vector<LabelRange> ranges;
   while (!value.empty()) {
     const uint32_t size = value.u24();
     const LsType type{value.u16()};
-    Reader label = value.take(value.u16(), "SR Capabilities");
+    WireReader label = value.take(value.u16(), "SR Capabilities");
     label.expect_size({3});
     const uint32_t first = label.u24() & raw(last_label);
     if (type != LsType::sid_label || size == 0 || first + size - 1 > raw(last_label)) {
@@ -41,7 +41,7 @@ std::vector<LabelRange> decode_srgb(Reader value) {
   return ranges;
 }
 
-void read_depths(Reader value, topology::Node& node) {
+void read_depths(WireReader value, topology::Node& node) {
   while (!value.empty()) {
     const uint8_t type = value.u8();
     const uint8_t depth = value.u8();
@@ -58,7 +58,7 @@ bool is_valid_srgb(std::vector<LabelRange> ranges) {
                             std::ranges::adjacent_find(ranges, overlap) == ranges.end());
 }
 
-void read_capabilities(Reader value, topology::Node& node) {
+void read_capabilities(WireReader value, topology::Node& node) {
   const uint8_t flags = value.u8();
   if (node.area.is_isis())
     node.mpls_families = {(flags & mpls_ipv4_flag) != 0, (flags & mpls_ipv6_flag) != 0};
@@ -71,11 +71,11 @@ void read_capabilities(Reader value, topology::Node& node) {
 void read_node_flags(uint8_t flags, topology::Node& node) {
   const bool half_a_router = ((flags & ospfv3_router_flag) != 0) != ((flags & ospfv3_v6_flag) != 0);
   node.overloaded = (flags & overload_flag) != 0 ||
-                    (node.area.protocol == topology::Protocol::ospfv3 && half_a_router);
+                    (node.area.protocol == topology::IgpProtocol::ospfv3 && half_a_router);
   node.attached = (flags & attached_flag) != 0;
 }
 
-void read_topologies(Reader value, topology::Node& node) {
+void read_topologies(WireReader value, topology::Node& node) {
   while (!value.empty()) {
     const uint16_t field = value.u16();
     node.topologies.push_back({static_cast<uint16_t>(field & topology_mask),
@@ -84,7 +84,7 @@ void read_topologies(Reader value, topology::Node& node) {
   }
 }
 
-void read_affinity_rule(const Reader& value, uint64_t policy::Affinities::* rule,
+void read_affinity_rule(const WireReader& value, uint64_t policy::Affinities::* rule,
                         topology::FlexAlgorithm& definition) {
   const std::vector<uint64_t> words = decode_groups(value);
   auto& higher = definition.higher_affinities;
@@ -96,7 +96,7 @@ void read_affinity_rule(const Reader& value, uint64_t policy::Affinities::* rule
   }
 }
 
-void read_definition_flags(Reader value, topology::FlexAlgorithm& definition) {
+void read_definition_flags(WireReader value, topology::FlexAlgorithm& definition) {
   const uint8_t first = value.u8();
   definition.uses_prefix_metrics = (first & prefix_metric_flag) != 0;
   if ((first & ~prefix_metric_flag) != 0 ||
@@ -105,7 +105,7 @@ void read_definition_flags(Reader value, topology::FlexAlgorithm& definition) {
 }
 
 // RFC 9351 section 3. One that we do not wholly understand may still win (RFC 9350 section 5.3).
-topology::FlexAlgorithm decode_definition(Reader value) {
+topology::FlexAlgorithm decode_definition(WireReader value) {
   using policy::Affinities;
   constexpr std::array metrics{policy::Metric::igp, policy::Metric::delay, policy::Metric::te};
   topology::FlexAlgorithm definition{.algorithm = value.u8()};

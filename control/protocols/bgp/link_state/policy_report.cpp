@@ -159,9 +159,9 @@ void report_name(Writer& writer, LsType type, std::string_view name) {
 
 }  // namespace
 
-PathReport report_path(const Headend& headend, const policy::PolicyKey& key,
-                       const policy::Status& policy, const policy::PathStatus& path) {
-  PathReport report{report_nlri(headend, key, path.path->id)};
+PathAdvertisement report_path(const Headend& headend, const policy::PolicyKey& key,
+                              const policy::Status& policy, const policy::PathStatus& path) {
+  PathAdvertisement report{report_nlri(headend, key, path.path->id)};
   Writer writer(report.attribute);
   if (const auto labels = bindings_of(policy, path, Dataplane::mpls); !labels.empty()) {
     report_label_binding(writer, labels.front(), headend.srlb);

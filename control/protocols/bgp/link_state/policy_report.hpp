@@ -6,7 +6,7 @@
 namespace srhead::bgp {
 
 // One candidate path as RFC 9857 reports it.
-struct PathReport {
+struct PathAdvertisement {
   Bytes nlri;
   Bytes attribute;  // the value of the BGP-LS attribute
 };
@@ -17,7 +17,7 @@ struct Headend {
   LabelRange srlb;
 };
 
-PathReport report_path(const Headend& headend, const policy::PolicyKey& key,
-                       const policy::Status& policy, const policy::PathStatus& path);
+PathAdvertisement report_path(const Headend& headend, const policy::PolicyKey& key,
+                              const policy::Status& policy, const policy::PathStatus& path);
 
 }  // namespace srhead::bgp

@@ -62,7 +62,7 @@ class PrefixDecoder {
   }
 
  private:
-  void read(LsType type, Reader value) {
+  void read(LsType type, WireReader value) {
     switch (type) {
       case LsType::igp_flags: igp_flags_ |= value.u8(); break;
       case LsType::igp_metric: has_igp_metric_ = true; break;
@@ -82,18 +82,18 @@ class PrefixDecoder {
     }
   }
 
-  static IpAddress any_address(Reader value) {
+  static IpAddress any_address(WireReader value) {
     value.expect_size({4, 16});
     return value.address(value.size() == 4 ? Family::ipv4 : Family::ipv6);
   }
 
-  static void read_sid(const Reader& value, std::vector<SidTlv>& sids) {
+  static void read_sid(const WireReader& value, std::vector<SidTlv>& sids) {
     const SidTlv sid = SidTlv::decode(value);
     if (sid.agrees_with(sid_value_and_local)) sids.push_back(sid);
   }
 
   // RFC 9085 section 2.3.5. A mapping server's flags for PHP mean nothing.
-  void read_range(Reader value) {
+  void read_range(WireReader value) {
     has_range_ = true;
     const uint8_t given = value.u8();
     const uint8_t flags = nlri_.is_isis() ? given : 0;
@@ -114,7 +114,7 @@ class PrefixDecoder {
   }
 
   // RFC 9514 section 5.1.
-  void read_locator(Reader value) {
+  void read_locator(WireReader value) {
     const uint8_t flags = value.u8();
     if (nlri_.is_isis()) igp_flags_ |= flags & igp_down;
     if (nlri_.is_ospf()) locator_options_ = flags;
@@ -124,7 +124,7 @@ class PrefixDecoder {
   }
 
   // RFC 9351 section 4.
-  void read_flex_metric(Reader value) {
+  void read_flex_metric(WireReader value) {
     const uint8_t algorithm = value.u8();
     value.skip(3);
     const uint32_t metric = value.u32();

@@ -14,7 +14,7 @@ struct SidTlv {
   bool is_label = false;  // or else an index
   uint32_t value = 0;
 
-  static SidTlv decode(Reader tlv, size_t neighbor_size = 0);
+  static SidTlv decode(WireReader tlv, size_t neighbor_size = 0);
 
   // The V and L flags are both set for a label, and both clear for an index. Any other SID is to be
   // ignored (RFC 8667 section 2.1.1.1, RFC 8665 section 5).
@@ -26,9 +26,9 @@ struct SidTlv {
 topology::Area area_of(const LsNlri& nlri);
 
 // An extended administrative group (RFC 7308), with 64 groups in each word.
-std::vector<uint64_t> decode_groups(Reader value);
+std::vector<uint64_t> decode_groups(WireReader value);
 
-std::vector<uint32_t> decode_srlgs(Reader value);
+std::vector<uint32_t> decode_srlgs(WireReader value);
 
 // That of the SRv6 SID Structure TLV among these, or else all zeros.
 SidStructure find_structure(const std::vector<LsTlv>& tlvs);

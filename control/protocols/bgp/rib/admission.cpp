@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "control/protocols/bgp/rib/rib.hpp"
 #include "control/base/text.hpp"
+#include "control/protocols/bgp/rib/rib.hpp"
 #include "control/routing/policy/table.hpp"
 
 namespace srhead::bgp {
@@ -49,7 +49,7 @@ size_t weight_of(const Path& path) {
   return std::max(count, bytes / bytes_per_count);
 }
 
-bool is_one_too_many(Table& table, const Nlri& nlri, const Path& path) {
+bool is_one_too_many(RibTable& table, const Nlri& nlri, const Path& path) {
   const Destination* const known = path.tag.path_id != 0 ? table.find(nlri) : nullptr;
   if (known == nullptr) return false;
   ptrdiff_t others = 0;
@@ -62,7 +62,7 @@ bool is_one_too_many(Table& table, const Nlri& nlri, const Path& path) {
 }
 
 // Path IDs need not outlive a restart (RFC 7911 section 5), so a stale path with any ID counts.
-bool succeeds_a_stale_path(Table& table, const Nlri& nlri, const Path& path) {
+bool succeeds_a_stale_path(RibTable& table, const Nlri& nlri, const Path& path) {
   const Destination* const known = table.find(nlri);
   return known != nullptr && std::ranges::any_of(known->paths, [&](const auto& other) {
            return other->source == path.source && other->tag.family == path.tag.family &&
@@ -72,15 +72,15 @@ bool succeeds_a_stale_path(Table& table, const Nlri& nlri, const Path& path) {
 
 }  // namespace
 
-void Rib::count_in(const Path& path) {
+void BgpRib::count_in(const Path& path) {
   if (!path.is_local()) usage_.held[limit_on(path)] += weight_of(path);
 }
 
-void Rib::count_out(const Path& path) {
+void BgpRib::count_out(const Path& path) {
   if (!path.is_local()) usage_.held[limit_on(path)] -= weight_of(path);
 }
 
-std::optional<std::string> Rib::refusal_of(Table& table, const Nlri& nlri, const Path& path) {
+std::optional<std::string> BgpRib::refusal_of(RibTable& table, const Nlri& nlri, const Path& path) {
   if (is_one_too_many(table, nlri, path)) {
     return fmt::format("a peer may have {} paths to one destination, and path {} is one more",
                        most_paths_of_a_peer, path.tag.path_id);
@@ -93,7 +93,8 @@ std::optional<std::string> Rib::refusal_of(Table& table, const Nlri& nlri, const
 }
 
 // A labelled or VPN route counts once more for each table that imports it.
-std::optional<plan::Excess> Rib::excess_here(Table& table, const Nlri& nlri, const Path& path) {
+std::optional<plan::Excess> BgpRib::excess_here(RibTable& table, const Nlri& nlri,
+                                                const Path& path) {
   const Limit limit = limit_on(path);
   const uint64_t held = usage_.held[limit];
   const bool imported = has_label(table.family());
@@ -109,8 +110,8 @@ std::optional<plan::Excess> Rib::excess_here(Table& table, const Nlri& nlri, con
 }
 
 // However many peers send an NLRI, it gives its policy one candidate path.
-std::optional<plan::Excess> Rib::excess_of_policies(Table& table, const Nlri& nlri,
-                                                    const Path& path) const {
+std::optional<plan::Excess> BgpRib::excess_of_policies(RibTable& table, const Nlri& nlri,
+                                                       const Path& path) const {
   if (policy_table_ == nullptr || !has_usable_policy(path)) return std::nullopt;
   const auto excess = policy_table_->excess_of_new_path(nlri.policy_key(), policy::Origin::bgp,
                                                         path.policy->path->list_count(), limits_);

@@ -17,38 +17,38 @@ std::unique_ptr<PolicyContent> aged(const PolicyContent& content) {
 
 }  // namespace
 
-void Rib::mark_stale(Source& source, AddressFamily family) {
+void BgpRib::mark_stale(Source& source, AddressFamily family) {
   HeldPaths& held = source.held[family];
   held.stale.splice(held.stale.end(), held.fresh);
   held.fresh_count = 0;
   ++held.epoch;
 }
 
-void Rib::age_stale(const std::shared_ptr<Source>& source, AddressFamily family) {
+void BgpRib::age_stale(const std::shared_ptr<Source>& source, AddressFamily family) {
   HeldPaths& held = source->held[family];
   held.aging.splice(held.aging.end(), held.stale);
   aging_.emplace_back(source, family);
 }
 
-void Rib::drop_stale(Source& source, AddressFamily family) {
+void BgpRib::drop_stale(Source& source, AddressFamily family) {
   doomed_.splice(doomed_.end(), source.held[family].stale);
   doomed_.splice(doomed_.end(), source.held[family].aging);
 }
 
-bool Rib::work(size_t steps) {
+bool BgpRib::work(size_t steps) {
   while (steps-- > 0) {
     if (!step()) return false;
   }
   return true;
 }
 
-bool Rib::step() {
+bool BgpRib::step() {
   if (!doomed_.empty()) {
     const Path& path = doomed_.front();
     remove(*path.destination->table, Nlri(*path.destination->nlri), path.source.get(),
            PathTag(path.tag));
-  } else if (const Path* affected = vias_.next_affected()) {
-    if (select(*affected->destination, nullptr)) vias_.note_feedback(*affected);
+  } else if (const Path* affected = next_hops_.next_affected()) {
+    if (select(*affected->destination, nullptr)) next_hops_.note_feedback(*affected);
   } else if (!aging_.empty()) {
     PathsBySource& aging = aging_.back().first->held[aging_.back().second].aging;
     aging.empty() ? aging_.pop_back() : age(aging.front());
@@ -64,7 +64,7 @@ bool Rib::step() {
 }
 
 // RFC 9494 section 4.2.
-void Rib::age(Path& path) {
+void BgpRib::age(Path& path) {
   Attributes attributes = path.attributes();
   if (attributes.has(Community::no_llgr)) {
     path.by_source.unlink();

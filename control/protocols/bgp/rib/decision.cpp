@@ -11,10 +11,10 @@ namespace {
 
 // Section 9.1.2.1.
 Standing standing_by_next_hop(const Path& path) {
-  if (path.via == nullptr) return Standing::undecided;
-  if (path.via->damping.is_held) return Standing::damped;
+  if (path.next_hop == nullptr) return Standing::undecided;
+  if (path.next_hop->damping.is_held) return Standing::damped;
   if (path.recursion == routing::Recursion::loop) return Standing::recursive;
-  return path.via->cost ? Standing::undecided : Standing::unresolvable;
+  return path.next_hop->cost ? Standing::undecided : Standing::unresolvable;
 }
 
 void drop_fallen(Ranking& ranking) {
@@ -64,7 +64,7 @@ void keep_equally_good(Ranking& ranking) {
   keep_lowest(ranking, Standing::interior_cost, [](const Path& path) -> uint64_t {
     // Its cost by the underlay would depend on whether it is chosen.
     if (path.recursion == routing::Recursion::needs_policy) return UINT32_MAX;
-    return path.via != nullptr ? path.via->cost.value_or(0) : 0;
+    return path.next_hop != nullptr ? path.next_hop->cost.value_or(0) : 0;
   });
 }
 
@@ -83,9 +83,9 @@ Standing tie_lost(const Path& path, const Path& best) {
 }
 
 // Two reflectors' copies of one route must not take two shares of the traffic.
-bool adds_a_way(const Path& path, const Ranking& used) {
+bool adds_a_next_hop(const Path& path, const Ranking& used) {
   return std::ranges::none_of(used, [&](const Path* other) {
-    return other->via == path.via && other->service() == path.service();
+    return other->next_hop == path.next_hop && other->service() == path.service();
   });
 }
 
@@ -103,7 +103,7 @@ Ranking decide(std::span<const std::unique_ptr<Path>> paths, size_t multipath) {
 
   Ranking used;
   for (Path* path : ranking) {
-    if (used.empty() || (used.size() < multipath && adds_a_way(*path, used))) {
+    if (used.empty() || (used.size() < multipath && adds_a_next_hop(*path, used))) {
       path->standing = used.empty() ? Standing::best : Standing::multipath;
       used.push_back(path);
     } else {

@@ -22,12 +22,12 @@ constexpr auto inside_attributes = std::to_array<InsideAttribute>({
 // RFC 9012 section 4.1.
 bool names_an_encapsulation(ExtendedCommunity community) { return community.bits >> 48 == 0x030C; }
 
-bool is_in_sid_space(const Prefix& prefix, const plan::Node& node) {
+bool is_in_sid_space(const Prefix& prefix, const plan::LocalNode& node) {
   return std::ranges::any_of(node.sid_space,
                              [&](const Prefix& space) { return space.contains(prefix); });
 }
 
-Fault outside_fault(Action action, std::string_view field, std::string_view what) {
+UpdateFault outside_fault(ErrorAction action, std::string_view field, std::string_view what) {
   return {action, field, untrusted_peer,
           fmt::format("a peer outside the SR domain cannot send {}", what)};
 }
@@ -47,27 +47,27 @@ std::optional<std::string_view> remove_inside_attributes(Attributes& attributes)
 
 void filter_from_outside(Update& update) {
   if (const auto name = remove_inside_attributes(update.attributes))
-    update.verdict.add(outside_fault(Action::attribute_discard, *name, *name));
+    update.verdict.add(outside_fault(ErrorAction::attribute_discard, *name, *name));
   // With these bits, a route would pick among the policies to any router (RFC 9256 section 8.8).
   for (ExtendedCommunity& community : update.attributes.extended_communities) {
     if (const auto color = community.color()) community = ExtendedCommunity::of({color->color});
   }
 }
 
-std::optional<Fault> edge_fault(AddressFamily family, const Nlri& nlri, Label label, VrfId vrf,
-                                const plan::Node& node) {
+std::optional<UpdateFault> edge_fault(AddressFamily family, const Nlri& nlri, Label label,
+                                      VrfId vrf, const plan::LocalNode& node) {
   if (safi_of(family) != Safi::unicast && safi_of(family) != Safi::labeled)
-    return outside_fault(Action::unusable, "AFI/SAFI", to_string(family));
+    return outside_fault(ErrorAction::unusable, "AFI/SAFI", to_string(family));
   if (has_label(family) && label != implicit_null)
-    return outside_fault(Action::unusable, "NLRI", "a label");
+    return outside_fault(ErrorAction::unusable, "NLRI", "a label");
   if (vrf == global_vrf && is_in_sid_space(nlri.prefix, node))
-    return outside_fault(Action::unusable, "NLRI", "a prefix in the SID space");
+    return outside_fault(ErrorAction::unusable, "NLRI", "a prefix in the SID space");
   return std::nullopt;
 }
 
-std::optional<Fault> edge_fault(const IpAddress& next_hop, const plan::Node& node) {
+std::optional<UpdateFault> edge_fault(const IpAddress& next_hop, const plan::LocalNode& node) {
   if (!is_in_sid_space(Prefix::host(next_hop), node)) return std::nullopt;
-  return outside_fault(Action::unusable, "next hop",
+  return outside_fault(ErrorAction::unusable, "next hop",
                        fmt::format("the next hop {}, which is in the SID space", next_hop));
 }
 

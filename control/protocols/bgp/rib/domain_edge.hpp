@@ -1,7 +1,7 @@
 #pragma once
 
-#include "control/protocols/bgp/codec/update.hpp"
 #include "control/fib/plan/node.hpp"
+#include "control/protocols/bgp/codec/update.hpp"
 
 // What may cross the edge of the SR domain in BGP: IP routes, and no SID or label of any form (RFC
 // 8402 section 8). Source::is_outside() says to which peers this applies.
@@ -16,8 +16,8 @@ std::optional<std::string_view> remove_inside_attributes(Attributes& attributes)
 void filter_from_outside(Update& update);
 
 // Why a route cannot come from outside, or go there.
-std::optional<Fault> edge_fault(AddressFamily family, const Nlri& nlri, Label label, VrfId vrf,
-                                const plan::Node& node);
-std::optional<Fault> edge_fault(const IpAddress& next_hop, const plan::Node& node);
+std::optional<UpdateFault> edge_fault(AddressFamily family, const Nlri& nlri, Label label,
+                                      VrfId vrf, const plan::LocalNode& node);
+std::optional<UpdateFault> edge_fault(const IpAddress& next_hop, const plan::LocalNode& node);
 
 }  // namespace srhead::bgp

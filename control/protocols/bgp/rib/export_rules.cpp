@@ -21,7 +21,7 @@ bool reflects(const Source& from, const Source& to) {
 }
 
 // Routes cross eBGP only on request (RFC 8212).
-bool roles_allow(const Path& path, const Table& table, const Source& to) {
+bool roles_allow(const Path& path, const RibTable& table, const Source& to) {
   if (path.is_local())
     return table.family() != AddressFamily::link_state || to.config.report_policies;
   const Source& from = *path.source;
@@ -85,7 +85,7 @@ bool passes_policies(const Source& from, const Source& to) {
 
 std::optional<Attributes> exported(const Path& path, const Audience& audience,
                                    const Identity& identity) {
-  const Table& table = *path.destination->table;
+  const RibTable& table = *path.destination->table;
   const Source& to = *audience.peer;
   if (!roles_allow(path, table, to) || !communities_allow(path.attributes(), audience))
     return std::nullopt;

@@ -2,8 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
-#include "control/protocols/bgp/rib/domain_edge.hpp"
 #include "control/base/text.hpp"
+#include "control/protocols/bgp/rib/domain_edge.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -82,7 +82,7 @@ class Feed::Slice {
   size_t messages_ = 0;
 };
 
-Feed::Feed(Rib& rib, AddressFamily family, const Audience& audience)
+Feed::Feed(BgpRib& rib, AddressFamily family, const Audience& audience)
     : rib_(&rib),
       family_(family),
       audience_(audience),

@@ -11,7 +11,7 @@ namespace srhead::bgp {
 // then is, so a peer that does not read costs no memory beyond what it has been told.
 class Feed {
  public:
-  Feed(Rib& rib, AddressFamily family, const Audience& audience);
+  Feed(BgpRib& rib, AddressFamily family, const Audience& audience);
   Feed(const Feed&) = delete;
   Feed& operator=(const Feed&) = delete;
   ~Feed();
@@ -28,10 +28,10 @@ class Feed {
  private:
   class Slice;
 
-  Rib* rib_;
+  BgpRib* rib_;
   AddressFamily family_;
   Audience audience_;
-  Table::Cursor cursor_;
+  RibTable::Cursor cursor_;
   boost::unordered_flat_set<Destination*> advertised_;
   bool end_of_rib_sent_ = false;
 };

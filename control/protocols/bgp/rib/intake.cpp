@@ -2,20 +2,20 @@
 
 #include <algorithm>
 
+#include "control/base/text.hpp"
 #include "control/protocols/bgp/link_state/element.hpp"
 #include "control/protocols/bgp/rib/domain_edge.hpp"
 #include "control/protocols/bgp/rib/next_hop.hpp"
-#include "control/base/text.hpp"
 
 namespace srhead::bgp {
 namespace {
 
-Fault unusable(std::string_view field, std::string_view reason, std::string detail) {
-  return {Action::unusable, field, reason, std::move(detail)};
+UpdateFault unusable(std::string_view field, std::string_view reason, std::string detail) {
+  return {ErrorAction::unusable, field, reason, std::move(detail)};
 }
 
 // RFC 4271 section 9.1.2 and RFC 4456 section 8.
-std::optional<Fault> find_loop(const Attributes& attributes, const Identity& identity) {
+std::optional<UpdateFault> find_loop(const Attributes& attributes, const Identity& identity) {
   if (attributes.as_path.contains(identity.asn)) {
     return unusable("AS_PATH", looped, fmt::format("AS_PATH holds our AS {}", identity.asn));
   }
@@ -29,14 +29,14 @@ std::optional<Fault> find_loop(const Attributes& attributes, const Identity& ide
 }
 
 // RFC 9830 section 2.1.
-std::optional<Fault> find_defect(const policy::PolicyKey& key) {
+std::optional<UpdateFault> find_defect(const policy::PolicyKey& key) {
   if (key.color == Color{0}) return unusable("NLRI", "bad-value", "a policy's color cannot be 0");
   if (!key.endpoint.is_multicast()) return std::nullopt;
   return unusable("NLRI", "bad-value", "a policy's endpoint cannot be a multicast address");
 }
 
-std::optional<Fault> find_defect(const RouteBatch& batch, const Route& route,
-                                 const Attributes& attributes) {
+std::optional<UpdateFault> find_defect(const RouteBatch& batch, const WireRoute& route,
+                                       const Attributes& attributes) {
   if (safi_of(batch.family) == Safi::sr_policy) return find_defect(route.nlri.policy_key());
   if (!has_prefixes(batch.family)) return std::nullopt;
   if (batch.next_hop.is_unspecified() || batch.next_hop.is_multicast()) {
@@ -60,9 +60,9 @@ std::optional<Fault> find_defect(const RouteBatch& batch, const Route& route,
 }
 
 // What is wrong only because of where the sender is.
-std::optional<Fault> find_misplacement(const RouteBatch& batch, const Route& route,
-                                       const Attributes& attributes, const Source& source,
-                                       const plan::Node& node) {
+std::optional<UpdateFault> find_misplacement(const RouteBatch& batch, const WireRoute& route,
+                                             const Attributes& attributes, const Source& source,
+                                             const plan::LocalNode& node) {
   if (source.is_outside()) {
     auto fault = edge_fault(batch.family, route.nlri, route.label, source.config.vrf, node);
     if (!fault) fault = edge_fault(batch.next_hop, node);
@@ -77,7 +77,7 @@ std::optional<Fault> find_misplacement(const RouteBatch& batch, const Route& rou
 // RFC 2545 section 3: the link-local half says that the next hop is on our link. It is needed if
 // the global half is in no subnet of ours. Some reflectors pass it on from another link.
 bool needs_link_local_half(const RouteBatch& batch, const Attributes& attributes,
-                           const Source& source, const plan::Node& node) {
+                           const Source& source, const plan::LocalNode& node) {
   const std::optional<PortId> link = source.link();
   if (!link || attributes.originator_id) return false;
   return std::ranges::none_of(
@@ -86,11 +86,11 @@ bool needs_link_local_half(const RouteBatch& batch, const Attributes& attributes
 }
 
 void set_aside_unusable_routes(Update& update, const Source& source, const Identity& identity) {
-  const std::optional<Fault> loop = find_loop(update.attributes, identity);
+  const std::optional<UpdateFault> loop = find_loop(update.attributes, identity);
   for (RouteBatch& batch : update.announced) {
     RouteBatch aside{batch.family};
-    std::erase_if(batch.routes, [&](const Route& route) {
-      std::optional<Fault> fault = loop ? loop : find_defect(batch, route, update.attributes);
+    std::erase_if(batch.routes, [&](const WireRoute& route) {
+      std::optional<UpdateFault> fault = loop ? loop : find_defect(batch, route, update.attributes);
       if (!fault) fault = find_misplacement(batch, route, update.attributes, source, identity.node);
       if (!fault) return false;
       fault->family = batch.family;
@@ -107,11 +107,11 @@ void set_aside_unusable_routes(Update& update, const Source& source, const Ident
 void note_unusable_elements(Update& update) {
   for (const RouteBatch& batch : update.announced) {
     if (batch.family != AddressFamily::link_state) continue;
-    for (const Route& route : batch.routes) {
+    for (const WireRoute& route : batch.routes) {
       try {
         decode_element(LsNlri::decode(*route.nlri.link_state), update.attributes);
       } catch (const Malformed& malformed) {
-        Fault fault = Fault::of(Action::unusable, malformed);
+        UpdateFault fault = UpdateFault::of(ErrorAction::unusable, malformed);
         fault.family = batch.family;
         fault.nlri = to_string(batch.family, route.nlri);
         update.verdict.add(std::move(fault));
@@ -127,13 +127,13 @@ bool names_a_router(const Attributes& attributes) {
 }
 
 // RFC 9830 sections 4.2.1 and 4.2.2.
-std::optional<Fault> judge_policy(const Update& update, const Tunnel& tunnel,
-                                  const Tolerance& tolerance, const Identity& identity) {
+std::optional<UpdateFault> judge_policy(const Update& update, const Tunnel& tunnel,
+                                        const Tolerance& tolerance, const Identity& identity) {
   const std::vector<ExtendedCommunity>& communities = update.attributes.extended_communities;
   if (!names_a_router(update.attributes) && !update.attributes.has(Community::no_advertise) &&
       !tolerance.accept_untargeted) {
-    return Fault{Action::treat_as_withdraw, "Route Target", "untargeted",
-                 "the policy has neither a route target in IPv4 format nor NO_ADVERTISE"};
+    return UpdateFault{ErrorAction::treat_as_withdraw, "Route Target", "untargeted",
+                       "the policy has neither a route target in IPv4 format nor NO_ADVERTISE"};
   }
   if (std::ranges::any_of(communities, &ExtendedCommunity::is_route_target) &&
       std::ranges::find(communities, identity.router_id, &ExtendedCommunity::target_address) ==
@@ -167,30 +167,30 @@ policy::Originator originator_of(const Attributes& attributes, const Source& sou
 // The routes of one update that a limit kept out.
 class Refused {
  public:
-  void note(AddressFamily family, const Route& route, std::optional<std::string> why) {
+  void note(AddressFamily family, const WireRoute& route, std::optional<std::string> why) {
     if (!why || ++count_ > 1) return;
     first_ = unusable("NLRI", over_limit, std::move(*why));
     first_->family = family;
     first_->nlri = to_string(family, route.nlri);
   }
 
-  std::optional<Fault> fault() && {
+  std::optional<UpdateFault> fault() && {
     if (count_ > 1) first_->nlri += fmt::format(" and {} more", count_ - 1);
     return std::move(first_);
   }
 
  private:
-  std::optional<Fault> first_;
+  std::optional<UpdateFault> first_;
   size_t count_ = 0;
 };
 
 void store_policies(Update& update, const RouteBatch& batch, const SharedAttributes& attributes,
-                    const std::shared_ptr<Source>& source, Rib& rib, Refused& refused) {
+                    const std::shared_ptr<Source>& source, BgpRib& rib, Refused& refused) {
   // Section 4.2.3. One that is only tolerated here would be malformed to the next speaker.
   const bool travels = source->has_policy_audience &&
                        !attributes.get().has(Community::no_advertise) &&
                        names_a_router(attributes.get());
-  for (const Route& route : batch.routes) {
+  for (const WireRoute& route : batch.routes) {
     auto content = std::make_unique<PolicyContent>();
     if (travels) content->tunnel.assign(update.raw_tunnel.begin(), update.raw_tunnel.end());
     if (update.tunnel) {
@@ -210,7 +210,7 @@ void store_policies(Update& update, const RouteBatch& batch, const SharedAttribu
 }  // namespace
 
 void screen(Update& update, const Source& source, const Identity& identity) {
-  if (update.verdict.at_least(Action::treat_as_withdraw)) return;
+  if (update.verdict.at_least(ErrorAction::treat_as_withdraw)) return;
   if (source.is_outside()) filter_from_outside(update);
   set_aside_unusable_routes(update, source, identity);
   for (RouteBatch& batch : update.announced) {
@@ -227,18 +227,18 @@ void screen(Update& update, const Source& source, const Identity& identity) {
   }
 }
 
-std::optional<Fault> store(Update update, const std::shared_ptr<Source>& source,
-                           const IpAddress& peer_id, Rib& rib) {
+std::optional<UpdateFault> store(Update update, const std::shared_ptr<Source>& source,
+                                 const IpAddress& peer_id, BgpRib& rib) {
   for (const RouteBatch& batch : update.announced) {
-    for (const Route& route : batch.routes) rib.prefetch(*source, batch.family, route.nlri);
+    for (const WireRoute& route : batch.routes) rib.prefetch(*source, batch.family, route.nlri);
   }
   const auto withdraw = [&](const std::vector<RouteBatch>& batches) {
     for (const RouteBatch& batch : batches) {
-      for (const Route& route : batch.routes) rib.withdraw(*source, batch.family, route);
+      for (const WireRoute& route : batch.routes) rib.withdraw(*source, batch.family, route);
     }
   };
   withdraw(update.withdrawn);
-  if (update.verdict.at_least(Action::treat_as_withdraw)) {
+  if (update.verdict.at_least(ErrorAction::treat_as_withdraw)) {
     withdraw(update.announced);
     return std::nullopt;
   }
@@ -255,7 +255,7 @@ std::optional<Fault> store(Update update, const std::shared_ptr<Source>& source,
     if (safi_of(batch.family) == Safi::sr_policy) {
       store_policies(update, batch, attributes, source, rib, refused);
     } else {
-      for (const Route& route : batch.routes)
+      for (const WireRoute& route : batch.routes)
         refused.note(batch.family, route, rib.announce(source, batch.family, route, attributes));
     }
   }

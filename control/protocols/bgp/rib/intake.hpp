@@ -10,7 +10,7 @@ inline constexpr std::string_view looped = "loop";
 inline constexpr std::string_view not_for_this_router = "not-for-this-router";
 
 // A healthy reflector sends other headends' policies, and any peer may send our own routes back.
-inline bool is_routine(const Fault& fault) {
+inline bool is_routine(const UpdateFault& fault) {
   return fault.reason == looped || fault.reason == not_for_this_router;
 }
 
@@ -19,7 +19,7 @@ void screen(Update& update, const Source& source, const Identity& identity);
 
 // Hands a screened update to the RIB. Under treat-as-withdraw, its announcements withdraw.
 // Returns the fault of those that a limit kept out.
-std::optional<Fault> store(Update update, const std::shared_ptr<Source>& source,
-                           const IpAddress& peer_id, Rib& rib);
+std::optional<UpdateFault> store(Update update, const std::shared_ptr<Source>& source,
+                                 const IpAddress& peer_id, BgpRib& rib);
 
 }  // namespace srhead::bgp

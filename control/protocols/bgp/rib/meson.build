@@ -4,7 +4,7 @@ bgp_rib = declare_dependency(
     'admission.cpp', 'backlog.cpp', 'decision.cpp', 'domain_edge.cpp', 'export_rules.cpp',
     'feed.cpp', 'intake.cpp', 'next_hop.cpp', 'own_next_hop.cpp',
     'origination.cpp', 'policy_reporter.cpp', 'restart_helper.cpp', 'rib.cpp',
-    'table.cpp', 'via_tracker.cpp',
+    'table.cpp', 'next_hop_tracker.cpp',
     dependencies: [bgp_link_state, spdlog], override_options: 'unity_size=16'),
   dependencies: bgp_link_state,
 )

@@ -21,33 +21,34 @@ IpAddress unmapped(const IpAddress& address) {
   return IpAddress(Family::ipv4, address.octets().last(4));
 }
 
-routing::Via via_of(const Path& path) {
+routing::RecursiveNextHop next_hop_of(const Path& path) {
   const Source& source = *path.source;
   const Attributes& attributes = path.attributes();
-  routing::Via via{.next_hop = unmapped(attributes.next_hop), .vrf = source.config.vrf};
-  via.vpn = safi_of(path.tag.family) == Safi::vpn;
-  via.outside = source.is_outside();
+  routing::RecursiveNextHop next_hop{.address = unmapped(attributes.next_hop),
+                                     .vrf = source.config.vrf};
+  next_hop.vpn = safi_of(path.tag.family) == Safi::vpn;
+  next_hop.outside = source.is_outside();
   const std::optional<PortId> link = source.link();
-  if (via.next_hop.is_link_local())
-    via.port = needs_a_link(via.next_hop) ? link : source.config.port;
-  if (attributes.link_local && link) via.link_local = {*link, *attributes.link_local};
-  via.colors = attributes.colors();
-  std::erase_if(via.colors, [&](routing::RouteColor color) {
-    return !steers_here(color.color, via.next_hop, source);
+  if (next_hop.address.is_link_local())
+    next_hop.port = needs_a_link(next_hop.address) ? link : source.config.port;
+  if (attributes.link_local && link) next_hop.link_local = {*link, *attributes.link_local};
+  next_hop.colors = attributes.colors();
+  std::erase_if(next_hop.colors, [&](routing::RouteColor color) {
+    return !steers_here(color.color, next_hop.address, source);
   });
-  std::ranges::sort(via.colors);
+  std::ranges::sort(next_hop.colors);
   if (attributes.service) {
-    via.service = Dataplane::srv6;
-    via.locator = attributes.service->locator_for(path.label);
+    next_hop.service = Dataplane::srv6;
+    next_hop.locator = attributes.service->locator_for(path.label);
   } else if (path.label != implicit_null) {
-    via.service = Dataplane::mpls;
+    next_hop.service = Dataplane::mpls;
   } else {
-    via.implicit_null = safi_of(path.tag.family) == Safi::labeled && !via.outside;
+    next_hop.implicit_null = safi_of(path.tag.family) == Safi::labeled && !next_hop.outside;
   }
-  return via;
+  return next_hop;
 }
 
-bool have_one_via(const Path& a, const Path& b) {
+bool have_one_next_hop(const Path& a, const Path& b) {
   return a.shared == b.shared && a.source == b.source && a.label == b.label &&
          a.tag.family == b.tag.family;
 }

@@ -9,20 +9,21 @@
 
 namespace srhead::bgp {
 
-struct TrackedVia {
-  routing::ViaId id{};
+struct TrackedNextHop {
+  routing::NextHopId id{};
   std::optional<uint32_t> cost;
   bool serves_rules = false;
   size_t users = 0;
-  PathsByVia paths;
-  PathsByVia recursive;  // the others, whose own prefix lies on the way to the next hop
+  PathsByNextHop paths;
+  PathsByNextHop recursive;  // the others, whose own prefix lies on the way to the next hop
   LoopGuard::Record damping;
 };
 
-// Next-hop tracking: holds each via once in the sink, and finds the paths that a change affects.
-class ViaTracker {
+// Next-hop tracking: holds each next hop once in the sink, and finds the paths that a change
+// affects.
+class NextHopTracker {
  public:
-  explicit ViaTracker(routing::RouteSink& sink) : sink_(&sink) {}
+  explicit NextHopTracker(routing::RouteSink& sink) : sink_(&sink) {}
 
   void attach(Path& path);
   void detach(Path& path);
@@ -31,7 +32,7 @@ class ViaTracker {
   void check_recursion(Path& path, const routing::RouteKey& key, bool covers_a_next_hop);
 
   // Call after each pass of routing, even without changes.
-  void note_changes(std::span<const routing::ViaId> vias);
+  void note_changes(std::span<const routing::NextHopId> next_hops);
 
   // A path whose next hop is no longer as it was judged, or null.
   Path* next_affected();
@@ -44,20 +45,20 @@ class ViaTracker {
   uint64_t dampings() const { return dampings_; }
 
  private:
-  TrackedVia& track(routing::Via via);
-  void reconsider_all(TrackedVia& via);
+  TrackedNextHop& track(routing::RecursiveNextHop next_hop);
+  void reconsider_all(TrackedNextHop& next_hop);
 
   routing::RouteSink* sink_;
-  boost::unordered_map<routing::ViaId, TrackedVia> tracked_;
-  std::vector<routing::ViaId> changed_;
-  PathsByVia affected_;
+  boost::unordered_map<routing::NextHopId, TrackedNextHop> tracked_;
+  std::vector<routing::NextHopId> changed_;
+  PathsByNextHop affected_;
   LoopGuard guard_;
-  std::set<routing::ViaId> damped_;
+  std::set<routing::NextHopId> damped_;
   uint64_t dampings_ = 0;
 
-  // Routes come in runs with the same via.
-  routing::Via last_via_;
-  TrackedVia* last_ = nullptr;
+  // Routes come in runs with the same next hop.
+  routing::RecursiveNextHop last_next_hop_;
+  TrackedNextHop* last_ = nullptr;
 };
 
 }  // namespace srhead::bgp

@@ -29,7 +29,7 @@ Attributes as_vpn_route(const Path& path, const VrfConfig& vrf) {
 
 }  // namespace
 
-Rib::VrfList Rib::importers(const Path& path) const {
+BgpRib::VrfList BgpRib::importers(const Path& path) const {
   if (path.is_local()) return {};
   if (safi_of(path.tag.family) == Safi::labeled) return {global_vrf};
   VrfList vrfs;
@@ -44,7 +44,7 @@ Rib::VrfList Rib::importers(const Path& path) const {
 }
 
 // Every path is imported, not just the best, so that each VRF decides by what it can resolve.
-void Rib::import(const Nlri& nlri, const Path* before, const Path* now) {
+void BgpRib::import(const Nlri& nlri, const Path* before, const Path* now) {
   if (before == nullptr && now == nullptr) return;
   const Path& either = now != nullptr ? *now : *before;
   const AddressFamily family = family_of(nlri.prefix.family(), Safi::unicast);
@@ -60,10 +60,10 @@ void Rib::import(const Nlri& nlri, const Path* before, const Path* now) {
   }
 }
 
-void Rib::export_from_vrf(const Destination& destination) {
+void BgpRib::export_from_vrf(const Destination& destination) {
   const VrfConfig& vrf = vrfs_[raw(destination.table->vrf()) - 1];
   const Prefix& prefix = destination.nlri->prefix;
-  Table& vpn_table = table(family_of(prefix.family(), Safi::vpn), global_vrf);
+  RibTable& vpn_table = table(family_of(prefix.family(), Safi::vpn), global_vrf);
   const Path* const path = destination.offered;
   if (path == nullptr || has_label(path->tag.family) || vrf.export_targets.empty()) {
     remove(vpn_table, {vrf.rd.bits, prefix}, nullptr, {});
@@ -73,23 +73,24 @@ void Rib::export_from_vrf(const Destination& destination) {
   }
 }
 
-void Rib::put_local(Table& table, const Nlri& nlri, const Attributes& attributes, Label label) {
+void BgpRib::put_local(RibTable& table, const Nlri& nlri, const Attributes& attributes,
+                       Label label) {
   put(table, nlri, std::make_unique<Path>(nullptr, SharedAttributes(attributes), PathTag{}, label));
 }
 
-void Rib::set_link_state(const Nlri& nlri, const Attributes* attributes) {
-  Table& home = table(AddressFamily::link_state, global_vrf);
+void BgpRib::set_link_state(const Nlri& nlri, const Attributes* attributes) {
+  RibTable& home = table(AddressFamily::link_state, global_vrf);
   attributes != nullptr ? put_local(home, nlri, *attributes, implicit_null)
                         : remove(home, nlri, nullptr, {});
 }
 
-void Rib::originate(const Network& network, bool announced) {
+void BgpRib::originate(const Network& network, bool announced) {
   Attributes attributes{.next_hop = network.next_hop.value_or(IpAddress{})};
   for (const routing::RouteColor color : network.colors) {
     attributes.extended_communities.push_back(ExtendedCommunity::of(color));
   }
   const auto set = [&](Safi safi, std::optional<Label> label) {
-    Table& home = table(family_of(network.prefix.family(), safi), network.vrf);
+    RibTable& home = table(family_of(network.prefix.family(), safi), network.vrf);
     announced&& label ? put_local(home, {0, network.prefix}, attributes, *label)
                       : remove(home, {0, network.prefix}, nullptr, {});
   };
@@ -100,7 +101,7 @@ void Rib::originate(const Network& network, bool announced) {
 // RFC 4271 section 9.1.3. A network without any route of ours is taken on the operator's word: it
 // may be an aggregate, or lie behind another next hop. Learnt routes play no part, so a peer's
 // answer to the announcement cannot undo it.
-bool Rib::review(OwnNetwork& own) {
+bool BgpRib::review(OwnNetwork& own) {
   const routing::RouteKey key{own.network.vrf, own.network.prefix};
   const bool reachable = !own_route_works_ || own_route_works_(key).value_or(true);
   if (std::exchange(own.announced, reachable) == reachable) return false;
@@ -108,7 +109,7 @@ bool Rib::review(OwnNetwork& own) {
   return true;
 }
 
-void Rib::set_networks(const std::vector<Network>& networks) {
+void BgpRib::set_networks(const std::vector<Network>& networks) {
   auto former = std::exchange(networks_, {});
   for (const Network& network : networks) {
     const routing::RouteKey key{network.vrf, network.prefix};
@@ -125,12 +126,12 @@ void Rib::set_networks(const std::vector<Network>& networks) {
   for (const auto& [key, own] : former) originate(own.network, false);
 }
 
-void Rib::follow_own_routes(OwnRouteWorks works) {
+void BgpRib::follow_own_routes(OwnRouteWorks works) {
   own_route_works_ = std::move(works);
   for (auto& [key, own] : networks_) review(own);
 }
 
-bool Rib::own_route_changed(const routing::RouteKey& key) {
+bool BgpRib::own_route_changed(const routing::RouteKey& key) {
   const auto found = networks_.find(key);
   return found != networks_.end() && review(found->second);
 }

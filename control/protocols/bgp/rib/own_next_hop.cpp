@@ -5,31 +5,33 @@
 namespace srhead::bgp {
 namespace {
 
-enum class Scope : uint8_t { global, link };
+enum class AddressScope : uint8_t { global, link };
 
-std::optional<IpAddress> address_on(const plan::Port& port, Family family, Scope scope) {
+std::optional<IpAddress> address_on(const plan::Port& port, Family family, AddressScope scope) {
   for (const InterfaceAddress& own : port.addresses) {
-    if (own.address.family() == family && needs_a_link(own.address) == (scope == Scope::link))
+    if (own.address.family() == family &&
+        needs_a_link(own.address) == (scope == AddressScope::link))
       return own.address;
   }
   return std::nullopt;
 }
 
-const plan::Port* link_port(const Source& peer, const plan::Node& node) {
+const plan::Port* link_port(const Source& peer, const plan::LocalNode& node) {
   const std::optional<PortId> link = peer.link();
   return link ? &node.ports.at(raw(*link)) : nullptr;
 }
 
 // RFC 4271 section 5.1.3: ours on the peer's link. A customer further away reaches any of its VRF.
-std::optional<IpAddress> address_near(const Source& peer, Family family, const plan::Node& node) {
+std::optional<IpAddress> address_near(const Source& peer, Family family,
+                                      const plan::LocalNode& node) {
   if (const plan::Port* port = link_port(peer, node)) {
-    const auto global = address_on(*port, family, Scope::global);
-    return global ? global : address_on(*port, family, Scope::link);
+    const auto global = address_on(*port, family, AddressScope::global);
+    return global ? global : address_on(*port, family, AddressScope::link);
   }
   if (peer.config.vrf == global_vrf) return std::nullopt;
   for (const plan::Port& port : node.ports) {
     if (port.vrf != peer.config.vrf) continue;
-    if (const auto own = address_on(port, family, Scope::global)) return own;
+    if (const auto own = address_on(port, family, AddressScope::global)) return own;
   }
   return std::nullopt;
 }
@@ -53,14 +55,14 @@ std::optional<IpAddress> own_address(const Audience& audience, AddressFamily fam
 }
 
 // RFC 2545 section 3: a peer on our link gets both addresses, where we have both.
-void add_other_half(Attributes& attributes, const Source& peer, const plan::Node& node) {
+void add_other_half(Attributes& attributes, const Source& peer, const plan::LocalNode& node) {
   const plan::Port* port = link_port(peer, node);
   if (port == nullptr) return;
-  const auto global = address_on(*port, Family::ipv6, Scope::global);
+  const auto global = address_on(*port, Family::ipv6, AddressScope::global);
   if (global && needs_a_link(attributes.next_hop)) {
     attributes.link_local = std::exchange(attributes.next_hop, *global);
   } else if (global == attributes.next_hop && peer.placement.link) {
-    attributes.link_local = address_on(*port, Family::ipv6, Scope::link);
+    attributes.link_local = address_on(*port, Family::ipv6, AddressScope::link);
   }
 }
 

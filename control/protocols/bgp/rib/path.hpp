@@ -3,8 +3,8 @@
 #include <boost/intrusive/list.hpp>
 #include <memory>
 
-#include "control/protocols/bgp/codec/attributes.hpp"
 #include "control/base/interned.hpp"
+#include "control/protocols/bgp/codec/attributes.hpp"
 #include "control/routing/policy/candidate_path.hpp"
 
 namespace srhead::bgp {
@@ -61,7 +61,7 @@ struct PolicyContent {
 
 struct Source;
 struct Destination;
-struct TrackedVia;
+struct TrackedNextHop;
 
 struct Path {
   std::shared_ptr<Source> source;  // null for a route of our own
@@ -74,9 +74,9 @@ struct Path {
   Standing standing = Standing::undecided;
   routing::Recursion recursion = routing::Recursion::none;
   Destination* destination = nullptr;
-  TrackedVia* via = nullptr;  // only where traffic may follow the path
+  TrackedNextHop* next_hop = nullptr;  // only where traffic may follow the path
   Hook by_source;
-  Hook by_via;
+  Hook by_next_hop;
 
   const Attributes& attributes() const { return shared.get(); }
   bool is_local() const { return source == nullptr; }
@@ -85,7 +85,7 @@ struct Path {
 };
 
 using PathsBySource = HookedList<Path, &Path::by_source>;
-using PathsByVia = HookedList<Path, &Path::by_via>;
+using PathsByNextHop = HookedList<Path, &Path::by_next_hop>;
 
 // One family of a peer's Adj-RIB-In.
 struct HeldPaths {

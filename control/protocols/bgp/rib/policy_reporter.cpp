@@ -2,8 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
-#include "control/protocols/bgp/link_state/policy_report.hpp"
 #include "control/base/text.hpp"
+#include "control/protocols/bgp/link_state/policy_report.hpp"
 #include "control/routing/policy/table.hpp"
 
 namespace srhead::bgp {
@@ -42,7 +42,7 @@ std::vector<Nlri> PolicyReporter::originate(const policy::PolicyKey& key) {
                         policies_->binding_sids().space().srlb};
   for (const policy::PathStatus& path : status->paths) {
     try {
-      PathReport report = report_path(headend, key, *status, path);
+      PathAdvertisement report = report_path(headend, key, *status, path);
       const Attributes attributes{
           .others = {{AttributeType::link_state, optional_flag, std::move(report.attribute)}}};
       rib_->set_link_state(originated.emplace_back(Nlri::of(report.nlri)), &attributes);

@@ -6,7 +6,7 @@
 #include "control/protocols/bgp/rib/rib.hpp"
 
 namespace srhead::policy {
-class Table;
+class PolicyTable;
 }
 
 namespace srhead::bgp {
@@ -15,7 +15,8 @@ namespace srhead::bgp {
 // wants it. However often a policy changes, it waits here once.
 class PolicyReporter {
  public:
-  PolicyReporter(Rib& rib, const policy::Table* policies) : rib_(&rib), policies_(policies) {}
+  PolicyReporter(BgpRib& rib, const policy::PolicyTable* policies)
+      : rib_(&rib), policies_(policies) {}
 
   void set_wanted(bool wanted);
   bool note_changes(std::span<const policy::PolicyKey> keys);  // true if there is work
@@ -27,8 +28,8 @@ class PolicyReporter {
   void report(const policy::PolicyKey& key);
   std::vector<Nlri> originate(const policy::PolicyKey& key);
 
-  Rib* rib_;
-  const policy::Table* policies_;
+  BgpRib* rib_;
+  const policy::PolicyTable* policies_;
   bool wanted_ = false;
   std::set<policy::PolicyKey> changed_;
   std::map<policy::PolicyKey, std::vector<Nlri>> reported_;

@@ -21,7 +21,7 @@ void RestartHelper::retain(AddressFamily family, const Open& open, Time now) {
   const std::optional<uint32_t> limit = source_->config.prefix_limit;
   const bool piled_up = limit && source_->held[family].count > 2 * uint64_t{*limit};
   if (!long_lived || piled_up) rib_->drop_stale(*source_, family);
-  Rib::mark_stale(*source_, family);
+  BgpRib::mark_stale(*source_, family);
   if (stale.phase == Phase::long_lived) return rib_->age_stale(source_, family);
 
   stale = {Phase::restarting, now};
@@ -54,7 +54,7 @@ void RestartHelper::end_of_rib(AddressFamily family) {
 }
 
 void RestartHelper::drop(AddressFamily family) {
-  Rib::mark_stale(*source_, family);
+  BgpRib::mark_stale(*source_, family);
   end_of_rib(family);
 }
 

@@ -10,7 +10,7 @@ class RestartHelper {
  public:
   using Time = std::chrono::steady_clock::time_point;
 
-  RestartHelper(Rib& rib, std::shared_ptr<Source> source)
+  RestartHelper(BgpRib& rib, std::shared_ptr<Source> source)
       : rib_(&rib), source_(std::move(source)) {}
 
   // Each takes the peer's OPEN of that session.
@@ -36,7 +36,7 @@ class RestartHelper {
 
   void retain(AddressFamily family, const Open& open, Time now);
 
-  Rib* rib_;
+  BgpRib* rib_;
   std::shared_ptr<Source> source_;
   PerFamily<StalePaths> stale_;
 };

@@ -40,7 +40,7 @@ void let_go(Path& path) {
   path.by_source.unlink();
 }
 
-PathStatus status_of(const Path& path) {
+BgpPathStatus status_of(const Path& path) {
   const Attributes& attributes = path.attributes();
   const bool vpn = safi_of(path.tag.family) == Safi::vpn;
   const bool is_unusable =
@@ -59,13 +59,13 @@ PathStatus status_of(const Path& path) {
           .best = path.standing == Standing::best,
           .used = path.is_used(),
           .reason = std::string(to_string(path.standing)),
-          .unusable_via = is_unusable ? std::optional(path.via->id) : std::nullopt};
+          .unusable_next_hop = is_unusable ? std::optional(path.next_hop->id) : std::nullopt};
 }
 
 }  // namespace
 
-Rib::Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& routes,
-         topology::Sink* topology, const policy::Table* policy_table)
+BgpRib::BgpRib(const BgpConfig& config, policy::PathSink& policies, routing::RouteSink& routes,
+            topology::ElementSink* topology, const policy::PolicyTable* policy_table)
     : identity_(Identity::of(config)),
       multipath_(config.multipath),
       vrfs_(config.vrfs),
@@ -73,7 +73,7 @@ Rib::Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& r
       routes_(&routes),
       topology_(topology),
       policy_table_(policy_table),
-      vias_(routes) {
+      next_hops_(routes) {
   for (const FamilyInfo& known : address_families) tables_.emplace_back(known.family, global_vrf);
   for (size_t index = 0; index < vrfs_.size(); ++index) {
     const VrfId vrf{static_cast<uint16_t>(index + 1)};
@@ -85,24 +85,24 @@ Rib::Rib(const Config& config, policy::PathSink& policies, routing::RouteSink& r
   set_networks(config.networks);
 }
 
-Table& Rib::table(AddressFamily family, VrfId vrf) {
+RibTable& BgpRib::table(AddressFamily family, VrfId vrf) {
   if (vrf == global_vrf) return tables_[raw(family)];
   return tables_.at(address_families.size() + 2 * (size_t{raw(vrf)} - 1) + raw(ip_family(family)));
 }
 
-const Path* Rib::held_path(Table& table, const Nlri& nlri, const Source* source,
-                           const PathTag& tag) {
+const Path* BgpRib::held_path(RibTable& table, const Nlri& nlri, const Source* source,
+                              const PathTag& tag) {
   Destination* const destination = table.find(nlri);
   if (destination == nullptr) return nullptr;
   const auto slot = find_path(*destination, source, tag);
   return slot == destination->paths.end() ? nullptr : slot->get();
 }
 
-std::optional<std::string> Rib::announce(const std::shared_ptr<Source>& source,
-                                         AddressFamily family, const Route& route,
-                                         const SharedAttributes& attributes,
-                                         std::unique_ptr<PolicyContent> policy) {
-  Table& into = table(family, source->config.vrf);
+std::optional<std::string> BgpRib::announce(const std::shared_ptr<Source>& source,
+                                            AddressFamily family, const WireRoute& route,
+                                            const SharedAttributes& attributes,
+                                            std::unique_ptr<PolicyContent> policy) {
+  RibTable& into = table(family, source->config.vrf);
   auto path = std::make_unique<Path>(source, attributes, PathTag{0, route.path_id, family},
                                      route.label, source->held[family].epoch, std::move(policy));
   auto refusal = refusal_of(into, route.nlri, *path);
@@ -110,11 +110,11 @@ std::optional<std::string> Rib::announce(const std::shared_ptr<Source>& source,
   return refusal;
 }
 
-void Rib::withdraw(const Source& source, AddressFamily family, const Route& route) {
+void BgpRib::withdraw(const Source& source, AddressFamily family, const WireRoute& route) {
   remove(table(family, source.config.vrf), route.nlri, &source, {0, route.path_id, family});
 }
 
-void Rib::prefetch(const Source& source, AddressFamily family, const Nlri& nlri) {
+void BgpRib::prefetch(const Source& source, AddressFamily family, const Nlri& nlri) {
   table(family, source.config.vrf).prefetch(nlri);
   if (safi_of(family) == Safi::unicast) routes_->prefetch_route(source.config.vrf, nlri.prefix);
   if (safi_of(family) == Safi::sr_policy && policy_table_ != nullptr)
@@ -122,7 +122,7 @@ void Rib::prefetch(const Source& source, AddressFamily family, const Nlri& nlri)
 }
 
 // Imports go first: a VRF may answer by changing its own VPN route, at this same destination.
-void Rib::put(Table& table, const Nlri& nlri, std::unique_ptr<Path> path) {
+void BgpRib::put(RibTable& table, const Nlri& nlri, std::unique_ptr<Path> path) {
   if (has_label(table.family()))
     import(nlri, held_path(table, nlri, path->source.get(), path->tag), path.get());
   Destination& destination = table.at(nlri);
@@ -140,12 +140,12 @@ void Rib::put(Table& table, const Nlri& nlri, std::unique_ptr<Path> path) {
   hold(*path);
   count_in(*path);
   if (old != nullptr) count_out(*old);
-  if (safi_of(table.family()) == Safi::unicast && !path->is_local()) vias_.attach(*path);
+  if (safi_of(table.family()) == Safi::unicast && !path->is_local()) next_hops_.attach(*path);
   std::swap(old != nullptr ? *slot : destination.paths.emplace_back(), path);
   select(destination, std::move(path));
 }
 
-void Rib::remove(Table& table, const Nlri& nlri, const Source* source, const PathTag& tag) {
+void BgpRib::remove(RibTable& table, const Nlri& nlri, const Source* source, const PathTag& tag) {
   if (has_label(table.family())) import(nlri, held_path(table, nlri, source, tag), nullptr);
   Destination* const destination = table.find(nlri);
   if (destination == nullptr) return;
@@ -161,8 +161,8 @@ void Rib::remove(Table& table, const Nlri& nlri, const Source* source, const Pat
 
 // `gone` has just left the destination. Its via is released once no route leads there. Returns
 // whether next hops may now resolve differently.
-bool Rib::select(Destination& destination, std::unique_ptr<Path> gone) {
-  Table& table = *destination.table;
+bool BgpRib::select(Destination& destination, std::unique_ptr<Path> gone) {
+  RibTable& table = *destination.table;
   Ranking before;
   const Path* local = nullptr;
   if (gone && gone->is_used()) before.push_back(gone.get());
@@ -192,30 +192,31 @@ bool Rib::select(Destination& destination, std::unique_ptr<Path> gone) {
     table.record_change(destination);
     if (table.vrf() != global_vrf) export_from_vrf(destination);
   }
-  if (gone) vias_.detach(*gone);
+  if (gone) next_hops_.detach(*gone);
   return changes && covers_a_next_hop;
 }
 
 // Asked anew for each choice, so that two prefixes never close a circle at the same moment.
-bool Rib::check_recursion(Destination& destination) {
+bool BgpRib::check_recursion(Destination& destination) {
   const routing::RouteKey key{destination.table->vrf(), destination.nlri->prefix};
   const bool covers_a_next_hop = routes_->covers_a_next_hop(key);
-  for (const auto& path : destination.paths) vias_.check_recursion(*path, key, covers_a_next_hop);
+  for (const auto& path : destination.paths)
+    next_hops_.check_recursion(*path, key, covers_a_next_hop);
   return covers_a_next_hop;
 }
 
-void Rib::install_route(const Destination& destination, const Ranking& used,
-                        routing::RouteSource source) {
+void BgpRib::install_route(const Destination& destination, const Ranking& used,
+                           routing::RouteSource source) {
   boost::container::small_vector<routing::RoutePath, 4> paths;
-  for (const Path* path : used) paths.push_back({path->via->id, path->service()});
+  for (const Path* path : used) paths.push_back({path->next_hop->id, path->service()});
   routes_->set_route(destination.table->vrf(), destination.nlri->prefix, source,
                      {paths.data(), paths.size()});
 }
 
-void Rib::install_route_for_rules(Destination& destination, bool has_no_usable_path) {
+void BgpRib::install_route_for_rules(Destination& destination, bool has_no_usable_path) {
   Ranking serving;
   for (const auto& path : destination.paths) {
-    if (has_no_usable_path && path->via != nullptr && path->via->serves_rules)
+    if (has_no_usable_path && path->next_hop != nullptr && path->next_hop->serves_rules)
       serving.push_back(path.get());
   }
   if (std::exchange(destination.has_route_for_rules, !serving.empty()) || !serving.empty())
@@ -223,7 +224,7 @@ void Rib::install_route_for_rules(Destination& destination, bool has_no_usable_p
 }
 
 // RFC 9830 section 4.2: the best path is chosen first, and only then is its usability asked.
-void Rib::install_policy(const Destination& destination, const Path* before, const Path* now) {
+void BgpRib::install_policy(const Destination& destination, const Path* before, const Path* now) {
   const policy::PolicyKey key = destination.nlri->policy_key();
   const auto* const old = before != nullptr ? before->policy->path.get() : nullptr;
   const auto usable = now != nullptr ? now->policy->path : nullptr;
@@ -231,7 +232,7 @@ void Rib::install_policy(const Destination& destination, const Path* before, con
   if (old != nullptr && (!usable || usable->id != old->id)) policies_->remove_path(key, old->id);
 }
 
-void Rib::install_element(const Destination& destination, const Path* best) {
+void BgpRib::install_element(const Destination& destination, const Path* best) {
   if (topology_ == nullptr) return;
   const Bytes& nlri = *destination.nlri->link_state;
   std::optional<topology::Element> element;
@@ -243,16 +244,16 @@ void Rib::install_element(const Destination& destination, const Path* best) {
   topology_->set_element("bgp:" + std::string(nlri.begin(), nlri.end()), std::move(element));
 }
 
-std::vector<PathStatus> Rib::paths(VrfId vrf, const Prefix& prefix) {
+std::vector<BgpPathStatus> BgpRib::paths(VrfId vrf, const Prefix& prefix) {
   if (raw(vrf) > vrfs_.size()) return {};
   const Destination* const destination =
       table(family_of(prefix.family(), Safi::unicast), vrf).find({0, prefix});
   if (destination == nullptr) return {};
-  std::vector<PathStatus> found;
+  std::vector<BgpPathStatus> found;
   for (const auto& path : destination->paths) {
     if (!path->is_local()) found.push_back(status_of(*path));
   }
-  std::ranges::sort(found, {}, [](const PathStatus& path) {
+  std::ranges::sort(found, {}, [](const BgpPathStatus& path) {
     return std::tuple(!path.best, !path.used, path.peer, path.family, path.rd, path.path_id);
   });
   return found;

@@ -2,36 +2,36 @@
 
 namespace srhead::bgp {
 
-Table::Cursor::Cursor(Table& table) : table_(&table) {
+RibTable::Cursor::Cursor(RibTable& table) : table_(&table) {
   table.cursors_.push_back(this);
   rewind();
 }
 
-Table::Cursor::~Cursor() { std::erase(table_->cursors_, this); }
+RibTable::Cursor::~Cursor() { std::erase(table_->cursors_, this); }
 
-Destination& Table::Cursor::advance() {
+Destination& RibTable::Cursor::advance() {
   Destination& current = *next_;
   next_ = table_->after(current);
   return current;
 }
 
-void Table::Cursor::rewind() {
+void RibTable::Cursor::rewind() {
   next_ = table_->journal_.empty() ? nullptr : &table_->journal_.front();
 }
 
-Destination& Table::at(const Nlri& nlri) {
+Destination& RibTable::at(const Nlri& nlri) {
   auto& [key, destination] = *destinations_.try_emplace(nlri).first;
   destination.table = this;
   destination.nlri = &key;
   return destination;
 }
 
-Destination* Table::find(const Nlri& nlri) {
+Destination* RibTable::find(const Nlri& nlri) {
   auto* const found = destinations_.find(nlri);
   return found == nullptr ? nullptr : &found->second;
 }
 
-void Table::record_change(Destination& destination) {
+void RibTable::record_change(Destination& destination) {
   leave_journal(destination);
   journal_.push_back(destination);
   for (Cursor* cursor : cursors_) {
@@ -39,18 +39,18 @@ void Table::record_change(Destination& destination) {
   }
 }
 
-void Table::erase_if_unused(Destination& destination) {
+void RibTable::erase_if_unused(Destination& destination) {
   if (!destination.paths.empty() || destination.advertised != 0) return;
   leave_journal(destination);
   destinations_.erase(*destination.nlri);
 }
 
-Destination* Table::after(Destination& destination) {
+Destination* RibTable::after(Destination& destination) {
   const auto next = std::next(journal_.iterator_to(destination));
   return next == journal_.end() ? nullptr : &*next;
 }
 
-void Table::leave_journal(Destination& destination) {
+void RibTable::leave_journal(Destination& destination) {
   for (Cursor* cursor : cursors_) {
     if (cursor->next_ == &destination) cursor->advance();
   }

@@ -2,16 +2,16 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include "control/base/node_map.hpp"
 #include "control/protocols/bgp/codec/nlri.hpp"
 #include "control/protocols/bgp/rib/path.hpp"
-#include "control/base/node_map.hpp"
 
 namespace srhead::bgp {
 
-class Table;
+class RibTable;
 
 struct Destination {
-  Table* table = nullptr;
+  RibTable* table = nullptr;
   const Nlri* nlri = nullptr;
   boost::container::small_vector<std::unique_ptr<Path>, 1> paths;
   const Path* offered = nullptr;  // to peers: our own path if there is one, else the best
@@ -22,11 +22,11 @@ struct Destination {
 
 // The destinations of one family in one VRF. A journal holds each once, in the order of their last
 // change, so that a peer's whole backlog is one cursor however far behind it is.
-class Table {
+class RibTable {
  public:
   class Cursor {
    public:
-    explicit Cursor(Table& table);
+    explicit Cursor(RibTable& table);
     Cursor(const Cursor&) = delete;
     Cursor& operator=(const Cursor&) = delete;
     ~Cursor();
@@ -36,12 +36,12 @@ class Table {
     void rewind();
 
    private:
-    friend Table;
-    Table* table_;
+    friend RibTable;
+    RibTable* table_;
     Destination* next_ = nullptr;
   };
 
-  Table(AddressFamily family, VrfId vrf) : family_(family), vrf_(vrf) {}
+  RibTable(AddressFamily family, VrfId vrf) : family_(family), vrf_(vrf) {}
 
   AddressFamily family() const { return family_; }
   VrfId vrf() const { return vrf_; }

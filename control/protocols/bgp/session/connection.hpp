@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "control/protocols/bgp/session/timer.hpp"
 #include "control/protocols/bgp/session/fsm.hpp"
 #include "control/protocols/bgp/session/socket.hpp"
+#include "control/protocols/bgp/session/timer.hpp"
 
 namespace srhead::bgp {
 
@@ -47,7 +47,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   IpAddress local_address_;
   Fsm fsm_;
   Observer* observer_;
-  Alarm alarm_;
+  Timer alarm_;
   Clock::time_point alarm_time_ = Clock::time_point::max();
   Bytes inbox_;
   size_t filled_ = 0;

@@ -46,12 +46,12 @@ Fsm::Event Fsm::receive_open(ByteView body) {
   }
   remote_ = std::get<Open>(decoded);
   if (remote_.asn != peer_asn_) {
-    close({Error::bad_peer_as},
+    close({ErrorCode::bad_peer_as},
           fmt::format("the peer is in AS {}, not {}", remote_.asn, peer_asn_));
   } else if (remote_.asn == local_.asn && remote_.router_id == local_.router_id) {
-    close({Error::bad_identifier}, "the peer has our router ID");  // RFC 6286 section 2.2
+    close({ErrorCode::bad_identifier}, "the peer has our router ID");  // RFC 6286 section 2.2
   } else if (families().empty()) {
-    close({Error::unsupported_capability, multiprotocol_capabilities(local_.families)},
+    close({ErrorCode::unsupported_capability, multiprotocol_capabilities(local_.families)},
           "no address family in common");
   }
   return ending_ ? Event::none : Event::opened;
@@ -68,9 +68,10 @@ Fsm::Event Fsm::receive_established(MessageType type) {
 
 // RFC 6608.
 Fsm::Event Fsm::unexpected(MessageType type) {
-  const Error error = state_ == SessionState::open_sent      ? Error::unexpected_in_open_sent
-                      : state_ == SessionState::open_confirm ? Error::unexpected_in_open_confirm
-                                                             : Error::unexpected_in_established;
+  const ErrorCode error = state_ == SessionState::open_sent ? ErrorCode::unexpected_in_open_sent
+                          : state_ == SessionState::open_confirm
+                              ? ErrorCode::unexpected_in_open_confirm
+                              : ErrorCode::unexpected_in_established;
   close({error, {raw(type)}}, fmt::format("type {} in state {}", raw(type), to_string(state_)));
   return Event::none;
 }
@@ -86,8 +87,8 @@ void Fsm::confirm(Clock::time_point now) {
 void Fsm::close(const Notification& notification, const std::string& why) {
   if (ending_) return;
   append_notification(outbox_, notification);
-  end(notification.error == Error::hold_timer_expired ? Ending::Cause::hold_timer
-                                                      : Ending::Cause::notification,
+  end(notification.error == ErrorCode::hold_timer_expired ? Ending::Cause::hold_timer
+                                                          : Ending::Cause::notification,
       fmt::format("sent NOTIFICATION: {}{}{}", notification, why.empty() ? "" : ": ", why));
 }
 
@@ -107,14 +108,14 @@ Clock::time_point Fsm::deadline() const {
 
 void Fsm::expire(Clock::time_point now) {
   if (now < deadline()) return;
-  if (now >= hold_deadline_) return close({Error::hold_timer_expired});
+  if (now >= hold_deadline_) return close({ErrorCode::hold_timer_expired});
   if (outbox_.empty()) return send_keepalive(now);
 
   // A KEEPALIVE would only queue behind what the peer is not reading.
   keepalive_deadline_ = now + hold_time_ / 3;
   blocked_since_ = blocked_since_.value_or(now);
   if (now - *blocked_since_ >= std::max(shortest_send_hold_time, 2 * hold_time_)) {
-    close({Error::send_hold_timer_expired}, "the peer has stopped reading");
+    close({ErrorCode::send_hold_timer_expired}, "the peer has stopped reading");
   }
 }
 

@@ -3,8 +3,8 @@
 #include <functional>
 #include <map>
 
-#include "control/protocols/bgp/session/timer.hpp"
 #include "control/protocols/bgp/session/socket.hpp"
+#include "control/protocols/bgp/session/timer.hpp"
 
 namespace srhead::bgp {
 
@@ -33,7 +33,7 @@ class Listener {
   Handler handler_;
   std::shared_ptr<Tcp::acceptor> acceptor_;
   Passwords passwords_;
-  Alarm pause_;
+  Timer pause_;
   bool listening_ = false;
 };
 

@@ -5,7 +5,7 @@
 namespace srhead::bgp {
 
 Listeners::Listeners(boost::asio::any_io_executor executor, EnterVrf enter_vrf,
-                     const Config& config, PeerHandler on_peer, StrangerHandler on_stranger)
+                     const BgpConfig& config, PeerHandler on_peer, StrangerHandler on_stranger)
     : executor_(std::move(executor)),
       enter_vrf_(std::move(enter_vrf)),
       on_peer_(std::move(on_peer)),

@@ -14,7 +14,7 @@ class Listeners {
   using StrangerHandler = std::function<void(const IpAddress&)>;
 
   // This and set_peers() throw std::runtime_error with the cause.
-  Listeners(boost::asio::any_io_executor executor, EnterVrf enter_vrf, const Config& config,
+  Listeners(boost::asio::any_io_executor executor, EnterVrf enter_vrf, const BgpConfig& config,
             PeerHandler on_peer, StrangerHandler on_stranger);
 
   void set_peers(const std::vector<PeerConfig>& peers);

@@ -46,7 +46,7 @@ void Peering::accept(Tcp::socket socket) {
   } catch (const std::runtime_error& error) {
     return observer_->on_failed(error.what());
   }
-  if (inbound_) inbound_->close({Error::connection_collision});
+  if (inbound_) inbound_->close({ErrorCode::connection_collision});
   open(inbound_, std::move(socket));
 }
 
@@ -145,21 +145,21 @@ void Peering::resolve_collision(Connection& connection) {
     const bool restarted = local_.restart && session_->fsm().remote().restart;
     if (restarted || session_->peer_has_hung_up())
       return session_->hang_up("the peer connected anew");
-    return connection.close({Error::connection_collision}, "a session is already established");
+    return connection.close({ErrorCode::connection_collision}, "a session is already established");
   }
   const auto& other = &connection == inbound_.get() ? outbound_ : inbound_;
   if (!other || other->fsm().state() != SessionState::open_confirm) return;
   const Open& remote = connection.fsm().remote();
   const bool ours_wins =
       std::tie(local_.router_id, local_.asn) > std::tie(remote.router_id, remote.asn);
-  (ours_wins ? inbound_ : outbound_)->close({Error::connection_collision});
+  (ours_wins ? inbound_ : outbound_)->close({ErrorCode::connection_collision});
 }
 
 void Peering::establish(Connection& connection) {
   session_ = std::exchange(&connection == inbound_.get() ? inbound_ : outbound_, nullptr);
   stop_connecting();
   for (const auto& other : {inbound_, outbound_}) {
-    if (other) other->close({Error::connection_collision});
+    if (other) other->close({ErrorCode::connection_collision});
   }
   observer_->on_established(connection);
 }

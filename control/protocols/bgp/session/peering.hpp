@@ -56,7 +56,7 @@ class Peering : private Connection::Observer {
   Open local_;
   Observer* observer_;
   EnterVrf enter_vrf_;
-  Alarm retry_;
+  Timer retry_;
   bool running_ = false;
   std::shared_ptr<Tcp::socket> connecting_;
   std::shared_ptr<Connection> outbound_;

@@ -8,9 +8,9 @@ namespace srhead::bgp {
 
 // A timer that never rings once it has been set anew, cancelled or destroyed. Asio's own may, if
 // its handler is already queued.
-class Alarm {
+class Timer {
  public:
-  explicit Alarm(const boost::asio::any_io_executor& executor) : timer_(executor) {}
+  explicit Timer(const boost::asio::any_io_executor& executor) : timer_(executor) {}
 
   void set(std::chrono::steady_clock::time_point time, std::function<void()> action) {
     action_ = std::make_shared<std::function<void()>>(std::move(action));

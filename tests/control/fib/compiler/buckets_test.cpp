@@ -6,7 +6,7 @@
 #include <numeric>
 #include <random>
 
-namespace srhead::compile {
+namespace srhead::compiler {
 namespace {
 
 using Weights = std::vector<double>;
@@ -86,4 +86,4 @@ TEST(Buckets, RemovingAListMovesNoOtherFlow) {
 }
 
 }  // namespace
-}  // namespace srhead::compile
+}  // namespace srhead::compiler

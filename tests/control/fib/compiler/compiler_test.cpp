@@ -71,7 +71,7 @@ TEST_F(Compile, ALargeGroupUsesEveryListAndKeepsItsFlows) {
 
 TEST_F(Compile, AnEnormousPolicyStillForwardsOverAllItsNextHops) {
   plan::Branch branch = sid_list(numbered_sids(16));
-  for (uint32_t i = 1; i < 64; ++i) branch.legs.push_back({{core, IpAddress::from_ipv4(i)}});
+  for (uint32_t i = 1; i < 64; ++i) branch.members.push_back({{core, IpAddress::from_ipv4(i)}});
   for (const size_t lists : {200, 1100}) {
     route_both(add(group_of(std::vector(lists, branch))));
     const Result result = burst(edge, flows);
@@ -83,9 +83,10 @@ TEST_F(Compile, AnEnormousPolicyStillForwardsOverAllItsNextHops) {
 }
 
 TEST_F(Compile, LegsAndPathsShareFlowsEvenly) {
-  plan::Branch two_legs = list(20);
-  two_legs.legs.push_back({{core, ip("192.0.2.250")}, {{Label{21}}}});
-  route("198.18.0.0/16", plan::Forward{{plan::Steer{add(two_legs)}, plan::Steer{add(list(22))}}});
+  plan::Branch two_members = list(20);
+  two_members.members.push_back({{core, ip("192.0.2.250")}, {{Label{21}}}});
+  route("198.18.0.0/16",
+        plan::Forward{{plan::Steer{add(two_members)}, plan::Steer{add(list(22))}}});
   const auto taken = paths();
   EXPECT_NEAR(static_cast<double>(std::ranges::count(taken, 20)), 1024, 100);
   EXPECT_NEAR(static_cast<double>(std::ranges::count(taken, 21)), 1024, 100);
@@ -112,7 +113,7 @@ TEST_F(Compile, AccountsOutliveTheirGroupsUntilClosed) {
 TEST_F(Compile, MemoryReturnsOnlyAfterTheWorkersHaveMovedOn) {
   const size_t empty = compiler.table_bytes();
   plan::Branch unresolved = list(20);
-  unresolved.legs[0].next_hop.address = ip("2001:db8::9");
+  unresolved.members[0].next_hop.address = ip("2001:db8::9");
   const plan::SlotId slot = add(unresolved);
   route_both(slot, Label{40}, VrfId{9});
   label(100, plan::Terminate{});
@@ -133,10 +134,11 @@ TEST_F(Compile, MemoryReturnsOnlyAfterTheWorkersHaveMovedOn) {
 
 TEST_F(Compile, ReconfigureTakesAnMtuAndRefusesANewMac) {
   route_both(add(list(20)));
-  reconfigure([](plan::Node& node) { node.ports[raw(core)].mtu = 600; });
+  reconfigure([](plan::LocalNode& node) { node.ports[raw(core)].mtu = 600; });
   EXPECT_EQ(send_ip(edge, ipv4()(udp(1, 2, 600))).drops, std::vector{DropReason::too_big});
-  EXPECT_THROW(reconfigure([](plan::Node& node) { node.ports[0].mac = mac("02:00:00:00:09:09"); }),
-               std::invalid_argument);
+  EXPECT_THROW(
+      reconfigure([](plan::LocalNode& node) { node.ports[0].mac = mac("02:00:00:00:09:09"); }),
+      std::invalid_argument);
 }
 
 // Each change gives the flows a new slot, group, route and rule set, and removes the old ones.

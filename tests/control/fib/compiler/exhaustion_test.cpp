@@ -17,7 +17,7 @@ class Exhaustion : public testing::Test, protected Rig {
   static constexpr uint32_t ballast_label = 999;
 
   Exhaustion() : Rig({fastpath::supported_variants().back()}) {
-    reconfigure([](plan::Node& node) { node.table_memory_mib = 1; });
+    reconfigure([](plan::LocalNode& node) { node.table_memory_mib = 1; });
     route("198.18.0.0/16", first);
   }
 
@@ -53,7 +53,7 @@ class Exhaustion : public testing::Test, protected Rig {
 
   void expect_waiting(size_t changes, std::string_view reason = "table-memory") {
     compiler.retry();
-    const compile::Shortage shortage = compiler.shortage().value_or(compile::Shortage{reason});
+    const compiler::Shortage shortage = compiler.shortage().value_or(compiler::Shortage{reason});
     EXPECT_EQ(shortage.changes, changes);
     EXPECT_EQ(shortage.reason, reason);
   }
@@ -94,7 +94,7 @@ TEST_F(Exhaustion, OnlyTheLatestChangeOfAKeyWaitsAndAHigherLimitLetsItIn) {
     compiler.apply({.routes = {{global_vrf, cidr("198.18.2.0/24")}}});
   }
   expect_waiting(3);
-  reconfigure([](plan::Node& node) { node.table_memory_mib = 2; });
+  reconfigure([](plan::LocalNode& node) { node.table_memory_mib = 2; });
   expect_waiting(0);
   expect_label(50, "198.18.1.1");
   expect_label(20, "198.18.2.1");
@@ -146,7 +146,7 @@ TEST_F(Exhaustion, AWaitingEntryKeepsTheSlotAndGroupThatThePlanHasRemoved) {
   expect_label(30, "198.19.0.1");
   expect_label(40, "198.20.0.1");
 
-  reconfigure([](plan::Node& node) { node.table_memory_mib = 2; });
+  reconfigure([](plan::LocalNode& node) { node.table_memory_mib = 2; });
   expect_waiting(0);
   for (const char* destination : {"198.18.0.1", "198.19.0.1", "198.20.0.1"}) {
     expect_label(21, destination);
@@ -203,11 +203,11 @@ TEST_F(Exhaustion, AStalledWorkerHoldsBackChangesAndMemoryStaysBounded) {
 }
 
 TEST_F(Exhaustion, AListBeyondTheLastWatchGetsNoProbes) {
-  compile::Adjacencies adjacencies(tables);
-  compile::Ledger ledger(tables);
-  compile::GroupBuilder builder(tables, adjacencies, ledger);
-  compile::Slots slots(tables.arena());
-  compile::Standby standby(tables, builder, adjacencies, slots, 4);
+  compiler::Adjacencies adjacencies(tables);
+  compiler::Counters ledger(tables);
+  compiler::GroupCompiler builder(tables, adjacencies, ledger);
+  compiler::Slots slots(tables.arena());
+  compiler::Standby standby(tables, builder, adjacencies, slots, 4);
   const auto is_probed = [&](uint64_t number) {
     const uint32_t index = standby.hold_watch(plan::WatchId{number}, plan::SlotId{number});
     return index != 0 && tables.alarms().watch(index).probe_slot.get() != 0;

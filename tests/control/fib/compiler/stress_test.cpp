@@ -84,7 +84,7 @@ class Stress : public testing::Test, protected Rig {
   static constexpr uint64_t first_generation = 1000;
 
   Stress() : Rig({fastpath::Variant::reference, fastpath::Variant::reference}) {
-    reconfigure([](plan::Node& node) { node.table_memory_mib = 1; });
+    reconfigure([](plan::LocalNode& node) { node.table_memory_mib = 1; });
     for (uint32_t i = 0; i < 8; ++i)
       compiler.apply({.neighbors = {{hop(i), to(core).destination}}});
     for (uint16_t port = 1; port <= 3; ++port) add_flows(udp(port));
@@ -117,7 +117,7 @@ class Stress : public testing::Test, protected Rig {
       const auto choice = static_cast<uint32_t>(random() % path_labels);
       plan::Branch list = slot % 2 == 0 ? label_list({first_path_label + choice})
                                         : sid_list(numbered_sids(2 + choice));
-      list.legs[0].next_hop = hop(slot / 8);
+      list.members[0].next_hop = hop(slot / 8);
       list.accounts = {plan::AccountId{slot}, stress_account};
       return list;
     };
@@ -186,7 +186,7 @@ class Stress : public testing::Test, protected Rig {
     compiler.apply(generation(n));
     change(plan::SlotId{2 * n}, any_group(2 * n));
     if (n % 100 == 50 || n % 100 == 70) set_ballast(n % 100 == 50);
-    if (n % 10 == 0) reconfigure([](plan::Node& node) { node.table_memory_mib = 1; });
+    if (n % 10 == 0) reconfigure([](plan::LocalNode& node) { node.table_memory_mib = 1; });
     if (n % 6 == 0) tables.alarms().raise(alarm);
     if (n % 6 == 3 && alarm.stands()) tables.alarms().lower(alarm);
     compiler.retry();

@@ -4,7 +4,7 @@
 
 #include "control/protocols/bfd/awake_clock.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 namespace {
 
 using namespace std::chrono_literals;
@@ -23,9 +23,9 @@ class Detecting : public testing::Test {
   }
 
   void hear(uint16_t port, uint8_t ttl) {
-    io::Datagram datagram{
+    fastpath::Datagram datagram{
         .port = port, .ttl = ttl, .destination_port = 3784, .size = control_packet_size};
-    std::ranges::copy(encode({.state = State::init,
+    std::ranges::copy(encode({.state = BfdState::init,
                               .multiplier = 3,
                               .my_discriminator = 8,
                               .your_discriminator = 7,
@@ -36,31 +36,31 @@ class Detecting : public testing::Test {
   }
 
   fastpath::Tables tables{1};
-  io::ProbeChannel channel{2, 2};
+  fastpath::ProbeChannel channel{2, 2};
   fastpath::Adjacency adjacency;
   std::shared_ptr<StatusBoard> board = std::make_shared<StatusBoard>();
   Detector detector{tables, channel};
-  Now now{Time{} + 1h, Time{} + 1h};
+  Now now{Instant{} + 1h, Instant{} + 1h};
 };
 
 TEST_F(Detecting, OnlyTheNeighbourOnTheLinkIsHeard) {
   hear(1, 254);
   hear(0, 255);
   EXPECT_EQ(tables.drops()[raw(fastpath::DropReason::bad_probe)], 2U);
-  EXPECT_EQ(board->read().state, State::down);
+  EXPECT_EQ(board->read().state, BfdState::down);
   hear(1, 255);
-  EXPECT_EQ(board->read().state, State::up);
+  EXPECT_EQ(board->read().state, BfdState::up);
 }
 
 TEST_F(Detecting, TheAlarmStandsBeforeAnyoneReadsTheReport) {
   hear(1, 255);
-  EXPECT_EQ(detector.take_reports().at(0).kind, Report::Kind::alive);
+  EXPECT_EQ(detector.take_reports().at(0).kind, BfdReport::Kind::alive);
   detector.run_timers({now.wall + 1s, now.awake + 29ms}, 10);
   EXPECT_FALSE(tables.alarms().any());
   detector.run_timers({now.wall + 2s, now.awake + 30ms}, 10);
   EXPECT_TRUE(tables.alarms().any() && adjacency.alarm.stands());
-  const Report report = detector.take_reports().at(0);
-  EXPECT_EQ(report.kind, Report::Kind::dead);
+  const BfdReport report = detector.take_reports().at(0);
+  EXPECT_EQ(report.kind, BfdReport::Kind::dead);
   tables.alarms().lower(*report.raised);
   EXPECT_FALSE(tables.alarms().any() || adjacency.alarm.stands());
 }
@@ -78,4 +78,4 @@ TEST_F(Detecting, TheAwakeClockStopsWithAnyWorkerAndWithItsOwnThread) {
 }
 
 }  // namespace
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -7,7 +7,7 @@
 #include "control/protocols/bfd/reflector.hpp"
 #include "control/protocols/bfd/restorer.hpp"
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 namespace {
 
 using namespace std::chrono_literals;
@@ -16,7 +16,7 @@ using namespace std::chrono_literals;
 class Probes : public testing::Test {
  protected:
   void run(Duration time) {
-    for (const Time end = now.wall + time; now.wall < end;
+    for (const Instant end = now.wall + time; now.wall < end;
          now = {now.wall + step, now.awake + step}) {
       for (; !replies.empty() && replies.front().first <= now.wall; replies.pop_front()) {
         ASSERT_TRUE(initiator.receive(replies.front().second, replies.front().first, now));
@@ -38,14 +38,14 @@ class Probes : public testing::Test {
   Duration last_gap() const { return sent.back() - sent[sent.size() - 2]; }
 
   static constexpr Duration step = 100us;
-  Now now{Time{} + 1h, Time{} + 1h};
+  Now now{Instant{} + 1h, Instant{} + 1h};
   Initiator initiator{1, 2, {.interval = 10ms}, now};
   ReflectorConfig reflector{{2}};
-  State remote_state = State::up;
+  BfdState remote_state = BfdState::up;
   Duration round_trip = 2ms;
   size_t loses_every = SIZE_MAX;
-  std::vector<Time> sent;
-  std::deque<std::pair<Time, ControlPacket>> replies;
+  std::vector<Instant> sent;
+  std::deque<std::pair<Instant, ControlPacket>> replies;
 };
 
 TEST_F(Probes, AreJitteredAndSilenceIsAFailureAfterThreeIntervals) {
@@ -54,7 +54,7 @@ TEST_F(Probes, AreJitteredAndSilenceIsAFailureAfterThreeIntervals) {
     EXPECT_GE(sent[i] - sent[i - 1], 7500us);
     EXPECT_LE(sent[i] - sent[i - 1], 10ms);
   }
-  const Time last_reply = sent.back() + round_trip;
+  const Instant last_reply = sent.back() + round_trip;
   loses_every = 1;
   run(last_reply + 30ms - now.wall);
   EXPECT_EQ(initiator.reachable(), true);
@@ -108,17 +108,17 @@ TEST_F(Probes, TheReflectorMaySlowThem) {
   reflector.min_interval = 200ms;
   run(2s);
   EXPECT_GE(last_gap(), 150ms);
-  remote_state = State::admin_down;
+  remote_state = BfdState::admin_down;
   run(5s);
   EXPECT_GE(last_gap(), 750ms);
-  EXPECT_EQ(initiator.status().state, State::down);
+  EXPECT_EQ(initiator.status().state, BfdState::down);
   EXPECT_EQ(initiator.reachable(), true);
 }
 
 TEST(Restorer, TheWaitDoublesWithEachRelapseAndIsForgottenInTime) {
   const Timing timing{.wait_to_restore = 1s, .max_wait_to_restore = 4s};
   Restorer restorer;
-  Time now;
+  Instant now;
   restorer.update(false, timing, now);
   restorer.update(true, timing, now);
   EXPECT_EQ(restorer.verdict(), true) << "the first proof needs no wait";
@@ -134,4 +134,4 @@ TEST(Restorer, TheWaitDoublesWithEachRelapseAndIsForgottenInTime) {
 }
 
 }  // namespace
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

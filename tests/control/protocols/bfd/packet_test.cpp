@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 namespace {
 
 using namespace std::chrono_literals;
@@ -12,7 +12,7 @@ constexpr std::array<uint8_t, 24> sample_bytes{0x23, 0xE2, 5, 24, 1,    2,    3,
 
 TEST(ControlPacket, HasTheLayoutOfTheRfc) {
   const ControlPacket packet{.diagnostic = Diagnostic::neighbor_down,
-                             .state = State::up,
+                             .state = BfdState::up,
                              .poll = true,
                              .demand = true,
                              .multiplier = 5,
@@ -42,4 +42,4 @@ TEST(ControlPacket, WhatTheRfcDiscardsIsRefused) {
 }
 
 }  // namespace
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

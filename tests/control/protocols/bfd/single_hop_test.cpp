@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-namespace srhead::liveness {
+namespace srhead::bfd {
 namespace {
 
 using namespace std::chrono_literals;
@@ -10,7 +10,7 @@ using namespace std::chrono_literals;
 class TwoNeighbors : public testing::Test {
  protected:
   void run(Duration time) {
-    for (const Time end = now.wall + time; now.wall < end;
+    for (const Instant end = now.wall + time; now.wall < end;
          now = {now.wall + 1ms, now.awake + 1ms}) {
       pass(near, far);
       pass(far, near);
@@ -21,11 +21,11 @@ class TwoNeighbors : public testing::Test {
     const auto packet = now.wall >= from.due(now) ? from.advance(now) : std::nullopt;
     if (!packet) return;
     EXPECT_FALSE(packet->poll && packet->final);
-    EXPECT_TRUE(packet->state == State::up || packet->desired_min_tx >= 1s);
+    EXPECT_TRUE(packet->state == BfdState::up || packet->desired_min_tx >= 1s);
     if (connected) to.receive(decode(encode(*packet)).value(), now.wall, now);
   }
 
-  Now now{Time{} + 1h, Time{} + 1h};
+  Now now{Instant{} + 1h, Instant{} + 1h};
   SingleHop near{1, {.interval = 10ms, .multiplier = 3}};
   SingleHop far{2, {.interval = 20ms, .multiplier = 5}};
   bool connected = true;
@@ -71,9 +71,9 @@ TEST_F(TwoNeighbors, AFarewellIsNoFailure) {
   near.receive(far.farewell().value(), now.wall, now);
   connected = false;
   run(10s);
-  EXPECT_EQ(near.status().state, State::down);
+  EXPECT_EQ(near.status().state, BfdState::down);
   EXPECT_EQ(near.reachable(), true);
 }
 
 }  // namespace
-}  // namespace srhead::liveness
+}  // namespace srhead::bfd

@@ -49,7 +49,7 @@ class PolicyTest : public testing::Test, public Resolver {
                  .locators = {cidr("fc00:0:1::/48")},
                  .taken = {Label{15999}, ip("fc00:0:1::1")}};
   std::set<Sid> unreachable{Label{16999}};
-  Table table;
+  PolicyTable table;
 };
 
 }  // namespace srhead::policy

@@ -194,7 +194,7 @@ TEST_F(Areas, TheAttachedBitIsADefaultRouteForLevel1Alone) {
 }
 
 TEST_F(Areas, OverloadHoldsForOneLevelAndOneTopology) {
-  constexpr Area ipv6{Protocol::isis_level_2, 0, 0, ipv6_topology};
+  constexpr Area ipv6{IgpProtocol::isis_level_2, 0, 0, ipv6_topology};
   line();
   link(ipv6, 1, 2);
   link(ipv6, 2, 3);
@@ -298,7 +298,7 @@ TEST_F(Areas, KeptSolutionsAreThoseOfAFreshComputation) {
       links.push_back(&link(level_2, 1 + n % 6, 1 + far, 1 + below(3)));
       links.push_back(&link(level_1, 4 + n % 6, 4 + far, 1 + below(3)));
     }
-    std::vector<Request> requests;
+    std::vector<PathRequest> requests;
     for (const unsigned n : {7, 8, 9, 20}) {
       for (const unsigned border : {4, 5}) leaks.push_back(&pass_on(border, level_2, n, below(5)));
       requests.push_back({id(n)});
@@ -310,7 +310,7 @@ TEST_F(Areas, KeptSolutionsAreThoseOfAFreshComputation) {
       Forest fresh;
       fresh.update(snapshot());
       const uint64_t before = planner.computations();
-      for (const Request& request : requests) {
+      for (const PathRequest& request : requests) {
         ASSERT_EQ(in_words(planner.solution(request).resolved),
                   in_words(solve(fresh, request).resolved))
             << "seed " << seed << ", round " << round;

@@ -13,9 +13,9 @@
 
 namespace srhead::topology {
 
-inline constexpr Area level_1{Protocol::isis_level_1};
-inline constexpr Area level_2{Protocol::isis_level_2};
-constexpr Area ospf_area(uint32_t number) { return {Protocol::ospfv2, 0, number}; }
+inline constexpr Area level_1{IgpProtocol::isis_level_1};
+inline constexpr Area level_2{IgpProtocol::isis_level_2};
+constexpr Area ospf_area(uint32_t number) { return {IgpProtocol::ospfv2, 0, number}; }
 
 // A network as IGPs describe it, seen from router 1. Router n has the ID 192.0.2.n with the index
 // n, and the locator fc00:0:n::/48 with the End SID fc00:0:n::1. Towards router m it has the

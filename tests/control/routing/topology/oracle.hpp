@@ -93,7 +93,7 @@ class Oracle {
     return barred ? far : std::array{cable.igp, cable.te, cable.delay}[raw(path_.metric)];
   }
 
-  // The dearest of the IGP's branches, hop by hop.
+  // The costliest of the IGP's branches, hop by hop.
   uint64_t walk(unsigned node, unsigned goal) const {
     if (distance_[node][goal] >= far) return far;
     uint64_t worst = 0;

@@ -66,7 +66,7 @@ TEST(Planner, EveryListIsOptimalAndWithinItsConstraintsOnEveryBranch) {
   for (unsigned seed = 1; seed <= 40; ++seed) {
     RandomCases random(seed);
     TestNetwork network = random.network();
-    std::vector<Request> requests;
+    std::vector<PathRequest> requests;
     requests.reserve(8);
     for (unsigned i = 0; i < 8; ++i) {
       requests.push_back(
@@ -77,7 +77,7 @@ TEST(Planner, EveryListIsOptimalAndWithinItsConstraintsOnEveryBranch) {
     for (int round = 0; round < 6; ++round) {
       forest.update(graph_of(network.elements()));
       if (round % 3 != 1) planner.prepare(requests);
-      for (const Request& request : std::span(requests).first(round % 3 == 1 ? 2 : 8)) {
+      for (const PathRequest& request : std::span(requests).first(round % 3 == 1 ? 2 : 8)) {
         SCOPED_TRACE(fmt::format("seed {}, round {}, to {}", seed, round, request.endpoint));
         const Oracle oracle(network, request.path, request.endpoint.octets()[3]);
         const auto* list = std::get_if<0>(&planner.solution(request).resolved);
@@ -145,7 +145,8 @@ TEST(Planner, ALinkThatNoPathCouldUseCausesNoComputation) {
 }
 
 TEST(Graph, JoinsSourcesByRouterIdFlattensLansAndChecksBothWays) {
-  const auto member = [](const char* id, const char* address, std::vector<LocalSid> sids = {}) {
+  const auto member = [](const char* id, const char* address,
+                         std::vector<AdvertisedSid> sids = {}) {
     return Link{.from = id,
                 .to = "lan",
                 .local_addresses = {ip(address)},

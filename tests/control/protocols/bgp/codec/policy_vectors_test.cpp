@@ -11,7 +11,7 @@ Json describe_policy(const Nlri& nlri) {
 
 Json describe_policies(const RouteBatch& batch) {
   Json list = Json::array();
-  for (const Route& route : batch.routes) list.push_back(describe_policy(route.nlri));
+  for (const WireRoute& route : batch.routes) list.push_back(describe_policy(route.nlri));
   return list;
 }
 
@@ -130,7 +130,7 @@ TEST_F(Vectors, SrPolicies) {
 
 TEST_F(Vectors, Colors) {
   for_each({"color"}, [](const Json& vector) {
-    const ExtendedCommunity community{Reader(bytes_of(vector), "community").u64()};
+    const ExtendedCommunity community{WireReader(bytes_of(vector), "community").u64()};
     EXPECT_EQ(community.color(), routing::RouteColor{vector["expect"]["color"].get<Color>()});
   });
 }

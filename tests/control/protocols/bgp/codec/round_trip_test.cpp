@@ -91,7 +91,7 @@ class RoundTrip : public testing::TestWithParam<unsigned> {
     return made;
   }
 
-  Route route(AddressFamily family) {
+  WireRoute route(AddressFamily family) {
     const Family ip = ip_family(family);
     return {{safi_of(family) == Safi::vpn ? random_() : 0,
              {address(ip), below<uint8_t>(address_bits(ip) + 1)}},
@@ -126,8 +126,8 @@ TEST_P(RoundTrip, FullMessagesOfRoutes) {
     const Attributes sent = attributes(coin() ? ip_family(family) : Family::ipv6);
     const bool four_octet_as = coin();
     UpdateBuilder builder(family, standard_message_size, sent, four_octet_as);
-    std::vector<Route> routes;
-    for (Route next = route(family); builder.add(next.nlri, next.label); next = route(family))
+    std::vector<WireRoute> routes;
+    for (WireRoute next = route(family); builder.add(next.nlri, next.label); next = route(family))
       routes.push_back(next);
     Bytes message;
     builder.finish(message);

@@ -38,7 +38,7 @@ void add_batch(Fields& fields, const RouteBatch& batch, const std::string& attri
   fields.add(path + ".safi", raw(safi_of(batch.family)));
   fields.add(path + (batch.next_hop.is_ipv4() ? ".next_hop.ipv4" : ".next_hop.ipv6"),
              batch.next_hop);
-  for (const Route& route : batch.routes) {
+  for (const WireRoute& route : batch.routes) {
     const Prefix& prefix = route.nlri.prefix;
     const size_t labels = has_label(batch.family) ? 1 + route.inner_labels.size() : 0;
     fields.add("prefix_length",
@@ -77,9 +77,9 @@ void add_attributes(Fields& fields, const Attributes& attributes) {
   if (attributes.service) add_service(fields, *attributes.service);
   for (const RawAttribute& other : attributes.others) {
     if (other.type != AttributeType::prefix_sid) continue;
-    const PrefixSid sid = decode_prefix_sid({other.value, "Prefix-SID"});
+    const PrefixSidAttribute sid = decode_prefix_sid({other.value, "Prefix-SID"});
     if (sid.label_index) fields.add("prefix_sid.label_index.value", *sid.label_index);
-    for (const PrefixSid::Block block : sid.originator_srgb) {
+    for (const PrefixSidAttribute::Block block : sid.originator_srgb) {
       fields.add("prefix_sid.originator_srgb_base", block.base);
       fields.add("prefix_sid.originator_srgb_range", block.size);
     }
@@ -90,7 +90,7 @@ Json derived_routes(const Update& update) {
   const Srv6Service& service = update.attributes.service.value();
   EXPECT_EQ(service.defect(true), std::nullopt);
   Json routes;
-  for (const Route& route : update.announced.at(0).routes) {
+  for (const WireRoute& route : update.announced.at(0).routes) {
     routes.push_back({{"label", raw(route.label)},
                       {"rd_hex", fmt::format("{:016x}", route.nlri.qualifier)},
                       {"prefix", route.nlri.prefix.to_string()},

@@ -12,37 +12,37 @@ const std::string policy_reach =
     "800e(0001 49 (c0000264) 00 60 00000001 00000064 c0000204) 4001(00) 4002()";
 const Dialect everything{all_families()};
 
-Fault fault_of(const std::string& body, const Dialect& dialect = everything) {
+UpdateFault fault_of(const std::string& body, const Dialect& dialect = everything) {
   return decode_update(hex(body), dialect).verdict.fault().value();
 }
 
 TEST(UpdateVerdict, FollowsRfc7606ForEachAttribute) {
-  const std::vector<std::tuple<std::string, Action, std::string_view>> cases{
-      {"4001(03)", Action::treat_as_withdraw, "ORIGIN"},
-      {"c001(00)", Action::treat_as_withdraw, "ORIGIN"},
-      {"4002(0200)", Action::treat_as_withdraw, "AS_PATH"},
-      {"4002(0202 0000fde8)", Action::treat_as_withdraw, "AS_PATH"},
-      {"4002(0201 00000000)", Action::treat_as_withdraw, "AS_PATH"},
-      {"4003(c00002)", Action::treat_as_withdraw, "NEXT_HOP"},
-      {"8004()", Action::treat_as_withdraw, "MULTI_EXIT_DISC"},
-      {"4005(00)", Action::treat_as_withdraw, "LOCAL_PREF"},
-      {"4006(00)", Action::attribute_discard, "ATOMIC_AGGREGATE"},
-      {"c007(fde8 c0000204)", Action::attribute_discard, "AGGREGATOR"},
-      {"c008()", Action::treat_as_withdraw, "COMMUNITIES"},
-      {"8009(00)", Action::treat_as_withdraw, "ORIGINATOR_ID"},
-      {"800a(00)", Action::treat_as_withdraw, "CLUSTER_LIST"},
-      {"c010(00000000)", Action::treat_as_withdraw, "Extended Communities"},
-      {"c020(00000000)", Action::treat_as_withdraw, "Large Communities"},
-      {"c028(01[00])", Action::attribute_discard, "Prefix-SID TLV"},
-      {"c028(05[00 01[00]])", Action::treat_as_withdraw, "SRv6 SID Information"},
-      {"c028(05 00)", Action::treat_as_withdraw, "SRv6 Service TLV"},
-      {"c028(05[00])", Action::treat_as_withdraw, "SRv6 Service TLV"},
-      {"4006(00) 8004()", Action::treat_as_withdraw, "MULTI_EXIT_DISC"},
-      {"800f(0002 01) 800f(0002 01)", Action::session_reset, "MP_UNREACH_NLRI"},
-      {"4063()", Action::session_reset, "path attributes"},
+  const std::vector<std::tuple<std::string, ErrorAction, std::string_view>> cases{
+      {"4001(03)", ErrorAction::treat_as_withdraw, "ORIGIN"},
+      {"c001(00)", ErrorAction::treat_as_withdraw, "ORIGIN"},
+      {"4002(0200)", ErrorAction::treat_as_withdraw, "AS_PATH"},
+      {"4002(0202 0000fde8)", ErrorAction::treat_as_withdraw, "AS_PATH"},
+      {"4002(0201 00000000)", ErrorAction::treat_as_withdraw, "AS_PATH"},
+      {"4003(c00002)", ErrorAction::treat_as_withdraw, "NEXT_HOP"},
+      {"8004()", ErrorAction::treat_as_withdraw, "MULTI_EXIT_DISC"},
+      {"4005(00)", ErrorAction::treat_as_withdraw, "LOCAL_PREF"},
+      {"4006(00)", ErrorAction::attribute_discard, "ATOMIC_AGGREGATE"},
+      {"c007(fde8 c0000204)", ErrorAction::attribute_discard, "AGGREGATOR"},
+      {"c008()", ErrorAction::treat_as_withdraw, "COMMUNITIES"},
+      {"8009(00)", ErrorAction::treat_as_withdraw, "ORIGINATOR_ID"},
+      {"800a(00)", ErrorAction::treat_as_withdraw, "CLUSTER_LIST"},
+      {"c010(00000000)", ErrorAction::treat_as_withdraw, "Extended Communities"},
+      {"c020(00000000)", ErrorAction::treat_as_withdraw, "Large Communities"},
+      {"c028(01[00])", ErrorAction::attribute_discard, "Prefix-SID TLV"},
+      {"c028(05[00 01[00]])", ErrorAction::treat_as_withdraw, "SRv6 SID Information"},
+      {"c028(05 00)", ErrorAction::treat_as_withdraw, "SRv6 Service TLV"},
+      {"c028(05[00])", ErrorAction::treat_as_withdraw, "SRv6 Service TLV"},
+      {"4006(00) 8004()", ErrorAction::treat_as_withdraw, "MULTI_EXIT_DISC"},
+      {"800f(0002 01) 800f(0002 01)", ErrorAction::session_reset, "MP_UNREACH_NLRI"},
+      {"4063()", ErrorAction::session_reset, "path attributes"},
   };
   for (const auto& [attribute, action, field] : cases) {
-    const Fault fault = fault_of(fmt::format("[] [{}{}] 080a", attribute, mandatory));
+    const UpdateFault fault = fault_of(fmt::format("[] [{}{}] 080a", attribute, mandatory));
     EXPECT_EQ(std::pair(fault.action, fault.field), std::pair(action, field)) << attribute;
   }
 }
@@ -50,14 +50,14 @@ TEST(UpdateVerdict, FollowsRfc7606ForEachAttribute) {
 TEST(UpdateVerdict, StillFindsTheRoutesWhenTheLastAttributeOverruns) {
   const Bytes body = hex("[] [" + mandatory + "c008 09 00] 080a");
   const Update update = decode_update(body, everything);
-  EXPECT_EQ(update.verdict.fault()->action, Action::treat_as_withdraw);
+  EXPECT_EQ(update.verdict.fault()->action, ErrorAction::treat_as_withdraw);
   EXPECT_EQ(update.announced.at(0).routes.at(0).nlri.prefix, cidr("10.0.0.0/8"));
 }
 
 TEST(UpdateVerdict, ResetsWhenTheRoutesCannotBeFound) {
   for (const char* body :
        {"0009 080a 0000", "[] 0009 00", "[] [4001(03)]", "[] [800e 20 0001]", "[] [800f(00)]"}) {
-    EXPECT_EQ(fault_of(body).action, Action::session_reset) << body;
+    EXPECT_EQ(fault_of(body).action, ErrorAction::session_reset) << body;
   }
 }
 
@@ -75,21 +75,21 @@ TEST(UpdateVerdict, WantsExactlyOneSrPolicyTunnel) {
 
 TEST(UpdateVerdict, DisablesAFamilyOnlyIfTheSessionHasOtherWork) {
   const std::string bad_policy = "[] [800f(0001 49 60 00000001)]";
-  EXPECT_EQ(fault_of(bad_policy).action, Action::family_disable);
+  EXPECT_EQ(fault_of(bad_policy).action, ErrorAction::family_disable);
   EXPECT_EQ(fault_of(bad_policy).family, AddressFamily::ipv4_sr_policy);
   EXPECT_EQ(
       fault_of(bad_policy, {{AddressFamily::ipv4_sr_policy, AddressFamily::ipv6_sr_policy}}).action,
-      Action::session_reset);
+      ErrorAction::session_reset);
   const std::string bad_prefix = "[21 0a00000000] []";
-  EXPECT_EQ(fault_of(bad_prefix).action, Action::family_disable);
+  EXPECT_EQ(fault_of(bad_prefix).action, ErrorAction::family_disable);
   EXPECT_EQ(fault_of(bad_prefix, {{AddressFamily::ipv4_unicast}}).error,
-            Error::invalid_network_field);
+            ErrorCode::invalid_network_field);
   EXPECT_EQ(fault_of("[] [800e(0002 01 (c0000204) 00) 4001(00) 4002()]").field, "next hop");
 }
 
 TEST(UpdateVerdict, SkipsAPolicyOfTheOtherFamily) {
   EXPECT_EQ(fault_of("[] [800f(0002 49 60 00000001 00000064 c0000204) 4001(00)]").action,
-            Action::treat_as_withdraw);
+            ErrorAction::treat_as_withdraw);
 }
 
 TEST(UpdateVerdict, LeavesOutAFamilyThatWasNotAgreed) {
@@ -136,13 +136,13 @@ TEST(Update, RestoresFourOctetAsNumbers) {
 TEST(Update, ReadsPathIdentifiersAndMasksSpareBits) {
   const Bytes body = hex("[00000007 090aff] []");
   EXPECT_THAT(decode_update(body, {all_families(), all_families()}).withdrawn.at(0).routes,
-              testing::ElementsAre(Route{{0, cidr("10.128.0.0/9")}, 7}));
+              testing::ElementsAre(WireRoute{{0, cidr("10.128.0.0/9")}, 7}));
 }
 
 TEST(Update, ReadsOneLabelWhateverItsBottomBit) {
   const Bytes field = hex("30 000640 0a0001");
   EXPECT_THAT(decode_routes({field, "NLRI"}, AddressFamily::ipv4_labeled, false).routes,
-              testing::ElementsAre(Route{{0, cidr("10.0.1.0/24")}, 0, Label{100}}));
+              testing::ElementsAre(WireRoute{{0, cidr("10.0.1.0/24")}, 0, Label{100}}));
 }
 
 TEST(Update, RecognisesEndOfRib) {

@@ -10,7 +10,7 @@ namespace {
 
 using testing::ElementsAre;
 using testing::IsEmpty;
-using topology::Protocol;
+using topology::IgpProtocol;
 using topology::RouteType;
 
 // A protocol, an instance and a local node.
@@ -57,7 +57,7 @@ TEST(LinkState, ReadsANode) {
                             .mpls_depth = 10,
                             .srv6_depth = 5,
                             .overloaded = true,
-                            .area = {Protocol::isis_level_2},
+                            .area = {IgpProtocol::isis_level_2},
                             .mpls_families = {.ipv4 = true}}));
 }
 
@@ -66,7 +66,7 @@ TEST(LinkState, KeepsALanApartFromItsDesignatedRouter) {
       element_of<topology::Node>("0001[03 0000000000000007 0100[0203[0a000001 c0000201]]]",
                                  "0404[0a000001]"),
       (topology::Node{
-          .id = "10.0.0.1-192.0.2.1@0/7", .pseudonode = true, .area = {Protocol::ospfv2, 7}}));
+          .id = "10.0.0.1-192.0.2.1@0/7", .pseudonode = true, .area = {IgpProtocol::ospfv2, 7}}));
 }
 
 TEST(LinkState, ReadsALinkWithItsProtectedSidsFirst) {
@@ -86,7 +86,7 @@ TEST(LinkState, ReadsALinkWithItsProtectedSidsFirst) {
                       .affinities = 0x1'0000'0005,
                       .srlgs = {1, 2},
                       .sids = {{.sid = Label{24002}, .lan_neighbor = "10.0.0.3"}, {Label{24001}}},
-                      .area = {Protocol::ospfv2}}));
+                      .area = {IgpProtocol::ospfv2}}));
 }
 
 TEST(LinkState, TakesOnlyOurApplicationsAttributes) {
@@ -135,7 +135,7 @@ TEST(LinkState, ReadsALocatorAndItsSid) {
   EXPECT_EQ(
       element_of<topology::NodePrefix>("0004[" + ospf + "0109[30 fc0000000001]]",
                                        "048a[00 80 0000 00000003]"),
-      (topology::NodePrefix{"10.0.0.1", cidr("fc00:0:1::/48"), 3, {}, 128, {Protocol::ospfv2}}));
+      (topology::NodePrefix{"10.0.0.1", cidr("fc00:0:1::/48"), 3, {}, 128, {IgpProtocol::ospfv2}}));
   EXPECT_EQ(
       element_of<topology::NodeSid>("0006[" + ospf + "0206[" + a_sid + "]]",
                                     "04e2[0030 00 80] 04e4[20100050]"),
@@ -146,7 +146,7 @@ TEST(LinkState, ReadsTheAreaAndTopology) {
   const auto area =
       link_of("03 0000000000000005 0100[0202[00000107] 0203[0a000001]] 0107[8020]", "0447[000a]")
           .area;
-  EXPECT_EQ(area, (topology::Area{Protocol::ospfv2, 5, 0x107, 32}));
+  EXPECT_EQ(area, (topology::Area{IgpProtocol::ospfv2, 5, 0x107, 32}));
 }
 
 TEST(LinkState, ReadsWhetherANodeCarriesTransitTraffic) {
@@ -197,17 +197,18 @@ TEST(LinkState, ALinkAtTheMaximumMetricOrWithoutOneIsLeftOutOfSpf) {
 }
 
 TEST(LinkState, ReadsTheFlagsOfAdjacencySids) {
-  using topology::LocalSid;
-  EXPECT_THAT(link_of(isis,
-                      "044b[3800 0000 005dc1] 044b[b000 0000 005dc2] 044b[0000 0000 00000007]"
-                      "044b[2000 0000 005dc3] 044b[3000 0000 00000008]")
-                  .sids,
-              ElementsAre(LocalSid{.sid = Label{24002}, .family = Family::ipv6},
-                          LocalSid{.sid = Label{7}, .family = Family::ipv4, .is_index = true},
-                          LocalSid{.sid = Label{24001}, .family = Family::ipv4, .is_set = true}));
+  using topology::AdvertisedSid;
+  EXPECT_THAT(
+      link_of(isis,
+              "044b[3800 0000 005dc1] 044b[b000 0000 005dc2] 044b[0000 0000 00000007]"
+              "044b[2000 0000 005dc3] 044b[3000 0000 00000008]")
+          .sids,
+      ElementsAre(AdvertisedSid{.sid = Label{24002}, .family = Family::ipv6},
+                  AdvertisedSid{.sid = Label{7}, .family = Family::ipv4, .is_index = true},
+                  AdvertisedSid{.sid = Label{24001}, .family = Family::ipv4, .is_set = true}));
   EXPECT_THAT(
       link_of(ospf + "0101[0203[0a000003 c0000203]]", "044b[7000 0000 005dc1]").sids,
-      ElementsAre(LocalSid{.sid = Label{24001}, .lan_neighbor = "10.0.0.3", .is_set = true}));
+      ElementsAre(AdvertisedSid{.sid = Label{24001}, .lan_neighbor = "10.0.0.3", .is_set = true}));
 }
 
 TEST(LinkState, ReadsHowAnIsisPrefixCameIntoItsLevel) {
@@ -280,11 +281,11 @@ TEST(LinkState, HandlesErrorsAsRfc9552Asks) {
                      update.announced.empty() ? 0 : update.announced[0].routes.size());
   };
   EXPECT_THAT(outcome(good + "0002[" + isis + "0104[0a000001] 0103[0a000002]]"),
-              testing::Pair(Action::unusable, 1));
+              testing::Pair(ErrorAction::unusable, 1));
   EXPECT_THAT(outcome("0001[02 0000000000000000 0100[0203[01] 0203[02]]]" + good),
-              testing::Pair(Action::unusable, 1));
-  EXPECT_THAT(outcome(good, "0402 0009 61"), testing::Pair(Action::attribute_discard, 1));
-  EXPECT_THAT(outcome(good + "0001 0009 02"), testing::Pair(Action::family_disable, 0));
+              testing::Pair(ErrorAction::unusable, 1));
+  EXPECT_THAT(outcome(good, "0402 0009 61"), testing::Pair(ErrorAction::attribute_discard, 1));
+  EXPECT_THAT(outcome(good + "0001 0009 02"), testing::Pair(ErrorAction::family_disable, 0));
 }
 
 }  // namespace

@@ -14,8 +14,8 @@ const std::string zeros(32, '0');
 const std::string sid_one = "fc000000000000000000000000000001";
 const std::string sid_two = "fc000000000000000000000000000002";
 
-PathReport report_of(const policy::CandidatePath& path, policy::PathStatus status,
-                     const policy::Status& policy = {}) {
+PathAdvertisement report_of(const policy::CandidatePath& path, policy::PathStatus status,
+                            const policy::Status& policy = {}) {
   status.path = std::make_shared<policy::CandidatePath>(path);
   return report_path({ip("192.0.2.1"), Asn{65000}, {Label{15000}, Label{15999}}},
                      {Color{100}, ip("fc00::1")}, policy, status);

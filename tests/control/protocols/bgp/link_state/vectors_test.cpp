@@ -7,9 +7,9 @@
 
 #include <set>
 
+#include "control/base/overloaded.hpp"
 #include "control/protocols/bgp/link_state/element.hpp"
 #include "control/protocols/bgp/link_state/values.hpp"
-#include "control/base/overloaded.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -67,10 +67,10 @@ void expect_nlri(const LsNlri& nlri, const IpAddress& next_hop, const Json& expe
 }
 
 // The protected ones first.
-std::vector<topology::LocalSid> expected_sids(const LsNlri& nlri, Json list) {
+std::vector<topology::AdvertisedSid> expected_sids(const LsNlri& nlri, Json list) {
   std::stable_partition(list.begin(), list.end(),
                         [](const Json& sid) { return sid["flags"]["B"] == 1; });
-  std::vector<topology::LocalSid> sids;
+  std::vector<topology::AdvertisedSid> sids;
   for (const Json& sid : list) {
     if (sid.contains("sids")) {
       sids.push_back({.sid = sid["sids"][0].get<Label>(),

@@ -18,7 +18,7 @@ class Decision : public RibFixture {
     const std::array peers{peer(1), peer(2, second_peer)};
     announce(peers[0], first);
     announce(peers[1], second);
-    const std::vector<PathStatus> paths = rib.paths(global_vrf, prefix);
+    const std::vector<BgpPathStatus> paths = rib.paths(global_vrf, prefix);
     EXPECT_EQ(paths.at(0).peer, ip("10.0.0.2"));
     for (const Neighbor& from : peers)
       rib.withdraw(*from, AddressFamily::ipv4_unicast, {{0, prefix}});
@@ -73,7 +73,7 @@ TEST_F(Decision, DependsOnlyOnTheCurrentPathsAndLeavesNothingBehind) {
   for (const IpAddress& hop : hops) sinks.costs[hop] = 1;
   for (int round = 0; round < 5000; ++round) {
     const size_t from = random() % peers.size();
-    const Route route{{rd("65000:1"), prefix}, static_cast<uint32_t>(random() % 2), Label{16}};
+    const WireRoute route{{rd("65000:1"), prefix}, static_cast<uint32_t>(random() % 2), Label{16}};
     const Attributes attributes{
         .next_hop = hops[random() % 2],
         .local_pref = random() % 2,
@@ -85,7 +85,7 @@ TEST_F(Decision, DependsOnlyOnTheCurrentPathsAndLeavesNothingBehind) {
       rib.withdraw(*peers[from], AddressFamily::ipv4_vpn, route);
       model.erase({from, route.path_id});
     } else if (action == 6) {
-      Rib::mark_stale(*peers[from], AddressFamily::ipv4_vpn);
+      BgpRib::mark_stale(*peers[from], AddressFamily::ipv4_vpn);
       rib.drop_stale(*peers[from], AddressFamily::ipv4_vpn);
       std::erase_if(model, [&](const auto& entry) { return entry.first.first == from; });
     } else {
@@ -105,7 +105,7 @@ TEST_F(Decision, DependsOnlyOnTheCurrentPathsAndLeavesNothingBehind) {
         << round;
   }
   for (const Neighbor& from : peers) {
-    Rib::mark_stale(*from, AddressFamily::ipv4_vpn);
+    BgpRib::mark_stale(*from, AddressFamily::ipv4_vpn);
     rib.drop_stale(*from, AddressFamily::ipv4_vpn);
   }
   settle();

@@ -128,13 +128,13 @@ TEST_F(Export, ReflectsLinkStateButReportsPoliciesOnlyOnRequest) {
                   .attributes = attributes});
   const std::vector<Update> reflected = told(client, AddressFamily::link_state);
   ASSERT_THAT(reflected, SizeIs(1));
-  EXPECT_THAT(reflected[0].announced.at(0).routes, ElementsAre(Route{Nlri::of(theirs)}));
+  EXPECT_THAT(reflected[0].announced.at(0).routes, ElementsAre(WireRoute{Nlri::of(theirs)}));
   EXPECT_EQ(reflected[0].attributes.others, attributes.others);
   EXPECT_THAT(told(peer(9, {.report_policies = true}), AddressFamily::link_state)
                   .at(0)
                   .announced.at(0)
                   .routes,
-              ElementsAre(Route{Nlri::of(ours)}));
+              ElementsAre(WireRoute{Nlri::of(ours)}));
 }
 
 TEST_F(Export, AnnouncesNetworksWithoutTouchingForwarding) {
@@ -155,11 +155,11 @@ TEST_F(Export, AnnouncesAVrfsRoutesWithItsLabelOrSid) {
   rib.set_networks({{.prefix = prefix, .vrf = red}});
   const std::vector<Update> heard = told(plain, AddressFamily::ipv4_vpn);
   EXPECT_THAT(heard.at(0).announced.at(0).routes,
-              ElementsAre(Route{{rd("65000:1"), prefix}, 0, Label{1001}}));
+              ElementsAre(WireRoute{{rd("65000:1"), prefix}, 0, Label{1001}}));
   EXPECT_THAT(heard.at(0).attributes.extended_communities,
               ElementsAre(ExtendedCommunity{target("65000:1").bits}));
   EXPECT_EQ(heard.at(0).announced.at(0).next_hop, ip("10.0.0.254"));
-  EXPECT_THAT(heard.at(1).announced.at(0).routes, ElementsAre(Route{{rd("65000:2"), prefix}}));
+  EXPECT_THAT(heard.at(1).announced.at(0).routes, ElementsAre(WireRoute{{rd("65000:2"), prefix}}));
   EXPECT_EQ(heard.at(1).attributes.service, (Srv6Service{ip("fc00:0:1::d2"), 20}));
   EXPECT_THAT(told(client), IsEmpty());
 }
@@ -174,12 +174,12 @@ TEST_F(Export, GivesACustomerTheRoutesOfItsVpnAlone) {
 }
 
 TEST_F(Export, KeepsNoBacklogForAPeerThatIsBehind) {
-  const Table& table = rib.table(AddressFamily::ipv4_unicast, global_vrf);
+  const RibTable& table = rib.table(AddressFamily::ipv4_unicast, global_vrf);
   Feed feed = feed_to(client);
   announce(plain);
   drain(feed);
   for (uint32_t number = 0; number < 1000; ++number) {
-    const Route passing{{0, Prefix::host(IpAddress::from_ipv4(number))}};
+    const WireRoute passing{{0, Prefix::host(IpAddress::from_ipv4(number))}};
     receive(plain, route_update({}, passing));
     announce(plain, {.med = number});
     rib.withdraw(*plain, AddressFamily::ipv4_unicast, passing);
@@ -194,7 +194,7 @@ TEST_F(Export, KeepsNoBacklogForAPeerThatIsBehind) {
 
 TEST_F(Export, PacksRoutesAndForgetsThemWithTheSession) {
   const auto host = [](uint32_t number) {
-    return Route{{0, Prefix::host(IpAddress::from_ipv4(number))}};
+    return WireRoute{{0, Prefix::host(IpAddress::from_ipv4(number))}};
   };
   {
     Feed feed = feed_to(client);

@@ -12,7 +12,7 @@
 namespace srhead::bgp {
 
 // Records what the RIB installs, and holds it to the sinks' contracts.
-struct Sinks : policy::PathSink, routing::RouteSink, topology::Sink {
+struct Sinks : policy::PathSink, routing::RouteSink, topology::ElementSink {
   void set_element(const std::string& key, std::optional<topology::Element> element) override {
     elements.erase(key);
     if (element) elements.emplace(key, *element);
@@ -28,21 +28,21 @@ struct Sinks : policy::PathSink, routing::RouteSink, topology::Sink {
     ++changes;
   }
 
-  routing::ViaId acquire(const routing::Via& via) override {
-    const auto id = static_cast<size_t>(std::ranges::find(vias, via) - vias.begin());
-    if (id == vias.size()) vias.push_back(via);
-    held.insert(static_cast<routing::ViaId>(id));
-    return static_cast<routing::ViaId>(id);
+  routing::NextHopId acquire(const routing::RecursiveNextHop& next_hop) override {
+    const auto id = static_cast<size_t>(std::ranges::find(next_hops, next_hop) - next_hops.begin());
+    if (id == next_hops.size()) next_hops.push_back(next_hop);
+    held.insert(static_cast<routing::NextHopId>(id));
+    return static_cast<routing::NextHopId>(id);
   }
-  void release(routing::ViaId via) override {
-    ASSERT_TRUE(held.contains(via));
-    held.erase(held.find(via));
+  void release(routing::NextHopId next_hop) override {
+    ASSERT_TRUE(held.contains(next_hop));
+    held.erase(held.find(next_hop));
     for (const auto& [key, paths] : routes) {
-      for (const routing::RoutePath& path : paths) EXPECT_TRUE(held.contains(path.via));
+      for (const routing::RoutePath& path : paths) EXPECT_TRUE(held.contains(path.next_hop));
     }
   }
-  std::optional<uint32_t> cost(routing::ViaId via) const override {
-    const auto found = costs.find(vias[raw(via)].next_hop);
+  std::optional<uint32_t> cost(routing::NextHopId next_hop) const override {
+    const auto found = costs.find(next_hops[raw(next_hop)].next_hop);
     return found == costs.end() ? 10 : found->second;
   }
   bool covers_a_next_hop(const routing::RouteKey& /*key*/) const override {
@@ -58,8 +58,8 @@ struct Sinks : policy::PathSink, routing::RouteSink, topology::Sink {
   std::map<std::pair<policy::PolicyKey, policy::PathId>, policy::CandidatePath> policies;
   std::map<routing::RouteKey, std::vector<routing::RoutePath>> routes;
   std::map<std::string, topology::Element> elements;
-  std::vector<routing::Via> vias;
-  std::multiset<routing::ViaId> held;
+  std::vector<routing::RecursiveNextHop> next_hops;
+  std::multiset<routing::NextHopId> held;
   std::map<IpAddress, std::optional<uint32_t>> costs;
   size_t changes = 0;
   bool carries_next_hops = false;
@@ -76,7 +76,7 @@ class RibFixture : public testing::Test {
  protected:
   using Neighbor = std::shared_ptr<Source>;
 
-  static Config configuration() {
+  static BgpConfig configuration() {
     return {
         .router_id = ip("192.0.2.1"),
         .asn = our_as,
@@ -98,7 +98,7 @@ class RibFixture : public testing::Test {
     return std::make_shared<Source>(config, our_as);
   }
 
-  static Update route_update(const Attributes& attributes, const Route& route,
+  static Update route_update(const Attributes& attributes, const WireRoute& route,
                              Safi safi = Safi::unicast) {
     const IpAddress next_hop =
         attributes.next_hop.is_unspecified() ? ip("192.0.2.4") : attributes.next_hop;
@@ -140,7 +140,7 @@ class RibFixture : public testing::Test {
     std::vector<IpAddress> found;
     if (!sinks.routes.contains({vrf, prefix})) return found;
     for (const auto& path : sinks.routes.at({vrf, prefix}))
-      found.push_back(sinks.vias[raw(path.via)].next_hop);
+      found.push_back(sinks.next_hops[raw(path.next_hop)].next_hop);
     std::ranges::sort(found);
     return found;
   }
@@ -150,7 +150,7 @@ class RibFixture : public testing::Test {
   const Attributes for_us{.extended_communities = {ExtendedCommunity::target(ip("192.0.2.1"))}};
   Bytes tunnel;
   Sinks sinks;
-  Rib rib{configuration(), sinks, sinks, &sinks};
+  BgpRib rib{configuration(), sinks, sinks, &sinks};
 };
 
 }  // namespace srhead::bgp

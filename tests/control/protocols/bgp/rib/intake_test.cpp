@@ -15,8 +15,8 @@ class Intake : public RibFixture {
   const routing::RoutePath& only_path(VrfId vrf) const {
     return sinks.routes.at({vrf, prefix}).at(0);
   }
-  const routing::Via& only_via(VrfId vrf = global_vrf) const {
-    return sinks.vias[raw(only_path(vrf).via)];
+  const routing::RecursiveNextHop& only_next_hop(VrfId vrf = global_vrf) const {
+    return sinks.next_hops[raw(only_path(vrf).next_hop)];
   }
 
   const Neighbor controller = peer(1);
@@ -114,14 +114,15 @@ TEST_F(Intake, LetsOnlyAllowedColorsSteer) {
   announce(peer(2, {.allowed_colors = {{Color{7}}}}),
            {.extended_communities = {ExtendedCommunity::of({Color{8}}),
                                      ExtendedCommunity::of(allowed)}});
-  EXPECT_THAT(only_via().colors, ElementsAre(allowed));
+  EXPECT_THAT(only_next_hop().colors, ElementsAre(allowed));
   EXPECT_EQ(rib.paths(global_vrf, prefix).at(0).colors.size(), 2);
 }
 
 TEST_F(Intake, ImportsALabelledRouteAndUnmapsItsNextHop) {
   receive(controller, route_update({.next_hop = ip("::ffff:192.0.2.4")},
                                    {{0, prefix}, 0, Label{99}}, Safi::labeled));
-  EXPECT_EQ(only_via(), (routing::Via{.next_hop = ip("192.0.2.4"), .service = Dataplane::mpls}));
+  EXPECT_EQ(only_next_hop(),
+            (routing::RecursiveNextHop{.next_hop = ip("192.0.2.4"), .service = Dataplane::mpls}));
   EXPECT_EQ(only_path(global_vrf).service, Sid(Label{99}));
 }
 
@@ -129,11 +130,11 @@ TEST_F(Intake, MovesAVpnRouteWithItsTargets) {
   Attributes attributes{
       .extended_communities = {{target("65000:1").bits}},
       .service = Srv6Service{ip("fc00:0:4::"), 20, SidStructure{32, 16, 16}, 16, 48}};
-  const Route route{{rd("65000:9"), prefix}, 0, Label{0xE0060}};
+  const WireRoute route{{rd("65000:9"), prefix}, 0, Label{0xE0060}};
   receive(controller, route_update(attributes, route, Safi::vpn));
   EXPECT_EQ(only_path(blue).service, Sid(ip("fc00:0:4:e006::")));
-  EXPECT_EQ(only_via(blue).locator, ip("fc00:0:4::"));
-  EXPECT_EQ(only_via(blue).vrf, global_vrf);
+  EXPECT_EQ(only_next_hop(blue).locator, ip("fc00:0:4::"));
+  EXPECT_EQ(only_next_hop(blue).vrf, global_vrf);
   attributes.extended_communities = {{target("65000:2").bits}};
   receive(controller, route_update(attributes, route, Safi::vpn));
   EXPECT_THAT(sinks.routes, ElementsAre(testing::Key(routing::RouteKey{red, prefix})));
@@ -167,13 +168,13 @@ TEST_F(Intake, KeepsACustomerInItsVrf) {
   EXPECT_EQ(receive(peer(2, {.asn = Asn{1}, .vrf = blue}), route_update(attributes, {{0, prefix}})),
             "untrusted-peer");
   EXPECT_EQ(sinks.routes.size(), 1);
-  EXPECT_EQ(only_via(blue),
-            (routing::Via{.next_hop = ip("192.0.2.4"), .vrf = blue, .outside = true}));
+  EXPECT_EQ(only_next_hop(blue),
+            (routing::RecursiveNextHop{.next_hop = ip("192.0.2.4"), .vrf = blue, .outside = true}));
 }
 
 TEST_F(Intake, SurvivesARemoteRouteThatDisplacesOursUnderTheSameDistinguisher) {
   announce(peer(2, {.asn = Asn{1}, .vrf = blue}), {.next_hop = ip("198.51.100.2")});
-  const Route route{{rd("65000:1"), prefix}, 0, Label{16}};
+  const WireRoute route{{rd("65000:1"), prefix}, 0, Label{16}};
   receive(controller,
           route_update({.local_pref = 200, .extended_communities = {{target("65000:1").bits}}},
                        route, Safi::vpn));

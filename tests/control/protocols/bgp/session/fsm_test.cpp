@@ -41,14 +41,14 @@ class Session : public testing::Test {
     return types;
   }
 
-  std::optional<Error> error_sent() {
+  std::optional<ErrorCode> error_sent() {
     sent();
     return error;
   }
 
   const Open local{Asn{65000}, 90s, ip("192.0.2.1"), {AddressFamily::ipv4_unicast}, true};
   Fsm fsm{local, Asn{65000}, start};
-  std::optional<Error> error;
+  std::optional<ErrorCode> error;
 };
 
 TEST_F(Session, KeepsAliveAtAThirdOfTheShorterHoldTime) {
@@ -66,7 +66,7 @@ TEST_F(Session, EndsAHoldTimeAfterTheLastMessage) {
   fsm.expire(start + 49s);
   EXPECT_EQ(fsm.state(), SessionState::established);
   fsm.expire(start + 50s);
-  EXPECT_EQ(error_sent(), Error::hold_timer_expired);
+  EXPECT_EQ(error_sent(), ErrorCode::hold_timer_expired);
   EXPECT_EQ(fsm.ending()->cause, Ending::Cause::hold_timer);
 }
 
@@ -77,7 +77,7 @@ TEST_F(Session, HasNoTimersWithAHoldTimeOfZero) {
 
 TEST_F(Session, WaitsFourMinutesForAnOpen) {
   fsm.expire(start + 4min);
-  EXPECT_EQ(error_sent(), Error::hold_timer_expired);
+  EXPECT_EQ(error_sent(), ErrorCode::hold_timer_expired);
 }
 
 TEST_F(Session, QueuesNothingForAPeerThatDoesNotReadAndGivesUpOnIt) {
@@ -88,21 +88,21 @@ TEST_F(Session, QueuesNothingForAPeerThatDoesNotReadAndGivesUpOnIt) {
     receive(MessageType::keepalive, "", now);
     fsm.expire(now);
   }
-  EXPECT_EQ(error_sent(), Error::send_hold_timer_expired);
+  EXPECT_EQ(error_sent(), ErrorCode::send_hold_timer_expired);
   EXPECT_GT(now, start + 8min);
 }
 
 TEST_F(Session, RefusesBadOpens) {
-  const std::vector<std::pair<std::string, Error>> cases{
-      {"03 fde8 005a c0000264 ()", Error::unsupported_version},
-      {"04 fde9 005a c0000264 ()", Error::bad_peer_as},
-      {"04 fde8 005a c0000264 (02(41(00010000)))", Error::bad_peer_as},
-      {"04 fde8 0002 c0000264 ()", Error::unacceptable_hold_time},
-      {"04 fde8 005a 00000000 ()", Error::bad_identifier},
-      {"04 fde8 005a c0000201 ()", Error::bad_identifier},
-      {"04 fde8 005a c0000264 (01())", Error::unsupported_parameter},
-      {"04 fde8 005a c0000264 (02(01 09))", Error::malformed_open},
-      {"04 fde8 005a c0000264 (02(01(0002 00 01)))", Error::unsupported_capability},
+  const std::vector<std::pair<std::string, ErrorCode>> cases{
+      {"03 fde8 005a c0000264 ()", ErrorCode::unsupported_version},
+      {"04 fde9 005a c0000264 ()", ErrorCode::bad_peer_as},
+      {"04 fde8 005a c0000264 (02(41(00010000)))", ErrorCode::bad_peer_as},
+      {"04 fde8 0002 c0000264 ()", ErrorCode::unacceptable_hold_time},
+      {"04 fde8 005a 00000000 ()", ErrorCode::bad_identifier},
+      {"04 fde8 005a c0000201 ()", ErrorCode::bad_identifier},
+      {"04 fde8 005a c0000264 (01())", ErrorCode::unsupported_parameter},
+      {"04 fde8 005a c0000264 (02(01 09))", ErrorCode::malformed_open},
+      {"04 fde8 005a c0000264 (02(01(0002 00 01)))", ErrorCode::unsupported_capability},
   };
   for (const auto& [body, expected] : cases) {
     fsm = Fsm(local, Asn{65000}, start);
@@ -119,7 +119,7 @@ TEST_F(Session, TakesExtendedParametersAndUnknownCapabilities) {
 
 TEST_F(Session, RefusesAnUpdateBeforeTheOpen) {
   receive(MessageType::update, "[] []");
-  EXPECT_EQ(error_sent(), Error::unexpected_in_open_sent);
+  EXPECT_EQ(error_sent(), ErrorCode::unexpected_in_open_sent);
 }
 
 TEST_F(Session, ShowsThePeersLastWordsAsPrintableText) {
@@ -135,11 +135,11 @@ TEST(Framing, ChecksTheHeader) {
   const auto error_of = [](const std::string& digits) {
     return std::get<Notification>(first_message(hex(digits), standard_message_size)).error;
   };
-  EXPECT_EQ(error_of(std::string(32, '0') + "0013 04"), Error::not_synchronized);
-  EXPECT_EQ(error_of(marker + "0012 02"), Error::bad_message_length);
-  EXPECT_EQ(error_of(marker + "0014 04"), Error::bad_message_length);
-  EXPECT_EQ(error_of(marker + "1001 02"), Error::bad_message_length);
-  EXPECT_EQ(error_of(marker + "0013 09"), Error::bad_message_type);
+  EXPECT_EQ(error_of(std::string(32, '0') + "0013 04"), ErrorCode::not_synchronized);
+  EXPECT_EQ(error_of(marker + "0012 02"), ErrorCode::bad_message_length);
+  EXPECT_EQ(error_of(marker + "0014 04"), ErrorCode::bad_message_length);
+  EXPECT_EQ(error_of(marker + "1001 02"), ErrorCode::bad_message_length);
+  EXPECT_EQ(error_of(marker + "0013 09"), ErrorCode::bad_message_type);
   EXPECT_TRUE(std::holds_alternative<Incomplete>(
       first_message(hex(marker + "1001 02"), extended_message_size)));
 }

@@ -1,0 +1,3 @@
+subdir('bgp')
+subdir('kernel')
+subdir('bfd')

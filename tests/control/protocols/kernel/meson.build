@@ -1,1 +1,0 @@
-unit_tests += {'host': [files('hold_queue_test.cpp'), [host]]}
