@@ -173,7 +173,7 @@ Workload vpn(Dataplane dataplane) {
   });
   workload.learn = [=](routing::RouteSink& sink) {
     const routing::NextHopId next_hop = sink.acquire(
-        {.next_hop = endpoint(), .colors = {{Color{is_mpls ? 1U : 2U}}}, .service = dataplane});
+        {.address = endpoint(), .colors = {{Color{is_mpls ? 1U : 2U}}}, .service = dataplane});
     for (uint32_t i = 0; i < routes; ++i) {
       sink.set_route(VrfId{1}, {numbered("10.0.0.0", i, 24), 24}, routing::RouteSource::bgp,
                      std::array{routing::RoutePath{next_hop, service(i)}});

@@ -139,7 +139,7 @@ TEST_F(Policies, LinksNeighborsAndRoutesTakeAFirstSidDownAndUp) {
   announce(key(100), {.segment_lists = {sids({"fc00:0:9::1"})}});
   EXPECT_THAT(first_list(100).fault->detail, HasSubstr("no route leads to fc00:0:9::1"));
   const NextHop next_hop{west, ip("fe80::9")};
-  learn("fc00:0:9::/48", {.next_hop = next_hop.address, .port = west}, {}, {}, RouteSource::kernel);
+  learn("fc00:0:9::/48", {.address = next_hop.address, .port = west}, {}, {}, RouteSource::kernel);
   EXPECT_THAT(first_list(100).fault->detail, HasSubstr("fe80::9 on port west is not resolved"));
   EXPECT_EQ(router.next_hops_in_use(), std::vector{next_hop});
 

@@ -41,7 +41,7 @@ TEST_F(Recursing, ARouteThatANextHopCannotTakeHidesShorterOnes) {
 
 TEST_F(Recursing, ACustomersNextHopBehindAnotherPeIsNotSoughtByItsDefaultRoute) {
   const RecursiveNextHop customer{ip("198.51.100.2"), blue};
-  router.set_neighbor({PortId{3}, customer.next_hop}, mac("02:00:00:00:00:09"));
+  router.set_neighbor({PortId{3}, customer.address}, mac("02:00:00:00:00:09"));
   learn("0.0.0.0/0", customer, {}, blue);
   const NextHopId remote = learn("10.9.0.0/16", {ip("10.4.0.1"), blue}, {}, blue);
   const RecursiveNextHop pe{.address = ip("203.0.113.2"), .service = Dataplane::mpls, .vpn = true};

@@ -119,8 +119,8 @@ TEST_F(Topology, AnOnDemandPolicyLivesFromItsFirstRouteToItsLast) {
   config.on_demand = {{Color{128}, fastest()}};
   reconfigure();
   EXPECT_EQ(router.policies().size(), 0);
-  learn("100.1.0.0/16", {.next_hop = Net::router_id(4), .colors = {{Color{128}}}});
-  learn("100.2.0.0/16", {.next_hop = Net::router_id(4), .colors = {{Color{128}}, {Color{5}}}});
+  learn("100.1.0.0/16", {.address = Net::router_id(4), .colors = {{Color{128}}}});
+  learn("100.2.0.0/16", {.address = Net::router_id(4), .colors = {{Color{128}}, {Color{5}}}});
   forget("100.1.0.0/16");
   EXPECT_EQ(to("100.2.0.1"), "west 300004");
   forget("100.2.0.0/16");
@@ -134,7 +134,7 @@ TEST_F(Topology, AnOnDemandPolicyLivesFromItsFirstRouteToItsLast) {
 TEST_F(Topology, EachColorOfARouteMakesItsPolicyAndTheHighestSteers) {
   config.on_demand = {{Color{128}, fastest()}, {Color{129}, {.dynamic = policy::DynamicPath{}}}};
   reconfigure();
-  learn("100.1.0.0/16", {.next_hop = Net::router_id(4), .colors = {{Color{128}}, {Color{129}}}});
+  learn("100.1.0.0/16", {.address = Net::router_id(4), .colors = {{Color{128}}, {Color{129}}}});
   EXPECT_EQ(router.policies().count(policy::State::up), 2);
   EXPECT_EQ(to("100.1.0.1"), "east 200004");
 }
@@ -185,7 +185,7 @@ TEST_F(Topology, AClassWithoutAConstituentTakesTheEndpointsPrefixSid) {
 }
 
 TEST_F(Topology, AVpnRouteWithoutAPolicyTakesItsNextHopsPrefixSid) {
-  learn("100.1.0.0/16", {.next_hop = Net::router_id(4), .service = Dataplane::mpls}, Label{30001});
+  learn("100.1.0.0/16", {.address = Net::router_id(4), .service = Dataplane::mpls}, Label{30001});
   EXPECT_EQ(to("100.1.0.1"), "east 200004 + 30001");
   EXPECT_EQ(to("198.18.0.1"), "east");
 }

@@ -42,7 +42,7 @@ struct Sinks : policy::PathSink, routing::RouteSink, topology::ElementSink {
     }
   }
   std::optional<uint32_t> cost(routing::NextHopId next_hop) const override {
-    const auto found = costs.find(next_hops[raw(next_hop)].next_hop);
+    const auto found = costs.find(next_hops[raw(next_hop)].address);
     return found == costs.end() ? 10 : found->second;
   }
   bool covers_a_next_hop(const routing::RouteKey& /*key*/) const override {
@@ -140,7 +140,7 @@ class RibFixture : public testing::Test {
     std::vector<IpAddress> found;
     if (!sinks.routes.contains({vrf, prefix})) return found;
     for (const auto& path : sinks.routes.at({vrf, prefix}))
-      found.push_back(sinks.next_hops[raw(path.next_hop)].next_hop);
+      found.push_back(sinks.next_hops[raw(path.next_hop)].address);
     std::ranges::sort(found);
     return found;
   }

@@ -122,7 +122,7 @@ TEST_F(Intake, ImportsALabelledRouteAndUnmapsItsNextHop) {
   receive(controller, route_update({.next_hop = ip("::ffff:192.0.2.4")},
                                    {{0, prefix}, 0, Label{99}}, Safi::labeled));
   EXPECT_EQ(only_next_hop(),
-            (routing::RecursiveNextHop{.next_hop = ip("192.0.2.4"), .service = Dataplane::mpls}));
+            (routing::RecursiveNextHop{.address = ip("192.0.2.4"), .service = Dataplane::mpls}));
   EXPECT_EQ(only_path(global_vrf).service, Sid(Label{99}));
 }
 
@@ -169,7 +169,7 @@ TEST_F(Intake, KeepsACustomerInItsVrf) {
             "untrusted-peer");
   EXPECT_EQ(sinks.routes.size(), 1);
   EXPECT_EQ(only_next_hop(blue),
-            (routing::RecursiveNextHop{.next_hop = ip("192.0.2.4"), .vrf = blue, .outside = true}));
+            (routing::RecursiveNextHop{.address = ip("192.0.2.4"), .vrf = blue, .outside = true}));
 }
 
 TEST_F(Intake, SurvivesARemoteRouteThatDisplacesOursUnderTheSameDistinguisher) {
