@@ -65,7 +65,7 @@ struct StaticSid {
   bool operator==(const StaticSid&) const = default;
 };
 
-// The source address and the SID space, which holds the locators, are in plan::Node.
+// The source address and the SID space, which holds the locators, are in plan::LocalNode.
 struct Srv6Config {
   std::vector<Prefix> locators;
   bool reduced = false;

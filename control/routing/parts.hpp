@@ -1,6 +1,7 @@
 #pragma once
 
 #include "control/routing/router.hpp"
+#include "control/routing/steering/link_backups.hpp"
 #include "control/routing/steering/local_entries.hpp"
 #include "control/routing/steering/rules.hpp"
 #include "control/routing/steering/static_routes.hpp"
@@ -15,7 +16,7 @@ struct Router::Parts {
     links.install_all_subnets();
   }
 
-  // One pass, from the links up to the routes.
+  // One pass, from the links up to the routes. pass.cpp has its stages.
   Pass reconcile(policy::Time now);
   bool dirty() const;
 
@@ -41,18 +42,28 @@ struct Router::Parts {
   GroupBuilder groups{policies, lists, underlay};
   TopologyWatch topology_watch{policies, planner, lists, groups, underlay};
   PolicyInstaller installer{config, policies, groups, monitors, underlay, rib, labels, journal};
+  LinkBackups link_backups{config, policies, groups, installer, forest, underlay, repair_paths};
   NextHopPlanner next_hop_planner{config, policies, groups, installer, repair_paths, underlay};
   Steering steering{next_hop_planner, policies, on_demand, next_hops, underlay, journal};
   StaticRoutes static_routes{config, rib, next_hops, steering};
   Rules rules{config, policies, groups, installer, journal};
 
  private:
-  void notify(const std::vector<Underlay::User>& users);
-  void follow_topology();
-  void follow_list_tails();
-  void follow_backups(const std::vector<policy::PolicyKey>& changed);
+  // The stages of a pass, in their order.
+  void take_over_leftovers();
+  void update_topology();
+  void update_links();
+  uint8_t resolve_targets();
+  void update_local_entries();
+  void review_list_tails();
+  void evaluate_policies(uint8_t priority, policy::Time now, Pass& pass);
+  void mark_users_of_policies(const Pass& pass);
+  void steer(Pass& pass);
+  void write_entries();
+  void finish(Pass& pass);
 
-  std::vector<Underlay::User> behind_changed_backups_;
+  void notify(const std::vector<Underlay::User>& users);
+
   bool tails_outdated_ = false;
   LabelRange srgb_in_graph_;
 };

@@ -40,7 +40,7 @@ class Router : public policy::PathSink, public RouteSink, public topology::Eleme
   void configure(RoutingConfig config);
   void apply(const Edit& edit);
 
-  // The limit that the edit would pass. Neither apply() nor configure() asks.
+  // The limit that the edit would pass. Neither apply() nor configure() checks it.
   std::optional<plan::Excess> excess(const Edit& edit) const;
   void count_refusals(plan::Limit limit, uint64_t count = 1) { refused_[limit] += count; }
   plan::LimitUsage limit_usage() const;

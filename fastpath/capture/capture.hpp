@@ -26,7 +26,7 @@ class Capture {
 
   const CaptureChoice& choice() const { return choice_; }
 
-  // The errand is `received` or `sent`.
+  // The direction is `received` or `sent`.
   void offer(unsigned worker, PuntReason reason, uint16_t port, const rte_mbuf* frame);
 
   // Each worker's frames come in their order.
@@ -37,14 +37,14 @@ class Capture {
   uint64_t missed() const;
 
  private:
-  struct Lane {
+  struct Queue {
     FrameRing ring{size_t{4} << 20};
     FrameBuffer joined{};
     std::atomic<uint64_t> missed{0};
   };
 
   CaptureChoice choice_;
-  std::deque<Lane> lanes_;  // by worker
+  std::deque<Queue> queues_;  // by worker
   size_t turn_ = 0;
 };
 

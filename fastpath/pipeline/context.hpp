@@ -12,7 +12,7 @@ struct WorkerContext {
   WorkerContext(Tables& shared, WorkerCounters& own, Sink& sink)
       : tables(shared), memory(shared.arena().memory()), counters(own), queues(sink) {}
 
-  // A burst has one view of these.
+  // Read once for each burst, so that all its packets see the same settings and rules.
   void begin_burst() {
     setup = tables.setup.get();
     classifier = tables.classifier.get();
@@ -25,7 +25,7 @@ struct WorkerContext {
   const Setup* setup = nullptr;
   const Classifier* classifier = nullptr;
   bool is_alarmed = false;
-  Trace* trace = nullptr;  // only the scalar path tells it
+  Trace* trace = nullptr;  // only the scalar path reports to it
   TransmitQueues queues;
 };
 

@@ -28,7 +28,7 @@ Word finish_hash(Word addresses, Word protocol, Word label, Word ports, uint32_t
   return scatter((hash_term(label << 8 | protocol, 8) + seed) + (hash_term(ports, 9) + addresses));
 }
 
-// Of the innermost IP header, through labels and IP tunnels. Without one, of the labels.
+// Hashes the innermost IP header, under any labels and IP tunnels, or the labels if there is none.
 uint32_t flow_hash(Protocol protocol, ByteSpan packet, uint32_t seed);
 
 }  // namespace srhead::fastpath

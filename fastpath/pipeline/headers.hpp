@@ -47,7 +47,7 @@ inline uint8_t next_header_for(Protocol payload) {
   return payload == Protocol::ipv4 ? ip_protocol::ipv4 : ip_protocol::ipv6;
 }
 
-// By its version. `other` unless the fixed part of an IP header is there.
+// The family by the version field. It is `other` unless the fixed part of an IP header is there.
 inline Protocol ip_version(ByteSpan packet) {
   if (packet.size() >= ipv4::size && packet[0] >> 4 == 4) return Protocol::ipv4;
   if (packet.size() >= ipv6::size && packet[0] >> 4 == 6) return Protocol::ipv6;

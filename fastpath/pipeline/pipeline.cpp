@@ -37,7 +37,7 @@ std::vector<Variant> supported_variants() {
   return variants;
 }
 
-// Counters that nobody sums.
+// A dry run counts here, so that the real counters do not change.
 struct Uncounted {
   Reservation traffic{max_counters * sizeof(TrafficCount)};
   WorkerCounters counters{.traffic = reinterpret_cast<TrafficCount*>(traffic.data())};

@@ -37,7 +37,7 @@ class Sink {
   virtual void hold(uint16_t port, Protocol family, const Address& neighbor, rte_mbuf* frame) = 0;
 };
 
-// A sound IP packet of this router, without Ethernet.
+// A valid IP packet of this router, without Ethernet.
 struct OwnPacket {
   rte_mbuf* mbuf;
   uint16_t port;   // it is routed in this port's VRF,

@@ -2,10 +2,10 @@
 
 #include "fastpath/pipeline/context.hpp"
 
-// What workers do while an alarm stands (RFC 9256 section 9).
+// What workers do while an alarm is raised (RFC 9256 section 9).
 namespace srhead::fastpath {
 
-// Whether an alarm stands for the rewrite's segment list, next hop or port.
+// Whether an alarm is raised for the rewrite's segment list, next hop or port.
 bool has_failed(const WorkerContext& context, Offset rewrite);
 
 // Another rewrite for a flow whose own has failed: a live one of its group, by weight, or else one

@@ -7,7 +7,7 @@
 
 namespace srhead::fastpath {
 
-// Hears each decision about a packet, in their order. Workers have none.
+// Is told each decision about a packet, in order. Only a dry run has one.
 class Trace {
  public:
   virtual ~Trace() = default;

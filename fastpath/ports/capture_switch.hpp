@@ -9,7 +9,7 @@
 
 namespace srhead::fastpath {
 
-// Shows the workers one capture at a time. It must outlive their loops.
+// Publishes one capture at a time to the workers. It must outlive their loops.
 class CaptureSwitch : public std::enable_shared_from_this<CaptureSwitch> {
  public:
   CaptureSwitch(Ports& ports, Tables& tables) : ports_(ports), tables_(tables) {}

@@ -44,7 +44,8 @@ Device::~Device() {
     }
   }
   if (started_) {
-    if (works()) rte_eth_promiscuous_disable(id_);  // a kernel interface would keep it
+    if (works())
+      rte_eth_promiscuous_disable(id_);  // a kernel interface would keep the setting after we exit
     rte_eth_dev_stop(id_);
   }
   rte_eth_dev_close(id_);

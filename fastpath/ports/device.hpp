@@ -50,7 +50,7 @@ class Device {
   // Only after each worker has seen that the device does not work. It may take seconds.
   void reset();
 
-  // A NIC can be slow to change its link, so there that waits for `apply_link`.
+  // A NIC can be slow to change its link, so on a NIC the change waits for `apply_link`.
   void set_link(bool up);
   void apply_link();
 

@@ -103,8 +103,8 @@ void plan_buffers(DevicePlan& plan, const rte_eth_dev_info& info, const DeviceWi
   if (is_driver(info, {"net_af_xdp"})) plan.rx_buffers = plan.tx_buffers = af_xdp_ring_buffers;
 }
 
-// The host may keep from these any VLAN that they have not asked for. Other NICs pass all VLANs
-// while their filter is off.
+// A hypervisor may withhold from these drivers any VLAN that they have not asked for. Other NICs
+// pass all VLANs while their filter is off.
 bool must_ask_for_vlans(const rte_eth_dev_info& info) {
   return is_virtio(info) || is_driver(info, {"net_iavf", "net_ixgbe_vf", "net_e1000_igb_vf"});
 }

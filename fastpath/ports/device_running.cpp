@@ -34,13 +34,13 @@ int Device::take_event(uint16_t /*ethdev*/, rte_eth_event_type event, void* self
   } else if (event == RTE_ETH_EVENT_RECOVERY_SUCCESS) {
     device.change_health(Health::recovering, Health::working);
   } else if (device.health_.exchange(Health::lost) != Health::lost) {
-    spdlog::error("port {}: the device is gone or broken; mend it and restart srhead", port);
+    spdlog::error("port {}: the device is gone or broken; fix it and restart srhead", port);
   }
   return 0;
 }
 
 void Device::reset() {
-  // Once a call under way has ended no other is made, so nobody need wait for the reset.
+  // After the control call in progress no new one starts, so no caller waits for the reset.
   std::unique_lock lock(mutex_);
   lock.unlock();
 
@@ -48,7 +48,7 @@ void Device::reset() {
   if (result == -EAGAIN) return;
   if (result != 0) {
     health_ = Health::lost;
-    spdlog::error("port {}: the reset failed ({}); mend the device and restart srhead", spec_.name,
+    spdlog::error("port {}: the reset failed ({}); fix the device and restart srhead", spec_.name,
                   rte_strerror(-result));
     return;
   }

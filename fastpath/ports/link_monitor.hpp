@@ -8,7 +8,7 @@
 
 namespace srhead::fastpath {
 
-// The thread for what NICs need now and then, and may take long over: resets, changes of link,
+// The thread for the NIC calls that can block: resets, changes of link,
 // their drivers' timers, and a reading of their counters before those wrap.
 class LinkMonitor {
  public:

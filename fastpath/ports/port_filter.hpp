@@ -18,7 +18,7 @@ inline void discard(Frames frames, WorkerCounters& counters, DropReason reason) 
   rte_pktmbuf_free_bulk(frames.data(), static_cast<unsigned>(frames.size()));
 }
 
-// What one worker's frames pass in one direction. It stops those of shut ports, feeds a capture,
+// Filters one worker's frames in one direction. It drops those of shut ports, feeds a capture,
 // and counts VLANs, which drivers do not. Where none of that applies it reads no frame.
 class PortFilter {
  public:

@@ -6,7 +6,7 @@
 
 namespace srhead::fastpath {
 
-// Takes a sound IP packet and its UDP part. Fails on a wrong length or checksum.
+// Takes a valid IP packet and its UDP part. Fails on a wrong length or checksum.
 std::optional<Datagram> read_datagram(Protocol family, std::span<const uint8_t> packet,
                                       std::span<const uint8_t> udp);
 

@@ -36,8 +36,8 @@ struct PuntMessage {
   std::span<uint8_t> frame;
 };
 
-// Carries copies of frames from one thread to another. Were they mbufs, a slow host could drain a
-// pool, and a thread that was preempted inside the pool could stall a worker.
+// Carries copies of frames from one thread to another. If they were mbufs, a slow host could drain
+// a pool, and a thread that was preempted inside the pool could stall a worker.
 class FrameRing {
  public:
   explicit FrameRing(size_t bytes) : bytes_(bytes) {}

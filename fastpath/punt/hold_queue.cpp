@@ -2,7 +2,7 @@
 
 namespace srhead::fastpath {
 
-HoldQueue::Outcome HoldQueue::hold(const Neighbor& neighbor, std::span<const uint8_t> frame,
+HoldQueue::Outcome HoldQueue::hold(const AwaitedNeighbor& neighbor, std::span<const uint8_t> frame,
                                    Time now) {
   if (frames_ == most_frames) return Outcome::refused;
   auto found = waiting_.find(neighbor);
@@ -18,7 +18,7 @@ HoldQueue::Outcome HoldQueue::hold(const Neighbor& neighbor, std::span<const uin
   return frames.size() == 1 ? Outcome::first : Outcome::joined;
 }
 
-HoldQueue::Frames HoldQueue::take(const Neighbor& neighbor) {
+HoldQueue::Frames HoldQueue::take(const AwaitedNeighbor& neighbor) {
   auto taken = waiting_.extract(neighbor);
   if (taken.empty()) return {};
   --neighbors_[taken.key().port];

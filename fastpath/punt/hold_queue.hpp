@@ -9,12 +9,12 @@
 
 namespace srhead::fastpath {
 
-struct Neighbor {
+struct AwaitedNeighbor {
   uint16_t port = 0;
   bool is_ipv6 = false;
   Address address{};
 
-  auto operator<=>(const Neighbor&) const = default;
+  auto operator<=>(const AwaitedNeighbor&) const = default;
 };
 
 // Frames that wait for their neighbour's MAC (RFC 1812 section 3.3.2, RFC 4861 section 7.2.2).
@@ -31,10 +31,10 @@ class HoldQueue {
 
   enum class Outcome : uint8_t { first, joined, refused };
 
-  Outcome hold(const Neighbor& neighbor, std::span<const uint8_t> frame, Time now);
+  Outcome hold(const AwaitedNeighbor& neighbor, std::span<const uint8_t> frame, Time now);
 
   // In their order of arrival.
-  Frames take(const Neighbor& neighbor);
+  Frames take(const AwaitedNeighbor& neighbor);
 
   // Returns how many frames were given up.
   size_t expire(Time now);
@@ -45,7 +45,7 @@ class HoldQueue {
     Frames frames;
   };
 
-  std::map<Neighbor, Waiting> waiting_;
+  std::map<AwaitedNeighbor, Waiting> waiting_;
   std::map<uint16_t, size_t> neighbors_;
   size_t frames_ = 0;
 };

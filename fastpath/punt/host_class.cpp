@@ -181,7 +181,7 @@ class Screen {
   bool is_our_bgp(const Transport& transport, const Ip& source, const Ip& destination) const {
     if (transport.protocol != IPPROTO_TCP) return false;
     const HostRules::Vrf& vrf = rules_.vrfs[port_.vrf];
-    // The same link-local address on another port is someone else.
+    // The same link-local address on another port belongs to another neighbour.
     const bool is_namesake = scope_of(source.family, source.address.data()) == Scope::link &&
                              !port_.bgp.contains(source);
     return vrf.listeners.contains({destination, transport.destination_port()}) ||

@@ -10,13 +10,13 @@
 namespace srhead::fastpath {
 
 // One worker's way to the host. Each port has its own rate for each class, and so has each
-// partner in a session, so that a flood costs only its sender's like.
+// partner in a session, so that a flood delays only traffic of its own class and port.
 class HostOutlet {
  public:
   HostOutlet(HostChannel& channel, const HostRates& rates, size_t ports, unsigned worker,
              WorkerCounters& counters);
 
-  // Takes over the frame. The errand is `deliver` or `hold`.
+  // Takes over the frame. The reason is `deliver` or `hold`.
   void send(const Envelope& envelope, rte_mbuf* frame);
 
  private:

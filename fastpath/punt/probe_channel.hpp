@@ -43,8 +43,7 @@ struct Dispatch {
   NeighborLink link;   // to the neighbour
 };
 
-// The rings between the workers and the thread that detects failures. They need no kernel host
-// interface.
+// The rings between the workers and the thread that detects failures. They need no host interface.
 class ProbeChannel {
  public:
   static constexpr size_t capacity = 8192;
@@ -59,7 +58,7 @@ class ProbeChannel {
   std::deque<Inlet> inlets;                                    // by worker
   boost::lockfree::spsc_queue<Dispatch> dispatches{capacity};  // the first worker reads it
 
-  // What is not claimed goes to the kernel, where another daemon may want it.
+  // BFD that srhead has no use for goes to the kernel, where another daemon may want it.
   std::vector<std::atomic<bool>> claims_bfd;  // by port
   std::atomic<bool> claims_probes{false};
   std::atomic<bool> claims_replies{false};

@@ -75,7 +75,8 @@ std::optional<DropReason> ProbePort::screen_single_hop(uint16_t port, const rte_
         policer = named->second.allowance;
       } else if (datagram.size() < your_discriminator + 4 ||
                  get32(&datagram[your_discriminator]) == 0) {
-        return DropReason::bad_probe;  // it would find the session by its forged address alone
+        return DropReason::bad_probe;  // the session would be found by the source address, which
+                                       // can be forged
       }
     }
   }
@@ -104,7 +105,8 @@ void ProbePort::send(Pipeline& pipeline, Sink& sink) {
   pipeline.send_own({own.data(), count});
 }
 
-// Not by a route: routing avoids a neighbour whose session is down (RFC 5881 section 6).
+// Sent straight to the neighbour, since routing avoids a neighbour whose session is down (RFC 5881
+// section 6).
 void ProbePort::send_to_neighbor(const Dispatch& dispatch, rte_mbuf* packet, Sink& sink) {
   using namespace fastpath;
   const Datagram& datagram = dispatch.datagram;

@@ -28,7 +28,7 @@ void put_ethernet_header(std::span<uint8_t> frame) {
 }  // namespace
 
 Relay::Relay(HostChannel& channel, Tables& tables, std::vector<RelayEnd> ends,
-             std::function<void(const Neighbor&)> wanted)
+             std::function<void(const AwaitedNeighbor&)> wanted)
     : channel_(channel), tables_(tables), ends_(std::move(ends)), wanted_(std::move(wanted)) {
   for (const RelayEnd& end : ends_) {
     polled_.push_back({.fd = end.descriptor, .events = POLLIN});
@@ -39,7 +39,7 @@ Relay::Relay(HostChannel& channel, Tables& tables, std::vector<RelayEnd> ends,
   thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
 }
 
-void Relay::resolved(const Neighbor& neighbor, const Mac& mac) {
+void Relay::resolved(const AwaitedNeighbor& neighbor, const Mac& mac) {
   const std::scoped_lock lock(mutex_);
   resolved_.emplace_back(neighbor, mac);
 }
@@ -79,7 +79,7 @@ void Relay::deliver(uint16_t port, std::span<const uint8_t> frame) {
 
 void Relay::hold(const PuntMessage& message) {
   const Envelope& envelope = message.envelope;
-  const Neighbor neighbor{envelope.port, envelope.neighbor_is_ipv6, envelope.neighbor};
+  const AwaitedNeighbor neighbor{envelope.port, envelope.neighbor_is_ipv6, envelope.neighbor};
   switch (held_.hold(neighbor, message.frame, std::chrono::steady_clock::now())) {
     case HoldQueue::Outcome::first: wanted_(neighbor); break;
     case HoldQueue::Outcome::joined: break;

@@ -26,10 +26,10 @@ class Relay {
  public:
   // `wanted` is called on the relay's thread when a frame begins to wait for a neighbour.
   Relay(HostChannel& channel, Tables& tables, std::vector<RelayEnd> ends,
-        std::function<void(const Neighbor&)> wanted);
+        std::function<void(const AwaitedNeighbor&)> wanted);
 
   // Sends the frames that wait for it. Any thread may call this.
-  void resolved(const Neighbor& neighbor, const Mac& mac);
+  void resolved(const AwaitedNeighbor& neighbor, const Mac& mac);
 
  private:
   void run(const std::stop_token& stop);
@@ -45,11 +45,11 @@ class Relay {
   std::vector<RelayEnd> ends_;
   std::vector<pollfd> polled_;  // as ends_
   std::map<uint16_t, int> host_interfaces_;
-  std::function<void(const Neighbor&)> wanted_;
+  std::function<void(const AwaitedNeighbor&)> wanted_;
   HoldQueue held_;
   FrameBuffer buffer_{};
   std::mutex mutex_;  // guards resolved_
-  std::vector<std::pair<Neighbor, Mac>> resolved_;
+  std::vector<std::pair<AwaitedNeighbor, Mac>> resolved_;
   std::jthread thread_;
 };
 

@@ -30,10 +30,10 @@ class Alarms {
  public:
   Alarms();
 
-  // All that a worker reads of this while nothing has failed.
+  // While nothing has failed, this is the only word that a worker reads.
   bool any() const { return standing_.load(std::memory_order_acquire) != 0; }
 
-  // An alarm stands until it has been lowered as often as it was raised.
+  // An alarm stays raised until it has been lowered as often as it was raised.
   void raise(Alarm& alarm);
   void lower(Alarm& alarm);
 
@@ -42,7 +42,8 @@ class Alarms {
   // Watch 0 stands for none.
   Watch& watch(uint32_t index) const { return watches_[index]; }
 
-  // These two lie apart from the groups, which so take no more of the cache than without them.
+  // These two are kept outside the groups, so that protection adds nothing to a group's cache
+  // lines.
   Published<uint32_t>& watch_of(Offset rewrite) const { return notes_[rewrite / cache_line]; }
   Published<Offset>& fallback_slot_of(Offset group) const { return notes_[group / cache_line]; }
 

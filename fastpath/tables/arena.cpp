@@ -39,7 +39,7 @@ Reservation::Reservation(size_t size) : size_(size + 2 * hugepage_size) {
     throw std::system_error(errno, std::generic_category(),
                             "cannot reserve address space for the forwarding tables");
   }
-  madvise(mapping_, size_, MADV_HUGEPAGE);  // only a wish
+  madvise(mapping_, size_, MADV_HUGEPAGE);  // the kernel may refuse, which does no harm
   data_ = static_cast<uint8_t*>(mapping_) + -reinterpret_cast<uintptr_t>(mapping_) % hugepage_size;
 }
 

@@ -60,7 +60,7 @@ class Arena {
 
   Memory memory() const { return Memory(space_.data()); }
 
-  // While this holds, tens of MiB can be allocated in blocks of any size.
+  // While this is true, tens of MiB can be allocated in blocks of any size.
   bool has_room();
 
   // Zeroed. Aligned to a cache line if the size is a multiple of one, and else to 8 bytes.

@@ -78,7 +78,7 @@ void PrefixTable::prefetch(const Address& address, uint8_t length) const {
     __builtin_prefetch(&place.length, 1);
     break;
   }
-  // The map has no prefetch, but nothing waits for this search.
+  // The map has no prefetch, so a search whose result is unused warms the cache instead.
   const volatile bool is_known = leaves_.contains({address, length});
   static_cast<void>(is_known);
 }
@@ -170,7 +170,7 @@ void PrefixTable::split_guard(Place place, unsigned depth, unsigned byte) {
   const size_t first = guard.pattern.value[byte];
   const Content hit = Place(guard.next, Guard::hit).get();
   if (guard.bits > end) {
-    // A copy: its miss may now change, and workers from other addresses may be in the old one.
+    // The guard is copied, since its miss may now change while workers still read the old one.
     node.cells[first].set(make_guard(guard.pattern.value, guard.bits, hit, miss));
   } else {
     for (size_t i = 0; i < size_t{1} << (end - guard.bits); ++i) Place(node, first + i).set(hit);

@@ -54,7 +54,8 @@ enum class RewriteShape : uint8_t {
   look_up,  // pop-and-forward
   plain,
   labels,
-  special_labels,  // more than fit in one line, some with their own TC or TTL, or Tail::routed
+  special_labels,  // more than fit in one line, some with their own TC or TTL, or a tail of
+                   // `routed`
   srv6,
 };
 
@@ -127,7 +128,8 @@ class alignas(8) GroupRef {
     return rewrite_of<uint32_t>(offset_, picker_, load<uint16_t>(bucket));
   }
 
-  // Its two halves, for one packet or many. `bucket` is the two bytes that lie at bucket_of().
+  // The two steps of rewrite(), for one packet or a vector of them. `bucket` is the two bytes that
+  // lie at bucket_of().
   template <typename Word>
   static Word bucket_of(Word offset, Word picker, Word selector) {
     return offset + ((selector & picker) >> (picker & 31));

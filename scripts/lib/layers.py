@@ -1,28 +1,77 @@
-"""Checks that each folder includes only from those above it in docs/architecture.md."""
+"""Checks that each layer of the C++ includes only from itself and from the layers before it."""
 
 import re
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
-FOLDER = r"(?:control|fastpath)/\w+"
-INCLUDE = re.compile(r'^#include "([^/"]+(?:/[^/"]+)?)/[^"]+"', re.MULTILINE)
+# A file belongs to the longest entry that its path starts with. Entries on one line are one layer.
+LAYERS = """
+fastpath/tables/
+fastpath/pipeline/
+fastpath/pipeline/scalar/
+fastpath/pipeline/vector/
+fastpath/pipeline/pipeline.cpp
+fastpath/punt/
+fastpath/capture/
+fastpath/ports/
+control/base/
+control/fib/plan/
+control/fib/compiler/
+control/routing/policy/
+control/routing/topology/
+control/routing/rib/
+control/routing/config.hpp control/routing/edit.hpp control/routing/report.hpp
+control/routing/next_hop/
+control/routing/protection/
+control/routing/steering/
+control/routing/
+control/protocols/bgp/
+control/protocols/kernel/
+control/protocols/bfd/
+control/inspect/
+control/settings/
+control/api/
+control/daemon/
+control/cli/
+"""
+RANKS = {entry: rank for rank, line in enumerate(LAYERS.splitlines()) for entry in line.split()}
+INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
+TYPE = re.compile(r"^(?:class|struct|enum class|using) (?:alignas\(\w+\) )?(\w+)(?: [:{=]| final)",
+                  re.MULTILINE)
 
 
-def findings(order: list[str]) -> Iterator[str]:
-    for file in sorted([*Path("control").rglob("*.?pp"), *Path("fastpath").rglob("*.?pp")]):
-        folder = "/".join(file.parts[:2])
-        if folder not in order:
-            yield f"{file}: docs/architecture.md does not list {folder}"
-            continue
-        for included in set(INCLUDE.findall(file.read_text())):
-            if included not in order[:order.index(folder) + 1]:
-                yield f"{file}: {folder} may not include from {included}"
+def layer_of(path: str) -> str | None:
+    return max((entry for entry in RANKS if path.startswith(entry)), key=len, default=None)
+
+
+def misplaced_includes(file: Path) -> Iterator[str]:
+    layer = layer_of(str(file))
+    if layer is None:
+        yield f"{file}: scripts/lib/layers.py lists no layer for it"
+        return
+    for included in INCLUDE.findall(file.read_text()):
+        other = layer_of(included)
+        if other is None or RANKS[other] > RANKS[layer]:
+            yield f"{file}: {layer} may not include {included}"
+
+
+def repeated_types(files: list[Path]) -> Iterator[str]:
+    """A search for a type's name should find one definition."""
+    homes = defaultdict(list)
+    for file in files:
+        for name in set(TYPE.findall(file.read_text())):
+            homes[name].append(str(file))
+    for name, places in homes.items():
+        if len(places) > 1:
+            yield f"the type name {name} stands in each of {', '.join(places)}"
 
 
 def main() -> int:
-    rows = re.findall(r"^\| (`.*?) \|", Path("docs/architecture.md").read_text(), re.MULTILINE)
-    found = list(findings(re.findall(FOLDER, " ".join(rows))))
+    files = sorted([*Path("control").rglob("*.?pp"), *Path("fastpath").rglob("*.?pp")])
+    found = [*(finding for file in files for finding in misplaced_includes(file)),
+             *repeated_types(files)]
     print("".join(f"{finding}\n" for finding in found), end="")
     return 1 if found else 0
 

@@ -19,7 +19,7 @@ class Adjacencies {
 
   void set_mac(const NextHop& next_hop, const std::optional<MacAddress>& mac);
 
-  // After the ports' MTUs have changed.
+  // Call after the ports' MTUs have changed.
   void refresh();
 
  private:

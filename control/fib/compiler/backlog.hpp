@@ -65,7 +65,8 @@ class Backlog {
 
   Reclaimer& reclaimer_;
   boost::unordered_flat_map<plan::GroupId, plan::Group> groups_;
-  boost::unordered_flat_map<plan::AccountId, uint32_t> accounts_;  // how often those name each
+  boost::unordered_flat_map<plan::AccountId, uint32_t>
+      accounts_;  // how many waiting changes refer to each
   Changes<plan::SlotId, plan::SlotChange> slots_;
   Changes<std::pair<VrfId, Prefix>, plan::RouteChange> routes_;
   Changes<Label, plan::LabelChange> labels_;

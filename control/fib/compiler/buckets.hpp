@@ -11,11 +11,11 @@ namespace srhead::compiler {
 using Row = std::vector<uint16_t>;
 inline constexpr uint16_t no_owner = 0xFFFF;
 
-// No set of shares is further than this from its due. Two such errors stay below one point, which
-// bounds the flows that a change moves without need.
+// No set of shares is further than this from its exact size. Two such errors stay below one point,
+// which bounds the flows that a change moves without need.
 inline constexpr double share_tolerance = 0.0045;
 
-// Changes as few buckets of `row` as will give every share its due, and at least one bucket.
+// Changes as few buckets of `row` as will give every share its size, and at least one bucket.
 // The row grows until that is within the tolerance. It may start empty.
 void share_buckets(std::span<const double> shares, Row& row);
 

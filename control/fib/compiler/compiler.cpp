@@ -108,7 +108,7 @@ class Compiler::State {
     for (const plan::GroupId group : changed) slots_.publish(group);
   }
 
-  // Only building a group tells its size.
+  // A group's size is known only once it is built.
   bool build(plan::GroupId id, const plan::Group& group) {
     const BuiltGroup old = slots_.built(id);
     if (!room_.allows(old.rewrites == 0 ? need_of_new(group) : Need::exchange)) return false;
@@ -200,7 +200,7 @@ class Compiler::State {
   Room room_{tables_.arena(), reclaimer_};
   Backlog backlog_{reclaimer_};
   bool worth_retrying_ = false;
-  bool waits_for_worker_ = false;  // some of the backlog
+  bool waits_for_worker_ = false;  // a part of the backlog waits for a stalled worker
   std::unique_ptr<const fastpath::Setup> setup_;
   std::unique_ptr<const fastpath::Classifier> classifier_;
   Offsets slots_of_rules_;

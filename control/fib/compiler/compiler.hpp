@@ -17,7 +17,7 @@ class Standby;
 struct Shortage {
   std::string_view reason;  // "table-memory" or "worker-stalled"
   std::string_view detail;  // the same as a sentence
-  size_t changes = 0;       // that wait
+  size_t changes = 0;       // how many changes wait
 };
 
 // Turns the plan into tables, and is their only writer. Workers must stop before it is destroyed.

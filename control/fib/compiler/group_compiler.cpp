@@ -20,7 +20,7 @@ namespace {
 std::span<const plan::Branch> usable_branches(const plan::Split& split) {
   if (split.branches.size() <= plan::most_branches) return split.branches;
   spdlog::warn(
-      "A policy has {} ways over its segment lists and their detours; only the first {} carry "
+      "A policy has {} paths over its segment lists and their repairs; only the first {} carry "
       "traffic",
       split.branches.size(), plan::most_branches);
   return std::span(split.branches).first(plan::most_branches);

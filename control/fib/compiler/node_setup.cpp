@@ -8,7 +8,7 @@
 namespace srhead::compiler {
 namespace {
 
-// The first of each family stays.
+// The first address of each family is kept.
 void offer_address(fastpath::OwnAddresses& own, const IpAddress& address) {
   auto& chosen = own[raw(protocol_of(address.family()))];
   if (!chosen && !address.is_link_local() && !address.is_unspecified()) chosen = octets_of(address);
@@ -54,7 +54,7 @@ fastpath::Offset make_plain_rewrite(const fastpath::Setup& setup, uint16_t port,
   return offset;
 }
 
-// Rewrites hold these, and are not built again.
+// These fields are built into the header templates, which a reload does not rebuild.
 bool has_same_headers(const fastpath::Setup& a, const fastpath::Setup& b) {
   const auto header = [](const fastpath::Interface& port) {
     return std::tie(port.mac, port.device, port.vlan);

@@ -57,9 +57,9 @@ class Reclaimer {
   std::vector<BuiltGroup> unsorted_;        // likewise
   boost::unordered_flat_map<fastpath::Offset, fastpath::Block> pinned_slots_;
   boost::unordered_flat_map<fastpath::Offset, BuiltGroup> pinned_groups_;
-  size_t held_bytes_ = 0;  // of the last three
+  size_t held_bytes_ = 0;  // the size of the three lists above
 
-  // One grace period runs at a time, so a stalled worker makes no queue of them.
+  // Only one grace period runs at a time, so they do not pile up behind a stalled worker.
   fastpath::Grace::Period period_ = 0;
   Batch waiting_;
   Batch next_;

@@ -9,7 +9,8 @@ std::optional<fastpath::Offset> Slots::content(plan::SlotId slot) const {
 }
 
 void Slots::assign(plan::SlotId slot, plan::GroupId group) {
-  if (!groups_.contains(group)) return clear(slot);  // as remove() would have
+  if (!groups_.contains(group))
+    return clear(slot);  // the group is gone, and remove() would have cleared the slot
   SlotEntry& changed = entry(slot);
   leave_group(changed);
   GroupEntry& joined = groups_.at(group);

@@ -9,7 +9,7 @@
 namespace srhead::compiler {
 
 // Builds groups with all that an alarm needs: their fallbacks, and the watch of each rewrite. It
-// also lends the alarms to whoever detects failures.
+// also gives the failure detector the alarms to raise.
 class Standby {
  public:
   Standby(fastpath::Tables& tables, GroupCompiler& builder, Adjacencies& adjacencies, Slots& slots,
@@ -20,7 +20,7 @@ class Standby {
         slots_(slots),
         overflow_index_(watches - 1) {}
 
-  // As in GroupBuilder.
+  // As in GroupCompiler.
   BuiltGroup build(const plan::Group& group, const BuiltGroup& previous);
   void destroy(const BuiltGroup& group);
 

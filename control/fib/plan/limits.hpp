@@ -45,7 +45,7 @@ struct PerLimit {
   bool operator==(const PerLimit&) const = default;
 };
 
-// A limit that stands in the way.
+// A limit that a change would exceed.
 struct Excess {
   Limit limit{};
   uint64_t most = 0;

@@ -122,7 +122,7 @@ void Detector::conclude(Entry& entry, Now now) {
   status.restoring = restores_at.has_value();
   order.board->offer(status);
 
-  // A timer that has become too early stays, and finds nothing to do.
+  // An outdated timer is left in the queue, and does nothing when it expires.
   const Instant due = std::min(entry.session->due(now), restores_at.value_or(Instant::max()));
   if (due < entry.scheduled) timers_.emplace(entry.scheduled = due, order.discriminator);
 }

@@ -68,7 +68,8 @@ void Initiator::await_next_answer(Now now) {
   paused_until_ = now.awake + round_trip() + detection_time();
 }
 
-// Once for each answer, or a router that stalls often would never see a failure.
+// The deadline is extended once for each answer, or a router that stalls often would never see a
+// failure.
 void Initiator::allow_for_stall(Now now) {
   const Duration unheard = (now.wall - *pace_.last()) - (now.awake - last_probe_awake_);
   const bool stalled = std::max(now.wall - next_probe_, unheard) > interval() / 2;

@@ -40,7 +40,8 @@ class BfdService::Sessions : public std::enable_shared_from_this<Sessions> {
   uint64_t reflected() const { return thread_->reflected(); }
 
  private:
-  // What a discriminator stands for. A session that is ending has only something left to release.
+  // What a discriminator stands for. A session that is ending keeps only what it must still
+  // release.
   using Owner = std::variant<plan::WatchId, NextHop, std::function<void()>>;
 
   const plan::LocalNode& node() const { return parts_.router.config().node; }

@@ -23,7 +23,7 @@ struct Pass;
 
 namespace srhead::bfd {
 
-// All of it must outlive the Service.
+// All of it must outlive the BfdService.
 struct Dependencies {
   routing::Router& router;
   compiler::Standby& standby;

@@ -62,7 +62,7 @@ bool may_come_by_any_edge(const bgp::PeerConfig& peer, std::span<const NextHop> 
   return !peer.port && peer.interface.empty() && std::ranges::any_of(ways, is_edge);
 }
 
-// Hands out the allowances.
+// Gives each peer and neighbour a rate of its own.
 class Partners {
  public:
   Partners(HostRules& rules, const routing::Router& router) : rules_(rules) {
@@ -73,7 +73,7 @@ class Partners {
     for (const NextHop& next_hop : router.next_hops_in_use()) add_router(next_hop);
   }
 
-  // `way` is the partner itself, or a router that leads to it.
+  // `way` is the peer itself, or the first hop towards it.
   HostRules::Partner add(const IpAddress& address, const NextHop& way, uint8_t least_ttl) {
     const auto mac = add_router(way);
     return {way.address == address ? mac : std::nullopt, least_ttl, next_allowance()};

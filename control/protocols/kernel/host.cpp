@@ -140,7 +140,8 @@ void Host::Parts::start_relay(fastpath::Tables& tables) {
     add_end(vrf.stack->inject_interface(), vrf.stack->host_interfaces().begin()->first, true);
   }
   relay_ = std::make_unique<fastpath::Relay>(
-      engine_.host_channel(), tables, std::move(ends), [this](const fastpath::Neighbor& wanted) {
+      engine_.host_channel(), tables, std::move(ends),
+      [this](const fastpath::AwaitedNeighbor& wanted) {
         const Family family = wanted.is_ipv6 ? Family::ipv6 : Family::ipv4;
         const NextHop neighbor{
             PortId{wanted.port},

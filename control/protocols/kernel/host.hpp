@@ -45,8 +45,8 @@ class Host {
   void follow_next_hops();
   void follow_configuration();
 
-  // Whom to admit from untrusted ports, and to shield from floods. `neighbors` is asked each
-  // second.
+  // The peers that untrusted ports admit, and that get a rate of their own. `neighbors` is asked
+  // each second.
   void follow_bgp(const std::vector<bgp::SocketAddress>& listen,
                   const std::vector<bgp::PeerConfig>& peers);
   void follow_bfd(std::function<std::vector<NextHop>()> neighbors);

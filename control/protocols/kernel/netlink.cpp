@@ -18,7 +18,7 @@ Netlink::Netlink(std::span<const int> groups)
       buffer_(largest_datagram) {
   checked(socket_ ? mnl_socket_bind(socket_.get(), 0, MNL_SOCKET_AUTOPID) : -1, "opening netlink");
   for (int group : groups) {
-    // A kernel that does not know a group has nothing to say in it.
+    // An older kernel may lack a group, and then has no such notices.
     mnl_socket_setsockopt(socket_.get(), NETLINK_ADD_MEMBERSHIP, &group, sizeof group);
   }
   setsockopt(descriptor(), SOL_SOCKET, SO_RCVBUFFORCE, &notice_buffer_bytes, sizeof(int));

@@ -19,7 +19,7 @@ void RouteImport::update(std::vector<KernelRoute> table,
   for (auto& [prefix, entry] : entries_) entry.routes.clear();
   for (KernelRoute& route : table) entries_[route.prefix].routes.push_back(std::move(route));
   const size_t refused = refused_;
-  // First those that hold room, since they may give it up.
+  // The installed routes go first, since their removal makes room under the limit.
   for (const bool holds_room : {true, false}) {
     for (auto next = entries_.begin(); next != entries_.end();) {
       const auto entry = next++;

@@ -21,7 +21,7 @@ struct OpenContainer {
   unsigned block = 0;
   unsigned used = 0;
 
-  // Appends the SID's bits from its block up to `end`, if they fit and say all that it does.
+  // Appends the SID's bits from its block up to `end`, if they fit and the SID has no other bits.
   bool append(IpAddress& container, const DescribedSid& next, unsigned end) {
     const bool fits =
         next.info->structure.block == block && end <= 128 && used + end - block <= 128;

@@ -107,7 +107,7 @@ void Links::install_subnets(PortId id) {
   for (const InterfaceAddress& own : port.addresses) {
     if (own.address.is_ipv6() && own.address.is_link_local()) continue;
     const RouteKey subnet{port.vrf, own.subnet()};
-    // Next hops on a protected port must still be found, to be sent around it.
+    // The subnet of a protected port stays, so that its next hops still resolve to the backup.
     if (is_up(id) || std::ranges::count(config_.protection.links, id, &LinkBackup::port) > 0) {
       rib_.set(subnet, RouteSource::connected, plan::Attached{id});
     } else {

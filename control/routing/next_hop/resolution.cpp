@@ -22,7 +22,7 @@ void append_members(std::vector<plan::EcmpMember>& all, std::vector<plan::EcmpMe
   }
 }
 
-// Adds one way to the equal-cost ways found so far.
+// Adds the paths of `one` to the equal-cost paths found so far.
 void merge(Reach& all, Reach one, std::optional<Label> label, uint64_t metric) {
   append_members(all.lost, std::move(one.lost), label);
   if (all.repair.empty()) {
@@ -265,7 +265,7 @@ class RouteWalk {
     if (!search.reach.leads_somewhere()) try_topology(-1);
   }
 
-  // Returns whether the route settles the matter, for better or worse.
+  // Returns whether the search ends at this route, whether or not it has found a path.
   bool over_route(Search& search, const Prefix& prefix, const Route& route) {
     if (is_derived(route)) return false;
     // No peer can draw a neighbour's address away from its link.
@@ -309,7 +309,7 @@ class RouteWalk {
     side_ = side;
   }
 
-  // A route that forwards by a way which a next hop cannot take is the longest match all the same
+  // A route in use is the longest match even if a next hop cannot resolve over it
   // (RFC 4271 section 9.1.2.1). A SID has no such need, since every router looks it up anew.
   bool hides_shorter_routes(const Route& route) const {
     if (target_.unlabelled || std::holds_alternative<Label>(target_.sid)) return false;

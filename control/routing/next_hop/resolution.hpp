@@ -5,14 +5,14 @@
 
 namespace srhead::routing {
 
-// Whether the way to an address must be an LSP that ends there.
+// Whether the path to an address must be an LSP that ends there.
 enum class Lsp : uint8_t {
   no,
   preferred,  // a label follows that any router can read
   required,   // what follows means something to that router alone (RFC 4364 section 5)
 };
 
-// Of the SR domain's edge, on which a way must stay (RFC 8402 section 8).
+// The side of the SR domain's edge on which a path must stay (RFC 8402 section 8).
 enum class Side : uint8_t { any, inside, outside };
 
 // Something that packets are sent towards: a next hop, or the first SID of a list.
@@ -49,7 +49,7 @@ struct Reach {
 
 using Lookup = std::pair<VrfId, IpAddress>;
 
-// A reach with all that it was derived from.
+// A reach, with the lookups and neighbours that it depends on.
 struct Resolution {
   topology::Version version = 0;
   Reach reach;

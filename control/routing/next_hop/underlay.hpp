@@ -7,7 +7,7 @@
 
 namespace srhead::routing {
 
-// Remembers how each target resolves, and who must hear when that changes.
+// Caches how each target resolves, and which users to notify when that changes.
 class Underlay {
  public:
   using User = std::variant<policy::PolicyKey, NextHopId, plan::SlotId>;
@@ -34,7 +34,8 @@ class Underlay {
   void links_changed(const Links::Changes& changes);
   void everything_changed();
 
-  // Each target follows when it is next asked for, or in catch_up(), so urgent policies go first.
+  // Each target is resolved again when it is next asked for, or in catch_up(), so urgent policies
+  // go first.
   void topology_changed() { behind_topology_ = true; }
   void catch_up();
 

@@ -23,7 +23,7 @@ std::vector<plan::AccountId> Accounts::carry_over(const Status& before, Status& 
   }
   const auto claim = [&](const PathStatus& path, const ListStatus& list) {
     if (unclaimed.empty()) return open();
-    // Of lists that look alike, the first continues the first.
+    // Lists with the same ID or SIDs are paired with the old ones in order.
     const auto [first, last] = unclaimed.equal_range(identity_of(path, list));
     return first == last ? open() : unclaimed.extract(first).mapped();
   };

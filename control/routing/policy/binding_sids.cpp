@@ -89,7 +89,7 @@ bool BindingSids::suits_dynamic(const Sid& sid) const {
   return !misplacement(sid);
 }
 
-// Its place in the circle, if it has one.
+// The SID's number in the order of allocation, if it is a dynamic one.
 std::optional<uint32_t> BindingSids::number_of(const Sid& sid) const {
   if (const auto* label = std::get_if<Label>(&sid)) {
     const uint32_t number = raw(last_label) - raw(*label);

@@ -59,7 +59,7 @@ class BindingSids {
   std::vector<Sid> take_moved() { return std::exchange(moved_, {}); }
 
  private:
-  // Numbers are handed out in a circle, so that a freed SID rests before it means something else.
+  // Numbers are handed out round robin, so that a freed SID is not reused at once.
   struct Cursor {
     uint32_t next = 0;
     bool exhausted = false;

@@ -134,7 +134,7 @@ class Selection {
 
   // Section 6.2.
   void bind(const PathStatus& path) {
-    // A path that is active only to drop may have failed this demand.
+    // Under drop-upon-invalid, the active path may be one that could not have its SID.
     if (const auto why = unmet_binding_demand(path)) return alert(*why);
     auto& bound = status_.binding_sids;
     for (const BindingSid& wanted : path.path->binding_sids) {

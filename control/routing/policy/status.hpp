@@ -114,7 +114,7 @@ struct Status {
   // The path that would take over from the active one (RFC 9256 section 9.3).
   const PathStatus* backup() const;
 
-  // With the one that is proving itself.
+  // Includes the path that waits for its first probe.
   template <typename Visitor>
   void for_each_path(Visitor visit) const {
     for (const PathStatus& path : paths) visit(path);

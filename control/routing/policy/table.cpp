@@ -9,7 +9,8 @@ namespace {
 
 constexpr size_t history_length = 8;
 
-// The binding SIDs that its paths ask for and that it does not have, and so must hear about.
+// The binding SIDs that its paths ask for and that it does not have, so that it is evaluated again
+// when one is freed.
 std::vector<Sid> claims_of(const Status& status) {
   std::vector<Sid> sids;
   for (const PathStatus& path : status.paths) {

@@ -16,11 +16,11 @@ class Monitors {
 
   bool covers(const policy::PolicyKey& key) const;
 
-  // Replaces the policy's probed lists. Each comes with the way that its probes take.
+  // Replaces the policy's probed lists. Each comes with the path that its probes take.
   using Probed = std::map<std::vector<Sid>, plan::Split>;
   void follow(const policy::PolicyKey& key, Probed lists);
 
-  // Returns the policy to evaluate again, if the verdict is news.
+  // Returns the policy to evaluate again, if the verdict has changed.
   std::optional<policy::PolicyKey> set_alive(plan::WatchId watch, bool alive);
 
   std::optional<plan::WatchId> watch(const policy::PolicyKey& key,

@@ -3,7 +3,7 @@
 namespace srhead::routing {
 namespace {
 
-// BGP replaces a path whose next hop has no cost by itself, which spares an index entry per route.
+// BGP itself withdraws a path whose next hop is unresolved, which saves an index entry per route.
 bool tracks_its_own_next_hops(const Route& route) { return route.source >= RouteSource::bgp; }
 
 }  // namespace

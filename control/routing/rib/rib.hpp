@@ -18,7 +18,7 @@ struct Route {
 
   Route(RouteSource from, Content leads_to) : content(std::move(leads_to)), source(from) {}
 
-  [[no_unique_address]] Content content;  // lends its padding to the source
+  [[no_unique_address]] Content content;  // `source` is stored in its padding
   RouteSource source;
 
   const RoutePaths* paths() const { return std::get_if<RoutePaths>(&content); }

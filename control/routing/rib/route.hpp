@@ -95,7 +95,7 @@ class RouteSink {
   // The interior cost, or nothing when neither a policy nor the underlay leads there.
   virtual std::optional<uint32_t> cost(NextHopId next_hop) const = 0;
 
-  // Whether the next hop has no cost, but a rule's policy ends at its next hop. Where a prefix has
+  // Whether the next hop is unresolved, but is the endpoint of a rule's policy. Where a prefix has
   // no usable path, such paths give the packets of that rule their service SID.
   virtual bool serves_rules(NextHopId /*via*/) const { return false; }
 

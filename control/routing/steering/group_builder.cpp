@@ -8,7 +8,7 @@ using policy::PathStatus;
 using policy::PolicyKey;
 using policy::Status;
 
-// The ways to the endpoint for flows that take no list, the better first.
+// The paths to the endpoint for flows that take no list, the better first.
 std::vector<Target> endpoint_targets(const PolicyKey& key, const PathStatus& path) {
   if (key.endpoint.is_unspecified()) return {};
   if (path.dataplanes.srv6) return {{.sid = key.endpoint, .unlabelled = true}};
@@ -64,54 +64,56 @@ void set_reduced(plan::Split& split, bool reduced) {
 
 }  // namespace
 
-// A policy for the reader's own address is believed to end there, unless the topology knows better.
-// One for another endpoint, or for the null endpoint, must be known to (RFC 9256 section 8.8.1).
+// A policy for that router's own address is believed to end there, unless the topology knows
+// better. One for another endpoint, or for the null endpoint, must be known to (RFC 9256
+// section 8.8.1).
 std::optional<plan::Tail> GroupBuilder::tail(const Source& source,
                                              const policy::SegmentList& list) const {
   using plan::Tail;
-  const Cargo& cargo = source.cargo;
-  if (!cargo.reader || lists_.ends_here(list)) return Tail::presumed;
-  const Tail found = lists_.tail(source.key, *source.path.path, list, *cargo.reader);
-  if (!cargo.service || found == Tail::endpoint) return found;
+  const ServiceRequest& request = source.request;
+  if (!request.owner || lists_.ends_here(list)) return Tail::presumed;
+  const Tail found = lists_.tail(source.key, *source.path.path, list, *request.owner);
+  if (!request.service || found == Tail::endpoint) return found;
   if (found == Tail::service) return std::nullopt;
-  if (cargo.service == Dataplane::srv6) return found;
+  if (request.service == Dataplane::srv6) return found;
   const OptionalSid& last = list.segments.back().sid;
-  const bool is_believed = source.key.endpoint == cargo.reader ||
+  const bool is_believed = source.key.endpoint == request.owner ||
                            (found == Tail::presumed && last.dataplane() == Dataplane::mpls &&
-                            last.label() == cargo.readers_label);
+                            last.label() == request.lsp_label);
   return is_believed && found != Tail::other_router ? std::optional(found) : std::nullopt;
 }
 
-void GroupBuilder::add_fit(const Source& source, bool in_use, Fit& fit) const {
+void GroupBuilder::add_suitability(const Source& source, bool in_use, Suitability& suited) const {
   const PathStatus& path = source.path;
   for (size_t i = 0; i < path.lists.size(); ++i) {
     if (!path.lists[i].valid()) continue;
     if (lists_.ends_here(path.segments(i))) {
-      fit.takes_route = true;
+      suited.takes_route = true;
     } else if (tail(source, path.segments(i))) {
-      fit.has_list |= in_use;
+      suited.has_list |= in_use;
     } else {
-      fit.loses_list = true;
+      suited.loses_list = true;
     }
   }
   if (!path.path->is_composite()) return;
-  fit.takes_route |= constituents_for(path, ForwardingClass{0}).empty();
+  suited.takes_route |= constituents_for(path, ForwardingClass{0}).empty();
   for (const auto& [constituent, fault] : path.constituents) {
     if (fault) continue;
     const PolicyKey key{constituent.color, source.key.endpoint};
     const Status& status = *table_.find(key);
-    add_fit({key, status, *status.active(), source.cargo}, in_use, fit);
+    add_suitability({key, status, *status.active(), source.request}, in_use, suited);
     if (const PathStatus* backup = usable_backup(status))
-      add_fit({key, status, *backup, source.cargo}, false, fit);
+      add_suitability({key, status, *backup, source.request}, false, suited);
   }
 }
 
-Fit GroupBuilder::fit(const PolicyKey& key, const Status& status, const Cargo& cargo) const {
-  Fit fit;
-  add_fit({key, status, *status.active(), cargo}, true, fit);
+Suitability GroupBuilder::suitability(const PolicyKey& key, const Status& status,
+                                      const ServiceRequest& request) const {
+  Suitability suited;
+  add_suitability({key, status, *status.active(), request}, true, suited);
   if (const PathStatus* backup = usable_backup(status))
-    add_fit({key, status, *backup, cargo}, false, fit);
-  return fit;
+    add_suitability({key, status, *backup, request}, false, suited);
+  return suited;
 }
 
 GroupBuilder::Tiers GroupBuilder::explicit_tiers(const Source& source,
@@ -150,10 +152,11 @@ GroupBuilder::Tiers GroupBuilder::composite_tiers(const Source& source, Forwardi
   for (const policy::Constituent* constituent : chosen) {
     const PolicyKey key{constituent->color, source.key.endpoint};
     const Status& status = *table_.find(key);
-    Tiers part = explicit_tiers({key, status, *status.active(), source.cargo}, path.explicit_null);
+    Tiers part =
+        explicit_tiers({key, status, *status.active(), source.request}, path.explicit_null);
     if (const PathStatus* backup = usable_backup(status)) {
       part[2] =
-          std::move(explicit_tiers({key, status, *backup, source.cargo}, path.explicit_null)[0]);
+          std::move(explicit_tiers({key, status, *backup, source.request}, path.explicit_null)[0]);
     }
     for (size_t tier = 0; tier < tiers.size(); ++tier) {
       for (plan::Branch& branch : part[tier]) {
@@ -185,11 +188,12 @@ ForwardingPaths GroupBuilder::route_to_endpoint(const Source& source) const {
 void GroupBuilder::route_popping_branches(Tiers& tiers, const Source& source) const {
   const auto pops = [](const plan::Branch& branch) { return branch.members.empty(); };
   const auto has_popping = [&](const auto& tier) { return std::ranges::any_of(tier, pops); };
-  // Routes into a policy with the null endpoint bring their own way, so the rest can be looked up.
-  const bool looks_up = source.cargo.route == nullptr && source.key.endpoint.is_unspecified();
+  // Routes into a policy with the null endpoint bring their own path, so any other packet is looked
+  // up again.
+  const bool looks_up = source.request.route == nullptr && source.key.endpoint.is_unspecified();
   if (!looks_up && std::ranges::any_of(tiers, has_popping)) {
     const ForwardingPaths route =
-        source.cargo.route != nullptr ? *source.cargo.route : route_to_endpoint(source);
+        source.request.route != nullptr ? *source.request.route : route_to_endpoint(source);
     const auto add = [](const std::vector<plan::Branch>& paths, const plan::Branch& popping,
                         std::vector<plan::Branch>& tier) {
       for (plan::Branch branch : paths) {
@@ -227,19 +231,19 @@ plan::Split GroupBuilder::split(const Source& active, ForwardingClass own) const
   fall_back_on(std::move(repairs));
   fall_back_on(std::move(backups));
   if (const PathStatus* backup = usable_backup(active.status))
-    fall_back_on(std::move(tiers({active.key, active.status, *backup, active.cargo}, own)[0]));
+    fall_back_on(std::move(tiers({active.key, active.status, *backup, active.request}, own)[0]));
   return split;
 }
 
 plan::Group GroupBuilder::build(const PolicyKey& key, const Status& status, bool reduced,
-                                const Cargo& cargo) const {
+                                const ServiceRequest& request) const {
   const auto has_classes = [](const PathStatus* path) {
     return path != nullptr &&
            std::ranges::any_of(path->path->constituents, [](const auto& constituent) {
              return constituent.forwarding_class.has_value();
            });
   };
-  const Source active{key, status, *status.active(), cargo};
+  const Source active{key, status, *status.active(), request};
   plan::Group group;
   if (status.state == policy::State::drop) {
     group.splits.push_back({.refusal = plan::Refusal::policy_invalid});

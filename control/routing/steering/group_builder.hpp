@@ -5,19 +5,19 @@
 
 namespace srhead::routing {
 
-// What a group is built to carry, where that is more than a packet.
-struct Cargo {
+// The service that a group is built for. The default is plain packets.
+struct ServiceRequest {
   // The router that must read what follows the list. Each branch gets its tail as seen from there.
-  std::optional<IpAddress> reader;
+  std::optional<IpAddress> owner;
   // Lists that cannot deliver this kind of service SID are left out.
   std::optional<Dataplane> service;
-  std::optional<Label> readers_label;  // the last one of the LSP to the reader
-  // The way of the flows that take no list. By default, the route to the policy's endpoint.
+  std::optional<Label> lsp_label;  // the last label of the LSP to that router
+  // The path of the flows that take no list. By default, the route to the policy's endpoint.
   const ForwardingPaths* route = nullptr;
 };
 
-// How well a policy that is up suits a cargo.
-struct Fit {
+// How well a policy that is up suits a service.
+struct Suitability {
   bool has_list = false;     // the active path has one that delivers it
   bool loses_list = false;   // some list, perhaps of a backup, does not
   bool takes_route = false;  // some flows would take no list
@@ -32,9 +32,10 @@ class GroupBuilder {
 
   // For a policy that is up or dropping.
   plan::Group build(const policy::PolicyKey& key, const policy::Status& status, bool reduced,
-                    const Cargo& cargo = {}) const;
+                    const ServiceRequest& request = {}) const;
 
-  Fit fit(const policy::PolicyKey& key, const policy::Status& status, const Cargo& cargo) const;
+  Suitability suitability(const policy::PolicyKey& key, const policy::Status& status,
+                          const ServiceRequest& request) const;
   const ListResolver& lists() const { return lists_; }
 
   // Whether the policy only pops its binding SID (section 5.1), and so cannot carry a route.
@@ -56,15 +57,15 @@ class GroupBuilder {
     const policy::PolicyKey& key;
     const policy::Status& status;
     const policy::PathStatus& path;
-    const Cargo& cargo;
+    const ServiceRequest& request;
   };
 
   // The branches in use, their repairs, and the backups of constituents.
   using Tiers = std::array<std::vector<plan::Branch>, 3>;
 
-  // Nothing if the list cannot deliver the cargo.
+  // Nothing if the list cannot deliver the service.
   std::optional<plan::Tail> tail(const Source& source, const policy::SegmentList& list) const;
-  void add_fit(const Source& source, bool in_use, Fit& fit) const;
+  void add_suitability(const Source& source, bool in_use, Suitability& suited) const;
   Tiers explicit_tiers(const Source& source,
                        std::optional<policy::ExplicitNullPolicy> parents) const;
   Tiers composite_tiers(const Source& source, ForwardingClass own) const;

@@ -29,7 +29,7 @@ Reach with_tc_and_ttl(Reach reach, const Segment& first, const MplsConfig& mpls)
   return reach;
 }
 
-// The first label's own way out is in the member already.
+// The member has the labels that lead to the first segment already.
 void push_labels(plan::EcmpMember& member, std::span<const Segment> segments) {
   member.labels.reserve(member.labels.size() + segments.size() - 1);
   for (const Segment& segment : segments.subspan(1)) {
@@ -46,7 +46,7 @@ std::vector<IpAddress> packed_sids(std::span<const Segment> segments, const Egre
   return compress(described);
 }
 
-// Of the labels of a way out, with the rest of the list behind them.
+// The most labels that any member pushes, with the rest of the list under them.
 size_t depth_of(std::span<const plan::EcmpMember> members, std::span<const Segment> rest) {
   size_t deepest = 0;
   for (const plan::EcmpMember& member : members) deepest = std::max(deepest, member.labels.size());
@@ -94,12 +94,12 @@ Egress ListResolver::egress(Segments segments) const {
 }
 
 plan::Tail ListResolver::tail(const policy::PolicyKey& key, const policy::CandidatePath& path,
-                              const SegmentList& list, const IpAddress& reader) const {
-  if (path.dynamic && key.endpoint == reader) return plan::Tail::endpoint;
+                              const SegmentList& list, const IpAddress& owner) const {
+  if (path.dynamic && key.endpoint == owner) return plan::Tail::endpoint;
   const Segment& last = list.segments.back();
   if (last.info && decapsulates(last.info->behavior)) return plan::Tail::service;
   const topology::Graph& graph = planner_.graph();
-  const auto arrives = graph.empty() ? std::nullopt : topology::ends_at(list.sids(), reader, graph);
+  const auto arrives = graph.empty() ? std::nullopt : topology::ends_at(list.sids(), owner, graph);
   if (arrives) return *arrives ? plan::Tail::endpoint : plan::Tail::other_router;
   // This router has resolved the first label, so that is no service label.
   if (list.segments.size() == 1 && last.sid.dataplane() == Dataplane::mpls)
@@ -157,7 +157,8 @@ std::optional<Fault> ListResolver::obstruction(const policy::PolicyKey& key,
         fmt::format("with the labels that lead to its first SID, the list has more than {}",
                     max_segments)};
   }
-  // A list that names the link itself means that link. Its repair only bridges the moment.
+  // A list that starts with the link's adjacency SID is invalid without that link, even if there is
+  // a repair.
   const bool insists = reach.is_adjacency && !path.dynamic && reach.lost.empty();
   if (!insists && !paths_out(key, reach, start, segments).in_use.empty()) return std::nullopt;
   return Fault{Reason::first_sid_unresolved,

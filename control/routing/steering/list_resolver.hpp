@@ -30,10 +30,10 @@ class ListResolver : public policy::Resolver {
 
   // Where a valid list leaves its packets, as seen from the router that must read what follows.
   plan::Tail tail(const policy::PolicyKey& key, const policy::CandidatePath& path,
-                  const policy::SegmentList& list, const IpAddress& reader) const;
+                  const policy::SegmentList& list, const IpAddress& owner) const;
   bool are_one_router(const IpAddress& a, const IpAddress& b) const;
 
-  // Adds the targets that the list's validity and ways depend on.
+  // Adds the targets that the list's validity and paths depend on.
   void add_targets(const policy::SegmentList& list, std::vector<Target>& targets) const;
 
  private:

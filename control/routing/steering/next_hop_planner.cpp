@@ -31,14 +31,14 @@ bool NextHopPlanner::lacks_source(const RecursiveNextHop& next_hop) const {
   return next_hop.service == Dataplane::srv6 && !config_.node.srv6_source;
 }
 
-Cargo NextHopPlanner::cargo_of(const RecursiveNextHop& next_hop) const {
+ServiceRequest NextHopPlanner::request_of(const RecursiveNextHop& next_hop) const {
   if (!next_hop.service || next_hop.global_label) return {};
-  Cargo cargo{.reader = next_hop.address, .service = next_hop.service};
-  if (!has_local_label(next_hop)) return cargo;
+  ServiceRequest request{.owner = next_hop.address, .service = next_hop.service};
+  if (!has_local_label(next_hop)) return request;
   const auto& members = underlay_.reach(shortest_path_target(next_hop)).members;
   if (!members.empty() && !members.front().labels.empty())
-    cargo.readers_label = members.front().labels.back().label;
-  return cargo;
+    request.lsp_label = members.front().labels.back().label;
+  return request;
 }
 
 Delivers NextHopPlanner::delivers(const RecursiveNextHop& next_hop) const {
@@ -51,8 +51,8 @@ Delivers NextHopPlanner::delivers(const RecursiveNextHop& next_hop) const {
       if (!may_end_there || !is_up) return false;
     }
     if (!is_up) return true;
-    const Fit fit = builder_.fit(key, status, cargo_of(next_hop));
-    return fit.has_list || !fit.loses_list;
+    const Suitability suited = builder_.suitability(key, status, request_of(next_hop));
+    return suited.has_list || !suited.loses_list;
   };
 }
 
@@ -107,9 +107,9 @@ ForwardingPaths NextHopPlanner::shortest_path(const RecursiveNextHop& next_hop) 
 plan::Group NextHopPlanner::group_for(const RecursiveNextHop& next_hop,
                                       const policy::PolicyKey& key) const {
   const ForwardingPaths route = shortest_path(next_hop);
-  Cargo cargo = cargo_of(next_hop);
-  cargo.route = &route;
-  return builder_.build(key, *table_.find(key), config_.srv6.reduced, cargo);
+  ServiceRequest request = request_of(next_hop);
+  request.route = &route;
+  return builder_.build(key, *table_.find(key), config_.srv6.reduced, request);
 }
 
 // RFC 9256 section 8.6.
@@ -140,8 +140,8 @@ std::variant<plan::GroupId, plan::Group> NextHopPlanner::group(const RecursiveNe
   if (!shared) return plan::Group{{split_of(shortest_path(next_hop))}};
   const policy::PolicyKey& key = *decision.policy;
   if (decision.outcome == Outcome::drop || is_plain_to(next_hop, key)) return *shared;
-  const Fit fit = builder_.fit(key, *table_.find(key), cargo_of(next_hop));
-  if (fit.loses_list || fit.takes_route) return group_for(next_hop, key);
+  const Suitability suited = builder_.suitability(key, *table_.find(key), request_of(next_hop));
+  if (suited.loses_list || suited.takes_route) return group_for(next_hop, key);
   return *shared;
 }
 

@@ -6,7 +6,7 @@
 namespace srhead::routing {
 
 // Decides where a next hop's packets go: into a policy, a forwarding array or the shortest path. On
-// each of these ways, a service label gets only to the router that gave it out. It keeps no state.
+// each of these, a service label gets only to the router that gave it out. It keeps no state.
 class NextHopPlanner {
  public:
   NextHopPlanner(const RoutingConfig& config, const policy::PolicyTable& table,
@@ -38,7 +38,7 @@ class NextHopPlanner {
   const ForwardingArray* array_for(const RecursiveNextHop& next_hop) const;
   bool lacks_source(const RecursiveNextHop& next_hop) const;
   ForwardingPaths shortest_path(const RecursiveNextHop& next_hop) const;
-  Cargo cargo_of(const RecursiveNextHop& next_hop) const;
+  ServiceRequest request_of(const RecursiveNextHop& next_hop) const;
   Delivers delivers(const RecursiveNextHop& next_hop) const;
   plan::Group group_for(const RecursiveNextHop& next_hop, const policy::PolicyKey& key) const;
   plan::Group array_group(const RecursiveNextHop& next_hop, const ForwardingArray& array) const;

@@ -51,7 +51,8 @@ std::vector<policy::PolicyKey> PolicyInstaller::install(const policy::Evaluation
                               : Monitors::Probed{});
   }
 
-  // A SID may pass from one policy to another, so all let go before any takes hold.
+  // A SID may pass from one policy to another, so all old bindings are removed before any new one
+  // is made.
   Bindings bound;
   for (const policy::PolicyKey& key : keys) {
     const Bindings bindings = install_one(key);

@@ -43,7 +43,7 @@ void Rules::link(const policy::PolicyKey& key, Entry& entry) {
     if (!entry.group) entry.group = journal_.new_group();
     journal_.delta().groups.push_back(
         {*entry.group,
-         builder_.build(key, *table_.find(key), config_.srv6.reduced, {.reader = key.endpoint})});
+         builder_.build(key, *table_.find(key), config_.srv6.reduced, {.owner = key.endpoint})});
   } else {
     drop_group(entry);
   }

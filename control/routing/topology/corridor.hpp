@@ -66,7 +66,7 @@ class SegmentCosts {
   bool has_ldp_neighbor_ = false;
   size_t distances_ = 0;  // of the goal's budget
   boost::unordered_flat_set<Prefix> noted_;
-  std::vector<End> ends_;  // each node of the corridor as one
+  std::vector<End> ends_;  // each node of the corridor, as a destination
   std::map<std::tuple<size_t, Prefix, std::optional<uint32_t>>, LspTrace> traces_;
 };
 

@@ -70,7 +70,7 @@ bool Graph::same_nodes(const Graph& other) const {
       offers_ != other.offers_ || labels_ != other.labels_ || sids_behind_ != other.sids_behind_ ||
       sids_by_source_ != other.sids_by_source_)
     return false;
-  // Who wins a conflict depends on who hears whom.
+  // Which SID wins a conflict depends on which nodes are joined in an area.
   return labels_.contested.empty() ||
          (claims_ == other.claims_ && memberships_ == other.memberships_);
 }

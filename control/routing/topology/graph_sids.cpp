@@ -150,7 +150,7 @@ void GraphBuilder::survey_labels() {
     }
   }
   for (const auto& [index, claims] : graph_.claims_) {
-    // Everyone hears a static claim, so none after it counts.
+    // A static SID is known in every area, so no later claim to its index can win.
     const Graph::Claim& first = claims.front();
     const auto differs = [&](const auto& other) { return other.destination != first.destination; };
     // No advertisement of the prefix shows it when one of several mappings goes.

@@ -109,7 +109,8 @@ void ScalarPath::decapsulate(Packet& packet, const Upper& upper, const Endpoint&
   continue_on(packet, path);
 }
 
-// The RFC's answer goes to the headend. One for the packet inside lets a traceroute see this hop.
+// The RFC's Time Exceeded goes to the headend. A second one, about the inner packet, lets a
+// traceroute see this hop.
 void ScalarPath::expire_at_sid(Packet& packet) {
   const Upper upper = find_upper(Protocol::ipv6, packet.bytes());
   const bool is_tunnel = upper.protocol == ip_protocol::ipv4 || upper.protocol == ip_protocol::ipv6;

@@ -13,7 +13,7 @@ void ScalarPath::drop(rte_mbuf* mbuf, DropReason reason) {
 }
 
 void ScalarPath::refuse(Packet& packet, DropReason reason) {
-  // An answer to a labelled packet goes on along its labels, and these lead nowhere.
+  // An ICMP error about a labelled packet would follow its labels, which lead nowhere.
   if (packet.protocol == Protocol::mpls) return drop(packet.mbuf, reason);
   const bool has_route = reason != DropReason::no_route && reason != DropReason::unknown_sid;
   reject(packet, reason, {has_route ? IcmpError::Kind::unreachable : IcmpError::Kind::no_route});
@@ -37,7 +37,7 @@ void ScalarPath::answer(const Packet& packet, size_t depth, IcmpError error) {
       !deserves_icmp(family, offender)) {
     return;
   }
-  // Or a forged source would have us send to a SID on behalf of an untrusted port.
+  // A forged source must not make us send to a SID on behalf of an untrusted port.
   if (!packet.is_own && is_barred(packet, source_of(family, offender.data()))) return;
   const auto source = icmp_source(packet, family);
   const double rate = static_cast<double>(setup().icmp_per_second) / context_.tables.workers();

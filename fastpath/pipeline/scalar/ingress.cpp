@@ -106,7 +106,7 @@ bool ScalarPath::is_barred(const Packet& packet, const uint8_t* address) const {
          setup().is_sid(address);
 }
 
-// Drops a packet whose first header is unsound, and cuts any padding from a sound one.
+// Drops a packet whose first header is invalid, and cuts any padding from a valid one.
 bool ScalarPath::check(Packet& packet) {
   if (packet.protocol == Protocol::mpls) {
     if (label_stack_size(packet.bytes()) != 0) return true;

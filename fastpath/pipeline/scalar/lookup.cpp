@@ -94,7 +94,7 @@ void ScalarPath::terminate(Packet& packet, uint16_t vrf) {
   look_up(packet);
 }
 
-// Drops the packet unless a label or a sound IP packet comes to light.
+// Drops the packet unless a label or a valid IP packet lies under the popped label.
 bool ScalarPath::pop_label(Packet& packet) {
   const bool was_last = (get32(packet.header()) & mpls::bottom) != 0;
   pull(packet.mbuf, mpls::size);

@@ -28,7 +28,8 @@ struct Packet {
 };
 
 // Does all that can happen to a packet, one packet at a time. It is the reference for the vector
-// path, and takes whatever they leave. Each step ends by passing the packet on, or by dropping it.
+// path, and takes the packets that are not eligible for that. Each step ends by passing the packet
+// on, or by dropping it.
 class ScalarPath {
  public:
   explicit ScalarPath(WorkerContext& context) : context_(context) {}
@@ -83,7 +84,7 @@ class ScalarPath {
   void fragment(Packet& packet, const Exit& exit, const Push& push, size_t room);
   void emit(rte_mbuf* mbuf, const Exit& exit, const Push& push);
 
-  // probes.cpp. False, with the packet untouched, unless it is for the S-BFD reflector.
+  // sbfd.cpp. False, with the packet untouched, unless it is for the S-BFD reflector.
   enum class Addressee : bool { unknown, own_sid };
   bool deliver_probe(Packet& packet, Addressee addressee = Addressee::unknown);
 

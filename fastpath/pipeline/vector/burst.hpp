@@ -50,9 +50,9 @@ struct Burst {
   rte_mbuf* const* mbufs;
   size_t size;
 
-  // From survey(). The arrays mean something only for packets that are `fit`.
+  // From parse(). The arrays are valid only for packets that are `eligible`.
   PacketSet ipv4, ipv6, mpls;
-  PacketSet eligible;  // sound, and with nothing unusual in its headers
+  PacketSet eligible;  // valid, and with nothing unusual in its headers
   PacketSet tagged;    // has a VLAN tag
   PacketSet has_next;  // may go through a segment cell: labelled, or with a SID left in its SRH
   PerPacket<uint8_t*> header;  // the first after Ethernet
@@ -80,10 +80,10 @@ void parse(const WorkerContext& context, Burst& burst);
 // Finds the leaf of each of the packets.
 void look_up(const WorkerContext& context, Burst& burst, PacketSet packets);
 
-// Looks up all that are fit, applies the rules, and picks their rewrites.
+// Looks up the eligible packets, applies the rules, and picks their rewrites.
 void resolve(const WorkerContext& context, Burst& burst);
 
-// Of the given packets, takes those whose leaf ends a tunnel, and surveys them again as the IP
+// Of the given packets, takes those whose leaf ends a tunnel, and parses them again as the IP
 // packets inside. Returns those to look up anew. The frames themselves do not change.
 PacketSet decapsulate(const WorkerContext& context, Burst& burst, PacketSet at_action);
 

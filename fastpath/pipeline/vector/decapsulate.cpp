@@ -5,19 +5,19 @@ namespace srhead::fastpath::SRHEAD_VARIANT {
 namespace {
 
 // The headers that a leaf removes. The size is zero if it is not that simple.
-struct Shell {
+struct OuterHeader {
   uint32_t size = 0;
   bool holds_ipv6 = false;
   uint8_t ttl = 0;
 };
 
-Shell label_shell(const Action& action, const uint8_t* header, Protocol under_label) {
+OuterHeader outer_label(const Action& action, const uint8_t* header, Protocol under_label) {
   if (action.kind != Action::Kind::terminate || under_label == Protocol::mpls) return {};
   return {mpls::size, under_label == Protocol::ipv6, ttl_of(Protocol::mpls, header)};
 }
 
-// A fit packet with a routing header has an IP packet straight after it.
-Shell srv6_shell(const Action& action, const uint8_t* header) {
+// An eligible packet with a routing header has an IP packet straight after it.
+OuterHeader outer_srv6(const Action& action, const uint8_t* header) {
   const Endpoint& endpoint = action.endpoint;
   if (action.kind != Action::Kind::endpoint || action.paths != 0 || endpoint.csid_bits != 0)
     return {};
@@ -34,24 +34,24 @@ Shell srv6_shell(const Action& action, const uint8_t* header) {
   return {size, next == ip_protocol::ipv6, ttl_of(Protocol::ipv6, header)};
 }
 
-// The uniform model: the packet leaves with no more than the shell's TTL would have had.
-void limit_ttl(Findings& found, Mask is_six, Words shell_ttl) {
-  const Words lost = found.ttl >= shell_ttl ? found.ttl - (shell_ttl - 1) : Words{};
+// The uniform model: the packet leaves with no higher TTL than its outer header had left.
+void limit_ttl(ParsedHeaders& found, Mask is_six, Words outer_ttl) {
+  const Words lost = found.ttl >= outer_ttl ? found.ttl - (outer_ttl - 1) : Words{};
   const Words checksum = ~fold_sum((~found.aged >> 16) + (0xFFFF - lost));
   found.aged = is_six ? found.aged - (lost << 24) : checksum << 16 | ((found.aged - lost) & 0xFFFF);
   found.ttl -= lost;
 }
 
-// Returns those that are fit. The hash and the class stay as they were.
+// Returns the eligible ones. The hash and the class stay as they were.
 uint64_t parse_inner(const Setup& setup, Burst& burst, size_t first, Mask wanted, Words vrf,
-                     Words shell_ttl) {
+                     Words outer_ttl) {
   const Arrivals packets{&burst.header[first], load_words(burst.length[first]), vrf, ~Mask{}};
   const Mask is_six = wanted & mask_of(burst.ipv6.bits() >> first);
-  Findings found = parse_ipv4(packets, setup);
+  ParsedHeaders found = parse_ipv4(packets, setup);
   if (Mask has_next{}; any(is_six))
     found.take(is_six, parse_ipv6(packets, is_six, setup, has_next));
   found.hash = load_words(burst.hash[first]);
-  if (setup.uniform_ttl) limit_ttl(found, is_six, shell_ttl);
+  if (setup.uniform_ttl) limit_ttl(found, is_six, outer_ttl);
 
   const auto update = [&](PerPacket<uint32_t>& all, Words values) {
     store_words(all[first], wanted ? values : load_words(all[first]));
@@ -74,17 +74,17 @@ uint64_t parse_inner(const Setup& setup, Burst& burst, size_t first, Mask wanted
   PacketSet decapsulated, six, eligible;
   for (const size_t i : at_action) {
     const auto& action = context.memory.at<Action>(burst.cell[i].offset());
-    const Shell shell =
+    const OuterHeader outer =
         burst.mpls.contains(i)
-            ? label_shell(action, burst.header[i], static_cast<Protocol>(burst.under_label[i]))
-            : srv6_shell(action, burst.header[i]);
-    if (shell.size == 0) continue;
+            ? outer_label(action, burst.header[i], static_cast<Protocol>(burst.under_label[i]))
+            : outer_srv6(action, burst.header[i]);
+    if (outer.size == 0) continue;
     decapsulated.add(i);
-    six.add(i, shell.holds_ipv6 ? 1 : 0);
+    six.add(i, outer.holds_ipv6 ? 1 : 0);
     vrfs[i] = action.vrf;
-    ttls[i] = shell.ttl;
-    burst.header[i] += shell.size;
-    burst.length[i] -= shell.size;
+    ttls[i] = outer.ttl;
+    burst.header[i] += outer.size;
+    burst.length[i] -= outer.size;
     burst.cell[i] = {};
   }
   burst.ipv4 = burst.ipv4 | (decapsulated - six);

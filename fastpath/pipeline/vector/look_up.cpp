@@ -3,8 +3,8 @@
 namespace srhead::fastpath::SRHEAD_VARIANT {
 namespace {
 
-// Takes the steps through the trie in which all of a crowd's destinations agree. The binding SIDs
-// of one locator, for one, differ only in their last bytes.
+// Takes the steps through the trie in which all the packets' destinations agree. The binding SIDs
+// of one locator, for example, differ only in their last bytes.
 Cell descend_together(Memory memory, Cell cell, const Burst& burst, PacketSet sharers,
                       size_t destination) {
   const uint8_t* address = burst.header[*sharers] + destination;

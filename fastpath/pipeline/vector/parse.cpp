@@ -20,7 +20,7 @@ void locate(Burst& burst) {
   }
 }
 
-// Steps over VLAN tags. Frames that no port takes get a type that no lane takes.
+// Steps over VLAN tags. Frames that no port takes get a type that makes them ineligible.
 void read_tags(const Setup& setup, Burst& burst, size_t first, PacketSet tagged, Words& type,
                Arrivals& packets) {
   std::array<uint32_t, width> types, vrfs, trust;
@@ -71,7 +71,7 @@ Words classes_of_dscp(const Classifier& classifier, Words traffic_class) {
 }
 
 // Prepares the words that the later passes need.
-void record(const WorkerContext& context, Burst& burst, size_t first, const Findings& found,
+void record(const WorkerContext& context, Burst& burst, size_t first, const ParsedHeaders& found,
             Mask mpls) {
   const Classifier& classifier = *context.classifier;
   const Words tc = found.traffic_class >> 5;
@@ -100,7 +100,7 @@ void parse_some(const WorkerContext& context, Burst& burst, size_t first) {
   const Mask ipv6 = type == __builtin_bswap16(ethernet::ipv6);
   const Mask mpls = type == __builtin_bswap16(ethernet::mpls);
 
-  Findings found{};
+  ParsedHeaders found{};
   if (any(ipv4)) {
     burst.ipv4.add(first, bits_of(ipv4));
     found = parse_ipv4(packets, setup);

@@ -14,7 +14,7 @@ struct Arrivals {
   Mask is_trusted;
 };
 
-struct Findings {
+struct ParsedHeaders {
   Mask is_eligible;
   Words length;
   Words key;
@@ -23,7 +23,7 @@ struct Findings {
   Words ttl;  // after the decrement
   Words traffic_class;
 
-  void take(Mask mask, const Findings& other) {
+  void take(Mask mask, const ParsedHeaders& other) {
     is_eligible = mask ? other.is_eligible : is_eligible;
     length = mask ? other.length : length;
     key = mask ? other.key : key;
@@ -60,7 +60,7 @@ inline Mask is_routable_ipv6(Words first_word) {
   return (swap_bytes(first_word) - 1) < 0xFE800000 - 1;
 }
 
-inline Findings parse_ipv4(const Arrivals& packets, const Setup& setup) {
+inline ParsedHeaders parse_ipv4(const Arrivals& packets, const Setup& setup) {
   const Quad front = load_quad(packets.headers, 0), back = load_quad(packets.headers, 16);
   const Words length = swap_bytes(front.a) & 0xFFFF;
   const Words ttl = byte_of(front.c, 0);
@@ -92,8 +92,8 @@ inline Mask is_in_sid_space(const Quad& destination, const Setup& setup) {
 }
 
 // `has_next` gets those whose SRH is sound and has a SID left (RFC 8986 section 4.1).
-inline Findings parse_ipv6(const Arrivals& packets, Mask wanted, const Setup& setup,
-                           Mask& has_next) {
+inline ParsedHeaders parse_ipv6(const Arrivals& packets, Mask wanted, const Setup& setup,
+                                Mask& has_next) {
   const Quad front = load_quad(packets.headers, 0), middle = load_quad(packets.headers, 16);
   const Quad back = load_quad(packets.headers, 32);
   const Words length = (swap_bytes(front.b) >> 16) + ipv6::size;
@@ -146,8 +146,8 @@ inline Words stack_sizes(uint8_t* const* headers, Quad entries, Mask wanted) {
 }
 
 // `under_label` gets the Protocol below the top label.
-inline Findings parse_mpls(const Arrivals& packets, Mask wanted, const Setup& setup,
-                           Words& under_label) {
+inline ParsedHeaders parse_mpls(const Arrivals& packets, Mask wanted, const Setup& setup,
+                                Words& under_label) {
   const auto code = [](Protocol protocol) { return splat(static_cast<uint32_t>(protocol)); };
   const Quad entries = load_quad(packets.headers, 0);
   const Words top = swap_bytes(entries.a);

@@ -73,7 +73,7 @@ void follow_leaves(Memory memory, Burst& burst, PacketSet at_action) {
 
 GroupRef group_in(Memory memory, Cell slot) { return memory.at<Slot>(slot.offset()).get(); }
 
-// A crowd's group is read once, and its rewrites are likely to be in the cache. Returns the others.
+// Reads a group once for all the packets that share its slot. Returns the packets that share none.
 PacketSet choose_together(Memory memory, Burst& burst) {
   PerPacket<uint32_t> offsets{}, pickers{}, buckets;
   const PacketSet all = PacketSet::first(burst.size);

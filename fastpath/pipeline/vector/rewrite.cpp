@@ -171,8 +171,8 @@ class Rewriter {
   size_t length_;
 };
 
-// Sends packets until one needs more than a stamp, and returns that one with those after it.
-// The loop makes no call, so all that it needs stays in registers.
+// Sends packets until one needs more than a header template, and returns that one with those after
+// it. The loop makes no call, so all that it needs stays in registers.
 template <Protocol Kind, bool AtSegment, bool HasService>
 [[gnu::noinline, gnu::flatten]] PacketSet rewrite_by_template(WorkerContext& context,
                                                               const Burst& burst,
@@ -217,8 +217,8 @@ void rewrite_kind(WorkerContext& context, ScalarPath& scalar_path, const Burst& 
 
 }  // namespace
 
-// The packets of a flow share a lane, unless one is ineligible. So no packet overtakes an
-// ineligible one.
+// The eligible packets of a flow are all of one kind, and so stay in order. None may overtake an
+// ineligible packet, so the burst is cut at each of those.
 [[gnu::flatten]] void rewrite_burst(WorkerContext& context, ScalarPath& scalar_path,
                                     const Burst& burst) {
   PacketSet left = PacketSet::first(burst.size);

@@ -33,8 +33,8 @@ void fill(PerPacket<T>& all, PacketSet packets, T value) {
   }
 }
 
-// A crowd is many packets with the same word, for which some work need be done only once. Visits
-// crowds until the next packet has none, and returns the packets that are left.
+// Many packets with the same word can share one lookup. Visits each such set until a packet is in
+// none, and returns the packets that are left.
 template <WordSized T, typename Visit>
 PacketSet for_each_shared_lookup(const PerPacket<T>& all, PacketSet packets, Visit visit) {
   constexpr size_t fewest = 8;  // with fewer, the search costs more than it saves

@@ -87,7 +87,7 @@ struct Quad {
 
 inline Quad load_quad(uint8_t* const* packets, ptrdiff_t offset) {
   constexpr int y = width;
-  // Or the compiler would keep the addresses from one call to the next, and spill them all.
+  // Otherwise the compiler would keep the addresses from one call to the next, and spill them all.
   asm volatile("" : "+r"(packets));
   const Words row0 = load_row(packets, offset), row1 = load_row(packets + 1, offset);
   const Words row2 = load_row(packets + 2, offset), row3 = load_row(packets + 3, offset);

@@ -2,8 +2,8 @@
 
 #include "fastpath/pipeline/scalar/scalar_path.hpp"
 
-// The vector path take the common packets of a burst through a few short passes. They change a
-// packet only once it is sure to leave, and hand any other to the scalar path as it came.
+// The vector path takes the common packets of a burst through a few short passes. It changes a
+// packet only once that is sure to leave, and hands any other to the scalar path as it came.
 namespace srhead::fastpath {
 
 using ForwardBurst = void(WorkerContext& context, ScalarPath& scalar_path, uint16_t device,

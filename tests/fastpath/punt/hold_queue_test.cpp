@@ -10,11 +10,12 @@ using namespace std::chrono_literals;
 
 class HoldQueueTest : public testing::Test {
  protected:
-  static Neighbor neighbor(size_t number, uint16_t port = 0) {
+  static AwaitedNeighbor neighbor(size_t number, uint16_t port = 0) {
     return {port, false, {10, 0, static_cast<uint8_t>(number >> 8), static_cast<uint8_t>(number)}};
   }
 
-  HoldQueue::Outcome hold(const Neighbor& next_hop, uint8_t content = 0, HoldQueue::Time now = {}) {
+  HoldQueue::Outcome hold(const AwaitedNeighbor& next_hop, uint8_t content = 0,
+                          HoldQueue::Time now = {}) {
     return queue.hold(next_hop, std::array{content}, now);
   }
 
