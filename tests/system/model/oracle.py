@@ -189,5 +189,6 @@ def constrained_cost(adjacency: Adjacency, template: Template) -> int | None:
     if template.excludes_red and attributes.red or template.version not in adjacency.link.versions:
         return None
     if template.metric == "delay":
-        return attributes.delay
+        for_flex = adjacency.link.flex_attributes
+        return attributes.delay or (for_flex and for_flex.delay)
     return template.metric == "te" and attributes.te or adjacency.metric(template.version)
