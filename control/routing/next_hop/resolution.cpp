@@ -123,9 +123,12 @@ class RouteWalk {
     Reach by_sid;
     if (lsp != Lsp::no && is_in_topology()) {
       if (const auto label = topology::node_label(address, graph_)) by_sid = to_label(*label);
-      if (by_sid.leads_somewhere()) return by_sid;
+      // A link's backup may be down too, so any other tunnel that works comes before it.
+      const bool needs_backup = by_sid.members.empty() && by_sid.repair.empty();
+      if (by_sid.leads_somewhere() && !(needs_backup && lsp == Lsp::required)) return by_sid;
     }
     Reach reach = to_address(address, lsp == Lsp::required);
+    if (by_sid.leads_somewhere() && reach.members.empty()) return by_sid;
     if (lsp != Lsp::required || reach.leads_somewhere()) return reach;
     merge(reach, std::move(by_sid), {}, 0);
     merge(reach, to_adjacent_router(address), {}, 0);

@@ -128,6 +128,18 @@ TEST_F(Tunnels, ALinkBackupIsNoTunnelToARouterBeyondTheLink) {
   EXPECT_EQ(to_customer(), "west 16003 16002 16004 + 24004");
 }
 
+TEST_F(TunnelsInATopology, ALinkThatWorksComesBeforeAPrefixSidThatNeedsABackup) {
+  network = Net{3, {{1, 2}, {1, 3, 100}, {2, 3}}};
+  config.protection.links = {{east, {}, key(9, "192.0.2.2")}};
+  config.protection.ti_lfa = false;
+  publish_network();
+  learn_vpn(vpn_next_hop({}, to_string(Net::address(1, 3))));
+  EXPECT_EQ(to_customer(), "east 200003 + 24004");
+  router.set_link(east, false);
+  settle();
+  EXPECT_EQ(to_customer(), "west + 24004");
+}
+
 TEST_F(TunnelsInATopology, AListThatEndsAtAnotherRouterCarriesNoLabel) {
   learn_vpn(vpn_next_hop({{Color{10}}}));
   learn("10.5.0.0/16", {.address = ip("192.0.2.4"), .colors = {{Color{10}}}});

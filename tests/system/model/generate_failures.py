@@ -48,5 +48,8 @@ def generate_bypass(network: Network, random: Random, failure: Failure) -> Bypas
         hop = tree[goal.number][1][0]
         segments.append(Segment(hop))
         here = hop.far
+    # The last link sees the protected link's packets as they are.
+    if not set(link.versions) <= set(segments[-1].target.link.versions):
+        return None
     its_list = SegmentList(version, tuple(segments))
     return Bypass(link.port, Policy(BYPASS_COLOR, goal.loopbacks[version, 0].prefix, [its_list]))

@@ -160,8 +160,11 @@ class Igp:
         native = advertisement.origin is Origin.NATIVE
         if self.network.protocol is Protocol.ISIS:  # level 1, then level 2, then what was leaked
             return 1 if advertisement.area == BACKBONE else 0 if native else 2
-        # OSPF prefers the area's own, and a border router reads only the backbone's summaries.
-        ignored = router.is_border and advertisement.area != BACKBONE
+        # OSPF prefers the area's own. A border router reads only the backbone's summaries, for as
+        # long as it has a neighbour there, as the usual implementations have it.
+        ignored = advertisement.area != BACKBONE and any(
+            BACKBONE in each.link.areas and self.failure.spares(each)
+            for each in router.adjacencies)
         return 0 if native else None if ignored else 1
 
     def _best(self, router: Router, destination: Destination,

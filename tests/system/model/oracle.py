@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from .igp import Igp, igp_cost
 from .network import HEADEND, Adjacency, Destination, Failure
@@ -47,7 +48,26 @@ class Oracle:
         if entry is Entry.RULE and self._shortest_path(route) != SHORTEST_PATH:
             return False
         return (self.believed.segment_list(its_list, route) is not Outcome.STRAYS
-                and self.trials.works_after_first_segment(its_list, route))
+                and self.trials.works_after_first_segment(its_list, route)
+                and not self._hides_a_mistake(its_list, route)
+                and not self._hides_an_srgb(its_list))
+
+    def _hides_a_mistake(self, its_list: SegmentList, route: VpnRoute) -> bool:
+        """A list is believed to end at its policy's endpoint if no router advertises that."""
+        return (route.policy.endpoint == route.next_hop and isinstance(route.target, Destination)
+                and not set(its_list.segments[-1].ends) <= set(route.owners)
+                and not self.trials.own_areas(route.target))
+
+    def _hides_an_srgb(self, its_list: SegmentList) -> bool:
+        """A router out of sight is taken to have the SRGB that all routers in sight have."""
+        living = [each for each in self.network.routers.values()
+                  if each.srgb and each.number not in self.trials.igp.failure.routers]
+        seen = [each for each in living if self.network.visible & set(each.areas)]
+        shared = self.network.headend.srgb
+        if its_list.version != 4 or any(each.srgb != shared for each in seen):
+            return False
+        return any(segment.described and self.network.routers[reader].srgb != shared
+                   for before, segment in pairwise(its_list.segments) for reader in before.ends)
 
     def way(self, route: VpnRoute, dscp: int) -> Way:
         in_array = self._shares_an_array(route)

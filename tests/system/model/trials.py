@@ -50,11 +50,12 @@ class Trials:
         return bool(route) and not all(self.igp.has_mappings(area) for _, area in route.hops)
 
     def _need_ldp(self, journeys: list[Journey]) -> bool:
-        """But for a mapped prefix, since its mapping says that LDP leads there."""
-        tops = {move.packet.labels[0] for each in journeys for move in each.moves
-                if move.packet.labels}
-        return any(top >= FIRST_LDP_LABEL and not self.igp.by_index[top - FIRST_LDP_LABEL].mapped
-                   for top in tops)
+        """A mapping says that LDP leads to its prefix, but only across routers without SR."""
+        hops = {(move.adjacency.far, move.packet.labels[0] - FIRST_LDP_LABEL)
+                for each in journeys for move in each.moves
+                if move.adjacency and move.packet.labels}
+        return any(self.network.routers[far].has_sr or not self.igp.by_index[index].mapped
+                   for far, index in hops if index >= 0)
 
     def lsp(self, destination: Destination, router: int = HEADEND) -> Outcome:
         if not self.igp.knows_index(router, destination):
@@ -68,9 +69,12 @@ class Trials:
             if not self.failure.attached(route.target.link, HEADEND):
                 return Outcome.REFUSED
             return Outcome.ARRIVES if self.failure.spares(route.target) else Outcome.STRAYS
-        if route.locator:
-            return self.attempt(router, [route.service], route.owners)
-        return self.lsp(route.target, router)
+        if not route.locator:
+            return self.lsp(route.target, router)
+        outcome = self.attempt(router, [route.service], route.owners)
+        # Only a summary leads to a router of srhead's own area, which therefore looks dead.
+        looks_dead = self.own_areas(route.locator) and not self.igp.route(router, route.locator)
+        return Outcome.ARRIVES_UNSEEN if looks_dead and outcome is Outcome.ARRIVES else outcome
 
     def is_offered(self, route: BorderRoute) -> bool:
         """A border router gives a label only for an LSP that it has."""
