@@ -54,7 +54,7 @@ class IpAddress {
   bool bit(unsigned position) const { return (octets_[position / 8] << position % 8 & 0x80) != 0; }
   void set_bit(unsigned position, bool value);
 
-  // The bits after `length` are all cleared, or all set.
+  // masked() clears the bits after `length`, and filled() sets them.
   IpAddress masked(unsigned length) const {
     return {family_, word(0) & mask_word(0, length), word(1) & mask_word(1, length)};
   }
@@ -65,7 +65,7 @@ class IpAddress {
     return {family_, word(0) | rest(0), word(1) | rest(1)};
   }
 
-  // By words, since trees of routes and policies do little else.
+  // Compares 64 bits at a time, since searches in trees spend most of their time here.
   std::strong_ordering operator<=>(const IpAddress& other) const {
     if (family_ != other.family_) return family_ <=> other.family_;
     if (word(0) != other.word(0)) return word(0) <=> other.word(0);
@@ -101,8 +101,8 @@ class IpAddress {
     return be64toh(value);
   }
 
-  // The octets come first and are written in one piece, as a copy moves them. A load that spans
-  // two recent stores must wait until all stores before it have reached the cache.
+  // The octets come first and are written by one 16-byte store, since a copy reads them by one
+  // load. The CPU cannot forward two separate stores to one load, and would stall.
   std::array<uint8_t, 16> octets_{};
   Family family_ = Family::ipv4;
 };

@@ -1,34 +1,42 @@
 #pragma once
 
+#include <absl/container/btree_set.h>
+
 #include <algorithm>
+#include <boost/container_hash/hash.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <optional>
 #include <set>
 #include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "control/base/node_map.hpp"
 
 namespace srhead {
 
-// An ordered map whose cost hardly grows with its size. A tree of a million keys misses the cache a
-// dozen times in each search, and little but listings needs the order. So items are found by hash,
-// and gathered into blocks. A block's newcomers enter its own small tree when a walk reaches it.
-// BlockOf gives a key's block, and the blocks must have the order of their keys.
+// An ordered map that finds items by hash and sorts them only when someone asks for their order,
+// which is mostly a listing. For a million routes that come in random order, as from BGP, adding
+// and finding take about a third of the time that they take in one Abseil B-tree.
+//
+// Items are grouped into blocks that are sorted separately, so a page of a listing sorts only what
+// it shows. BlockOf gives a key's block, and the blocks must have the order of their keys.
 template <typename Key, typename Value, auto BlockOf>
 class BlockMap {
   using BlockKey = decltype(BlockOf(std::declval<Key>()));
 
-  struct PlacedKey : Key {
-    mutable uint32_t place = 0;  // among its block's newcomers, while it is one
+  struct IndexedKey : Key {
+    mutable uint32_t index = 0;  // among its block's unsorted items, while it is one of them
 
-    friend size_t hash_value(const PlacedKey& key) { return boost::hash<Key>{}(key); }
-    bool operator==(const PlacedKey& other) const { return Key::operator==(other); }
+    friend size_t hash_value(const IndexedKey& key) { return boost::hash<Key>{}(key); }
+    bool operator==(const IndexedKey& other) const { return Key::operator==(other); }
   };
 
  public:
-  using Item = std::pair<const PlacedKey, Value>;  // stays in place until it is erased
+  using Item = std::pair<const IndexedKey, Value>;  // stays in place until it is erased
 
   struct ByKey {
     using is_transparent = void;
@@ -36,9 +44,9 @@ class BlockMap {
     static const Key* key_of(const Item* item) { return &item->first; }
     bool operator()(const auto& a, const auto& b) const { return *key_of(a) < *key_of(b); }
   };
-  using Tree = std::set<const Item*, ByKey>;
+  using Tree = absl::btree_set<const Item*, ByKey>;
 
-  // For a range-based loop, during which no item may come or go.
+  // For a range-based loop, during which no item may be added or erased.
   class Iterator {
    public:
     Iterator(const BlockMap& map, std::set<BlockKey>::const_iterator block)
@@ -70,18 +78,18 @@ class BlockMap {
   size_t size() const { return items_.size(); }
   bool empty() const { return size() == 0; }
   Iterator begin() const {
-    file();
+    assign_blocks();
     return {*this, order_.begin()};
   }
   static std::default_sentinel_t end() { return {}; }
 
-  // Says that the key will be used soon.
+  // Loads into the cache what a search for the key will need.
   void prefetch(const Key& key) const { items_.prefetch({key}); }
 
   std::pair<Item*, bool> try_emplace(const Key& key) {
     const auto [item, is_new] = items_.try_emplace({key});
-    if (is_new) unfiled_.push_back(item);
-    if (unfiled_.size() == most_unfiled) file();
+    if (is_new) unassigned_.push_back(item);
+    if (unassigned_.size() == batch_size) assign_blocks();
     return {item, is_new};
   }
 
@@ -96,7 +104,7 @@ class BlockMap {
   }
 
   void erase(const Item* item) {
-    file();
+    assign_blocks();
     const auto block = blocks_.find(BlockOf(item->first));
     block->second.remove(item);
     if (block->second.empty()) {
@@ -106,9 +114,9 @@ class BlockMap {
     items_.erase(item->first);
   }
 
-  // The next in order, or without a key the first. Null at the end.
+  // The item that follows the key, or the first item if no key is given. Null at the end.
   const Item* after(const std::optional<Key>& key) const {
-    file();
+    assign_blocks();
     for (auto block = key ? order_.lower_bound(BlockOf(*key)) : order_.begin();
          block != order_.end(); ++block) {
       const Tree& items = in_block(*block);
@@ -118,60 +126,60 @@ class BlockMap {
     return nullptr;
   }
 
-  // It holds until an item comes or goes.
+  // The reference is valid until an item is added or erased.
   const Tree& in_block(const BlockKey& block) const {
     static const Tree none;
-    file();
+    assign_blocks();
     const auto found = blocks_.find(block);
     return found == blocks_.end() ? none : found->second.in_order();
   }
 
  private:
-  static constexpr size_t most_unfiled = 64;
+  static constexpr size_t batch_size = 64;
 
   class Block {
    public:
-    bool empty() const { return newcomers_.empty() && tree_.empty(); }
+    bool empty() const { return unsorted_.empty() && tree_.empty(); }
 
     void add(const Item* item) {
-      item->first.place = static_cast<uint32_t>(newcomers_.size());
-      newcomers_.push_back(item);
+      item->first.index = static_cast<uint32_t>(unsorted_.size());
+      unsorted_.push_back(item);
     }
 
     void remove(const Item* item) {
-      const uint32_t place = item->first.place;
-      if (place >= newcomers_.size() || newcomers_[place] != item) {
+      const uint32_t index = item->first.index;
+      if (index >= unsorted_.size() || unsorted_[index] != item) {
         tree_.erase(item);
         return;
       }
-      (newcomers_[place] = newcomers_.back())->first.place = place;
-      newcomers_.pop_back();
+      (unsorted_[index] = unsorted_.back())->first.index = index;
+      unsorted_.pop_back();
     }
 
     const Tree& in_order() {
-      std::ranges::sort(newcomers_, ByKey());  // so that each lands beside the one before
-      tree_.insert(newcomers_.begin(), newcomers_.end());
-      newcomers_ = std::vector<const Item*>();
+      std::ranges::sort(unsorted_, ByKey());  // so that the insertions hit the cache
+      tree_.insert(unsorted_.begin(), unsorted_.end());
+      unsorted_ = std::vector<const Item*>();
       return tree_;
     }
 
    private:
-    std::vector<const Item*> newcomers_;
+    std::vector<const Item*> unsorted_;
     Tree tree_;
   };
 
-  // New items join their blocks many at a time, so that those cache misses overlap.
-  void file() const {
-    for (const Item* item : unfiled_) {
+  // New items join their blocks in batches, so that the cache misses overlap.
+  void assign_blocks() const {
+    for (const Item* item : unassigned_) {
       const auto [block, is_first] = blocks_.try_emplace(BlockOf(item->first));
       if (is_first) order_.insert(block->first);
       block->second.add(item);
     }
-    unfiled_.clear();
+    unassigned_.clear();
   }
 
-  NodeMap<PlacedKey, Value> items_;
-  mutable std::vector<const Item*> unfiled_;
+  NodeMap<IndexedKey, Value> items_;
+  mutable std::vector<const Item*> unassigned_;  // new items that are in no block yet
   mutable boost::unordered_flat_map<BlockKey, Block> blocks_;
   mutable std::set<BlockKey> order_;
 };

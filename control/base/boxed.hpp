@@ -6,8 +6,8 @@
 
 namespace srhead {
 
-// An optional value that takes only a pointer's room while it is absent. For what is large and
-// rare in something of which there are hundreds of thousands.
+// An optional value that takes only a pointer's room while it is absent. Use it for a large
+// member that is rarely set, in a type with very many instances.
 template <typename T>
 class Boxed {
  public:

@@ -1,11 +1,15 @@
 #pragma once
 
+#include <cstddef>
+#include <utility>
+
 #include "control/base/node_map.hpp"
 
 namespace srhead {
 
-// A constant value that is stored once, however many hold it. One thread makes, copies and drops
-// all of a type. Unlike boost::flyweight, its table grows without reading every value again.
+// A constant value that is stored once, however many hold it. All values of one type must be made,
+// copied and destroyed by the same thread. Unlike boost::flyweight, its table grows without reading
+// every value again.
 template <typename T>
 class Interned {
  public:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <boost/container_hash/hash.hpp>
+#include <cstddef>
 #include <memory>
 #include <tuple>
 #include <utility>
@@ -10,9 +11,9 @@
 
 namespace srhead {
 
-// A hash map for a million items, which stay in place until they are erased. Adding one touches
-// one place in the table and no other item, and that place can be fetched ahead. Boost's maps
-// touch two, and have no prefetch.
+// A hash map with linear probing, whose items keep their addresses until they are erased. The table
+// stores each item's hash, so it grows without reading any item. Abseil's node_hash_map reads and
+// hashes them all, which stops the thread six times as long at a million routes.
 template <typename Key, typename Value>
 class NodeMap {
  public:
@@ -20,12 +21,12 @@ class NodeMap {
 
   size_t size() const { return size_; }
 
-  // Says that the key will be used soon.
+  // Loads into the cache what a search for the key will need.
   void prefetch(const Key& key) const {
     if (slots_.empty()) return;
     const size_t home = home_of(hash_of(key));
     __builtin_prefetch(&slots_[home], 1);
-    __builtin_prefetch(&slots_[wrapped(home + 4)], 1);  // a search often runs into the next line
+    __builtin_prefetch(&slots_[wrapped(home + 4)], 1);  // often the next cache line is read too
   }
 
   template <typename Given = Key, typename... Arguments>
@@ -46,14 +47,14 @@ class NodeMap {
   Item* find(const Key& key) { return search(key); }
   const Item* find(const Key& key) const { return search(key); }
 
-  // The key may be the item's own.
+  // The key may be a reference into the item that is erased.
   void erase(const Key& key) {
     if (size_ == 0) return;
     size_t gap = place_of(key, hash_of(key));
     const std::unique_ptr<Item> erased = std::move(slots_[gap].item);
     if (!erased) return;
     --size_;
-    // A search ends at a gap, so each item that was placed beyond this one moves into it.
+    // A search ends at an empty slot, so move back each item that the gap would cut off.
     for (size_t at = wrapped(gap + 1); slots_[at].item; at = wrapped(at + 1)) {
       if (wrapped(at - home_of(slots_[at].hash)) < wrapped(at - gap)) continue;
       slots_[gap] = std::move(slots_[at]);
@@ -67,14 +68,15 @@ class NodeMap {
     std::unique_ptr<Item> item;
   };
 
-  // The keys' own hashes are often just numbers in sequence.
+  // Mixes the bits, since the keys' own hashes are often just numbers in sequence.
   static size_t hash_of(const Key& key) {
     size_t hash = boost::hash<Key>{}(key);
     hash = (hash ^ hash >> 32) * 0x9E3779B97F4A7C15U;
     return (hash ^ hash >> 29) * 0xBF58476D1CE4E5B9U;
   }
 
-  // By the top bits, so that growing goes through both tables in order.
+  // The slot where a search starts. It takes the top bits, so that growing goes through the old and
+  // the new table in order.
   size_t home_of(size_t hash) const { return hash >> (64 - std::countr_zero(slots_.size())); }
   size_t wrapped(size_t place) const { return place & (slots_.size() - 1); }
 
@@ -101,7 +103,7 @@ class NodeMap {
     }
   }
 
-  std::vector<Slot> slots_;  // a power of two
+  std::vector<Slot> slots_;  // their number is a power of two
   size_t size_ = 0;
 };
 

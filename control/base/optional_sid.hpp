@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstdint>
+#include <optional>
+#include <variant>
+
 #include "control/base/sid.hpp"
 
 namespace srhead {
@@ -16,7 +20,7 @@ class OptionalSid {
 
   explicit operator bool() const { return kind_ != Kind::none; }
   Sid operator*() const { return kind_ == Kind::label ? Sid(label()) : value_; }
-  // The same without a copy, for one who knows the kind.
+  // These avoid building a Sid. The caller must have checked dataplane().
   Label label() const { return Label{value_.to_ipv4()}; }
   const IpAddress& address() const { return value_; }
   Dataplane dataplane() const { return kind_ == Kind::label ? Dataplane::mpls : Dataplane::srv6; }

@@ -1,9 +1,11 @@
 #pragma once
 
-#include <algorithm>
-#include <set>
+#include <absl/container/btree_set.h>
+
 #include <utility>
 #include <vector>
+
+#include "control/base/sorting.hpp"
 
 namespace srhead {
 
@@ -59,13 +61,7 @@ class ReverseIndex {
   }
 
  private:
-  std::set<Link, ByKey> links_;
+  absl::btree_set<Link, ByKey> links_;
 };
-
-template <typename Container>
-void sort_and_deduplicate(Container& values) {
-  std::sort(values.begin(), values.end());
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
 
 }  // namespace srhead

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
 #include <variant>
 
 #include "control/base/address.hpp"
@@ -18,10 +22,10 @@ inline Dataplane dataplane_of(const Sid& sid) {
 std::string to_string(const Sid& sid);
 std::string_view to_string(Dataplane dataplane);
 
-// The longest segment list, beside any service or explicit null SID.
+// The longest segment list, not counting a service SID or an explicit null label.
 inline constexpr size_t max_segments = 16;
 
-// A label to push. A TC or TTL of zero leaves that field to the packet.
+// A label to push. A TC or TTL of zero means that the field is taken from the packet.
 struct StackEntry {
   Label label{};
   uint8_t tc = 0;

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include <map>
+#include <numeric>
 #include <random>
 
 #include "control/base/block_map.hpp"
@@ -8,6 +9,7 @@
 #include "control/base/interned.hpp"
 #include "control/base/node_map.hpp"
 #include "control/base/optional_sid.hpp"
+#include "control/base/reverse_index.hpp"
 #include "control/base/watch_list.hpp"
 
 namespace srhead {
@@ -143,9 +145,38 @@ TEST(OptionalSid, TellsNothingFromZeroAndALabelFromAnAddress) {
   EXPECT_EQ(std::optional<Sid>(OptionalSid()), std::nullopt);
 }
 
+// Enough users that those of one key fill several nodes of the tree.
+TEST(ReverseIndex, FindsEveryUserOfAKeyOrRange) {
+  constexpr int count = 1000;
+  ReverseIndex<char, int> index;
+  for (int user = count; user-- > 0;) {
+    for (const char key : {'b', 'd', 'f'}) index.add(key, user);
+  }
+  const auto users = [&](char first, char last) {
+    std::vector<int> found;
+    index.for_each(first, last, [&](int user) { found.push_back(user); });
+    return found;
+  };
+  std::vector<int> all(count);
+  std::iota(all.begin(), all.end(), 0);
+  EXPECT_EQ(users('d', 'd'), all);
+  EXPECT_EQ(users('a', 'e').size(), 2 * count);
+  EXPECT_THAT(index.keys(), testing::ElementsAre('b', 'd', 'f'));
+
+  for (int user = 0; user < count; ++user) {
+    ASSERT_TRUE(index.contains('d'));
+    index.replace(user, std::string("d"), std::string("g"));
+  }
+  EXPECT_FALSE(index.contains('d'));
+  EXPECT_FALSE(index.contains_any('c', 'e'));
+  EXPECT_TRUE(index.contains_any('c', 'f'));
+  EXPECT_EQ(users('g', 'z'), all);
+}
+
 struct WatchListTest : testing::Test {
   void watch(int user, std::string_view keys) {
-    list.watch(user, keys, [&](char key) { gained += key; }, [&](char key) { lost += key; });
+    list.watch(
+        user, keys, [&](char key) { gained += key; }, [&](char key) { lost += key; });
   }
   std::vector<int> users(char key) const {
     std::vector<int> found;
