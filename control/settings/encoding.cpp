@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <boost/locale/utf.hpp>
+#include <cstdint>
 #include <iterator>
+#include <optional>
+#include <vector>
 
 #include "control/base/text.hpp"
 #include "control/settings/problems.hpp"
@@ -13,11 +16,15 @@ namespace {
 namespace utf = boost::locale::utf;
 using namespace std::string_view_literals;
 
+constexpr utf::code_point byte_order_mark = 0xFEFF;
+
 [[noreturn]] void refuse_encoding(std::string_view decoded, std::string_view encoding) {
   const auto line = static_cast<uint32_t>(std::ranges::count(decoded, '\n') + 1);
   throw Invalid({{line, "", fmt::format("this is not {} text; save it as UTF-8", encoding)}});
 }
 
+// Decodes one character at a time, since Boost.Locale's whole-text conversions do not say where
+// they failed.
 template <typename Unit>
 std::string transcode(std::string_view bytes, bool big_endian) {
   std::vector<Unit> units(bytes.size() / sizeof(Unit));
@@ -31,8 +38,8 @@ std::string transcode(std::string_view bytes, bool big_endian) {
   for (auto next = units.cbegin(); next != units.cend();) {
     const utf::code_point point = utf::utf_traits<Unit>::decode(next, units.cend());
     if (point == utf::illegal || point == utf::incomplete) refuse_encoding(text, encoding);
-    if (point != 0xFEFF || !text.empty())
-      utf::utf_traits<char>::encode(point, std::back_inserter(text));
+    if (point == byte_order_mark && text.empty()) continue;
+    utf::utf_traits<char>::encode(point, std::back_inserter(text));
   }
   if (bytes.size() % sizeof(Unit) != 0) refuse_encoding(text, encoding);
   return text;
@@ -56,14 +63,15 @@ std::string to_utf8(std::string_view bytes) {
 }
 
 std::string with_surrogates_joined(std::string_view json) {
+  using Utf16 = utf::utf_traits<char16_t>;
   constexpr size_t escape_size = 6;
   std::string joined;
   while (!json.empty()) {
-    const uint32_t high = escaped_unit(json).value_or(0);
-    const uint32_t low = escaped_unit(json.substr(std::min(escape_size, json.size()))).value_or(0);
+    const uint16_t high = escaped_unit(json).value_or(0);
+    const uint16_t low = escaped_unit(json.substr(std::min(escape_size, json.size()))).value_or(0);
     size_t taken = json.starts_with("\\\\") ? 2 : 1;
-    if (high >> 10 == 0x36 && low >> 10 == 0x37) {
-      joined += fmt::format("\\U{:08X}", 0x10000 + ((high & 0x3FF) << 10 | (low & 0x3FF)));
+    if (Utf16::is_first_surrogate(high) && Utf16::is_second_surrogate(low)) {
+      joined += fmt::format("\\U{:08X}", Utf16::combine_surrogate(high, low));
       taken = 2 * escape_size;
     } else {
       joined += json.substr(0, taken);

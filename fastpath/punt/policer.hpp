@@ -6,6 +6,7 @@
 namespace srhead::fastpath {
 
 // A token bucket that holds a tenth of a second's packets, kept as the time when it is full again.
+// Unlike rte_meter, it needs no division for each packet.
 class Policer {
  public:
   Policer(uint32_t per_second, uint64_t ticks_per_second)
@@ -20,8 +21,8 @@ class Policer {
   }
 
  private:
-  uint64_t interval_;
-  uint64_t depth_;
+  uint64_t interval_;  // ticks between two packets at the full rate
+  uint64_t depth_;     // ticks that an empty bucket takes to fill
   uint64_t full_at_ = 0;
 };
 
