@@ -175,8 +175,7 @@ TEST(ReverseIndex, FindsEveryUserOfAKeyOrRange) {
 
 struct WatchListTest : testing::Test {
   void watch(int user, std::string_view keys) {
-    list.watch(
-        user, keys, [&](char key) { gained += key; }, [&](char key) { lost += key; });
+    list.watch(user, keys, [&](char key) { gained += key; }, [&](char key) { lost += key; });
   }
   std::vector<int> users(char key) const {
     std::vector<int> found;
