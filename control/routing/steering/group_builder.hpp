@@ -11,7 +11,7 @@ struct ServiceRequest {
   std::optional<IpAddress> owner;
   // Lists that cannot deliver this kind of service SID are left out.
   std::optional<Dataplane> service;
-  std::optional<Label> lsp_label;  // the last label of the LSP to that router
+  std::optional<Label> lsp_label;  // of the labelled route to that router
   // The path of the flows that take no list. By default, the route to the policy's endpoint.
   const ForwardingPaths* route = nullptr;
 };

@@ -2,6 +2,7 @@
 
 #include "control/base/text.hpp"
 #include "control/routing/next_hop/compression.hpp"
+#include "control/routing/topology/first_hops.hpp"
 #include "control/routing/topology/segments.hpp"
 
 namespace srhead::routing {
@@ -110,6 +111,10 @@ plan::Tail ListResolver::tail(const policy::PolicyKey& key, const policy::Candid
 bool ListResolver::are_one_router(const IpAddress& a, const IpAddress& b) const {
   const auto nodes = planner_.graph().nodes_with(a);
   return std::ranges::find_first_of(nodes, planner_.graph().nodes_with(b)) != nodes.end();
+}
+
+bool ListResolver::has_prefix_sid(const IpAddress& address) const {
+  return topology::node_label(address, planner_.graph()).has_value();
 }
 
 policy::Resolved ListResolver::resolve(const SegmentList& list) {

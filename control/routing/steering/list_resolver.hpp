@@ -32,6 +32,7 @@ class ListResolver : public policy::Resolver {
   plan::Tail tail(const policy::PolicyKey& key, const policy::CandidatePath& path,
                   const policy::SegmentList& list, const IpAddress& owner) const;
   bool are_one_router(const IpAddress& a, const IpAddress& b) const;
+  bool has_prefix_sid(const IpAddress& address) const;
 
   // Adds the targets that the list's validity and paths depend on.
   void add_targets(const policy::SegmentList& list, std::vector<Target>& targets) const;

@@ -34,7 +34,9 @@ bool NextHopPlanner::lacks_source(const RecursiveNextHop& next_hop) const {
 ServiceRequest NextHopPlanner::request_of(const RecursiveNextHop& next_hop) const {
   if (!next_hop.service || next_hop.global_label) return {};
   ServiceRequest request{.owner = next_hop.address, .service = next_hop.service};
-  if (!has_local_label(next_hop)) return request;
+  // A prefix SID's label differs from router to router, so only the topology can match it.
+  if (!has_local_label(next_hop) || builder_.lists().has_prefix_sid(next_hop.address))
+    return request;
   const auto& members = underlay_.reach(shortest_path_target(next_hop)).members;
   if (!members.empty() && !members.front().labels.empty())
     request.lsp_label = members.front().labels.back().label;

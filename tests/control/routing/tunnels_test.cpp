@@ -159,6 +159,14 @@ TEST_F(TunnelsInATopology, WhereAListEndsFollowsTheTopology) {
   EXPECT_EQ(to_customer(), "east 200004 + 24004");
 }
 
+TEST_F(TunnelsInATopology, ALabelThatOnlyLooksLikeANeighboursLabelForTheNextHopIsNotBelieved) {
+  config.mpls.routes = {{{Label{200004}, Label{200004}}, {Net::address(1, 3)}}};
+  reconfigure();
+  learn_vpn(vpn_next_hop({{Color{10}, ColorOnly::null_endpoint}}));
+  announce(key(10, "0.0.0.0"), {.segment_lists = {labels({200004})}});
+  EXPECT_EQ(to_customer(), "east 200004 + 24004");
+}
+
 TEST_F(TunnelsInATopology, ALabelledRouteReachesItsNextHopByThePrefixSid) {
   learn("192.0.2.44/32", labelled_next_hop("192.0.2.4"), Label{30044});
   learn_vpn(vpn_next_hop({}, "192.0.2.44"));

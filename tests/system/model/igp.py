@@ -181,7 +181,7 @@ class Igp:
             route = Route(rank, distance + each.metric, [(hop, each.area) for hop in first_hops])
             if best is None or route[:2] < best[:2]:
                 best = route
-            elif route[:2] == best[:2]:
+            elif route[:2] == best[:2] and each.area == best.hops[0][1]:  # one area for each route
                 best.hops.extend(hop for hop in route.hops if hop not in best.hops)
         return best
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from .igp import Igp, igp_cost
-from .network import HEADEND, Adjacency, Destination, Failure
+from .network import HEADEND, Adjacency, Destination, Failure, Protocol
 from .services import (STEERED_DSCP, VOICE_DSCP, Entry, Segment, SegmentList, Services, Template,
                        VpnRoute)
 from .trials import Outcome, Trials
@@ -193,7 +193,11 @@ class Oracle:
     def _least_cost(self, endpoint: Destination, template: Template) -> int | None:
         """Within one of srhead's areas, over routers with SR."""
         def cost(adjacency: Adjacency) -> int | None:
-            usable = (self.network.routers[adjacency.far].has_sr
+            far = self.network.routers[adjacency.far]
+            # OSPF floods a router's End SID only in the area of its locator.
+            hides_end_sid = (template.version == 6 and self.network.protocol is not Protocol.ISIS
+                             and far.areas[0] not in self.network.visible)
+            usable = (far.has_sr and not hides_end_sid
                       and igp_cost(adjacency, template.version) is not None)
             return constrained_cost(adjacency, template) if usable else None
 
