@@ -5,6 +5,7 @@ project(
   meson_version: '>= 1.0',
   default_options: [
     'buildtype=release',
+    'b_ndebug=if-release',  # Abseil's assertions cost its B-trees two thirds of their speed
     'cpp_std=c++20',
     'warning_level=2',
     # Parsing the heavy library headers once for several files keeps builds and clang-tidy quick.

@@ -5,8 +5,6 @@
 #include <utility>
 #include <vector>
 
-#include "control/base/sorting.hpp"
-
 namespace srhead {
 
 // Which users depend on each key, so that a change costs only what it affects.

@@ -1,5 +1,6 @@
 #include "control/routing/next_hop/resolution.hpp"
 
+#include "control/base/sorting.hpp"
 #include "control/base/text.hpp"
 #include "control/routing/next_hop/own_links.hpp"
 #include "control/routing/topology/segments.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "control/base/sorting.hpp"
 #include "control/routing/policy/selection.hpp"
 
 namespace srhead::policy {

@@ -1,6 +1,6 @@
 #include "control/routing/protection/repair_paths.hpp"
 
-#include "control/base/reverse_index.hpp"
+#include "control/base/sorting.hpp"
 
 namespace srhead::routing {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "control/base/reverse_index.hpp"
+#include "control/base/sorting.hpp"
 
 namespace srhead::routing {
 

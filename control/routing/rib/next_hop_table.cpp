@@ -1,6 +1,6 @@
 #include "control/routing/rib/next_hop_table.hpp"
 
-#include "control/base/reverse_index.hpp"
+#include "control/base/sorting.hpp"
 
 namespace srhead::routing {
 namespace {

@@ -1,5 +1,7 @@
 #include "control/routing/rib/rib.hpp"
 
+#include "control/base/sorting.hpp"
+
 namespace srhead::routing {
 namespace {
 

@@ -1,5 +1,6 @@
 #include "control/routing/steering/local_entries.hpp"
 
+#include "control/base/sorting.hpp"
 #include "control/routing/next_hop/egress.hpp"
 
 namespace srhead::routing {

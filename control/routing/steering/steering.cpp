@@ -1,5 +1,7 @@
 #include "control/routing/steering/steering.hpp"
 
+#include "control/base/sorting.hpp"
+
 namespace srhead::routing {
 
 NextHopId Steering::acquire(const RecursiveNextHop& next_hop) {
