@@ -1,7 +1,5 @@
 #pragma once
 
-#include <absl/container/btree_set.h>
-
 #include <algorithm>
 #include <boost/container_hash/hash.hpp>
 #include <boost/unordered/unordered_flat_map.hpp>
@@ -44,7 +42,7 @@ class BlockMap {
     static const Key* key_of(const Item* item) { return &item->first; }
     bool operator()(const auto& a, const auto& b) const { return *key_of(a) < *key_of(b); }
   };
-  using Tree = absl::btree_set<const Item*, ByKey>;
+  using Tree = std::set<const Item*, ByKey>;
 
   // For a range-based loop, during which no item may be added or erased.
   class Iterator {
