@@ -5,8 +5,8 @@
 #include <tbb/global_control.h>
 
 #include "control/fib/compiler/compiler.hpp"
-#include "control/protocols/bgp/codec/link_state.hpp"
-#include "control/protocols/bgp/link_state/policy_report.hpp"
+#include "control/protocols/bgp/families/link_state/nlri.hpp"
+#include "control/protocols/bgp/families/link_state/policy_report.hpp"
 #include "control/protocols/bgp/rib/feed.hpp"
 #include "control/protocols/bgp/rib/intake.hpp"
 #include "control/protocols/bgp/session/fsm.hpp"
@@ -135,7 +135,7 @@ class Session {
   void send_news() {
     Bytes sent;
     for (const auto& feed : feeds_.values) {
-      while (feed && feed->has_news()) feed->fill(sent);
+      while (feed && feed->has_updates()) feed->fill(sent);
     }
     require_sound(sent, {all_families(), {}, dialect_.four_octet_as, false, dialect_.codepoints},
                   fsm_.max_sent_size());
@@ -196,9 +196,10 @@ class Session {
 
   void establish() {
     dialect_ = {fsm_.families(), fsm_.add_path(), fsm_.remote().four_octet_as, source_->external};
-    const Audience audience{source_.get(), ip("10.0.0.1"), fsm_.remote(), fsm_.max_sent_size()};
+    const UpdateReceiver receiver{source_.get(), ip("10.0.0.1"), fsm_.remote(),
+                                  fsm_.max_sent_size()};
     for (const AddressFamily family : fsm_.families().members())
-      feeds_[family] = std::make_unique<Feed>(rib_, family, audience);
+      feeds_[family] = std::make_unique<Feed>(rib_, family, receiver);
   }
 
   void update(ByteView body) {

@@ -100,7 +100,7 @@ using PlacePeer = std::function<Placement(const PeerConfig&, const IpAddress& lo
 // Whether our own route to the prefix works; nothing if we have none.
 using OwnRouteWorks = std::function<std::optional<bool>(const routing::RouteKey&)>;
 
-// Customers' addresses may overlap, so it takes both to tell a peer.
+// Customers' addresses may overlap, so a peer is identified by both.
 struct PeerKey {
   VrfId vrf = global_vrf;
   IpAddress address;

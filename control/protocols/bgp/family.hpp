@@ -7,23 +7,32 @@
 #include <vector>
 
 #include "control/base/address.hpp"
+#include "control/protocols/bgp/families/table.hpp"
 
 namespace srhead::bgp {
 
-// A pair of AFI and SAFI (RFC 4760).
+consteval uint8_t family_row(std::string_view name) {
+  uint8_t row = 0;
+  while (family_table.at(row).name != name) ++row;
+  return row;
+}
+
+// A pair of AFI and SAFI (RFC 4760), as its row in the family table. Only the rows that code refers
+// to need a name here.
 enum class AddressFamily : uint8_t {
-  ipv4_unicast,
-  ipv6_unicast,
-  ipv4_labeled,
-  ipv6_labeled,
-  ipv4_vpn,
-  ipv6_vpn,
-  ipv4_sr_policy,
-  ipv6_sr_policy,
-  link_state,
+  ipv4_unicast = family_row("ipv4-unicast"),
+  ipv6_unicast = family_row("ipv6-unicast"),
+  ipv4_labeled = family_row("ipv4-labeled"),
+  ipv6_labeled = family_row("ipv6-labeled"),
+  ipv4_vpn = family_row("ipv4-vpn"),
+  ipv6_vpn = family_row("ipv6-vpn"),
+  ipv4_sr_policy = family_row("ipv4-sr-policy"),
+  ipv6_sr_policy = family_row("ipv6-sr-policy"),
+  link_state = family_row("link-state"),
 };
 
-enum class Safi : uint8_t { unicast = 1, labeled = 4, link_state = 71, sr_policy = 73, vpn = 128 };
+// The family of the fields of RFC 4271, which needs no multiprotocol extension.
+inline constexpr AddressFamily classic_family = AddressFamily::ipv4_unicast;
 
 struct FamilyInfo {
   AddressFamily family;
@@ -32,24 +41,19 @@ struct FamilyInfo {
   Safi safi;
 };
 
-inline constexpr auto address_families = std::to_array<FamilyInfo>({
-    {AddressFamily::ipv4_unicast, "ipv4-unicast", 1, Safi::unicast},
-    {AddressFamily::ipv6_unicast, "ipv6-unicast", 2, Safi::unicast},
-    {AddressFamily::ipv4_labeled, "ipv4-labeled", 1, Safi::labeled},
-    {AddressFamily::ipv6_labeled, "ipv6-labeled", 2, Safi::labeled},
-    {AddressFamily::ipv4_vpn, "ipv4-vpn", 1, Safi::vpn},
-    {AddressFamily::ipv6_vpn, "ipv6-vpn", 2, Safi::vpn},
-    {AddressFamily::ipv4_sr_policy, "ipv4-sr-policy", 1, Safi::sr_policy},
-    {AddressFamily::ipv6_sr_policy, "ipv6-sr-policy", 2, Safi::sr_policy},
-    {AddressFamily::link_state, "link-state", 16388, Safi::link_state},
-});
+// The table without its rules, so that code which only names families need not link them.
+inline constexpr auto address_families = [] {
+  std::array<FamilyInfo, family_table.size()> all{};
+  for (size_t index = 0; index < all.size(); ++index) {
+    const FamilyRow& row = family_table[index];
+    all[index] = {static_cast<AddressFamily>(index), row.name, row.afi, row.safi};
+  }
+  return all;
+}();
 
 constexpr const FamilyInfo& info(AddressFamily family) { return address_families[raw(family)]; }
 constexpr std::string_view to_string(AddressFamily family) { return info(family).name; }
 constexpr Safi safi_of(AddressFamily family) { return info(family).safi; }
-constexpr bool has_prefixes(AddressFamily family) {
-  return safi_of(family) != Safi::sr_policy && safi_of(family) != Safi::link_state;
-}
 constexpr Family ip_family(AddressFamily family) {
   return info(family).afi == 1 ? Family::ipv4 : Family::ipv6;
 }
@@ -70,6 +74,11 @@ constexpr std::optional<AddressFamily> find_family(uint16_t afi, Safi safi) {
 
 constexpr AddressFamily family_of(Family family, Safi safi) {
   return find_family(family == Family::ipv4 ? 1 : 2, safi).value_or(AddressFamily::ipv4_unicast);
+}
+
+// Packets follow the tables of these two families, which are the only ones that a VRF has.
+constexpr AddressFamily forwarding_family(Family version) {
+  return family_of(version, Safi::unicast);
 }
 
 class FamilySet {
@@ -99,6 +108,7 @@ class FamilySet {
   bool operator==(const FamilySet&) const = default;
 
  private:
+  static_assert(address_families.size() <= 32);
   uint32_t bits_ = 0;
 };
 

@@ -5,8 +5,14 @@ bgp_values = declare_dependency(
 )
 
 subdir('codec')
-subdir('link_state')
+subdir('families')
 subdir('rib')
+
+# BGP without sockets. These link as one, since the codec and the RIB call the families' rules.
+bgp_rib = declare_dependency(
+  link_with: [bgp_codec_library, bgp_family_libraries, bgp_rib_library],
+  dependencies: bgp_values,
+)
 
 # session/ is built with its users, so that Asio is parsed once.
 bgp = declare_dependency(

@@ -16,11 +16,12 @@ Open open_for(const PeerConfig& peer, const Identity& identity) {
             .four_octet_as = true,
             .route_refresh = true,
             .extended_messages = peer.extended_messages};
-  open.ipv6_next_hops =
-      peer.families &
-      FamilySet{AddressFamily::ipv4_unicast, AddressFamily::ipv4_labeled, AddressFamily::ipv4_vpn};
+  for (const AddressFamily family : peer.families.members()) {
+    if (has_prefixes(family) && ip_family(family) == Family::ipv4)
+      open.ipv6_next_hops.insert(family);
+  }
   if (peer.add_path) open.add_path_receive = peer.families;
-  // No families are listed: we help others, and our own forwarding ends with us.
+  // No families are listed: we help restarting peers, but do not forward while we restart.
   if (peer.graceful_restart.enabled) open.restart.emplace();
   if (open.restart && peer.graceful_restart.long_lived) open.long_lived.emplace();
   return open;
@@ -38,9 +39,9 @@ Peer::Peer(const Context& context, const PeerConfig& config)
   if (config.enabled) peering_.start();
 }
 
-// What came while nobody could be sent it was not kept whole, so the peer must repeat it.
-void Peer::set_policy_audience(bool exists) {
-  const bool existed = std::exchange(source_->has_policy_audience, exists);
+// Tunnel attributes are not kept while there are no receivers, so the peer must repeat them.
+void Peer::set_policy_receivers(bool exists) {
+  const bool existed = std::exchange(source_->has_policy_receivers, exists);
   if (exists && !existed) ask_again(policy_families, "have its policies passed on to new peers");
 }
 
@@ -98,10 +99,10 @@ void Peer::on_established(Connection& session) {
   router_id_ = fsm.remote().router_id;
   local_address_ = session.local_address();
   if (changes_sides()) restart_.drop_all();
-  const Audience audience{source_.get(), session.local_address(), fsm.remote(),
-                          fsm.max_sent_size()};
+  const UpdateReceiver receiver{source_.get(), session.local_address(), fsm.remote(),
+                                fsm.max_sent_size()};
   for (const AddressFamily family : fsm.families().members()) {
-    feeds_[family] = std::make_unique<Feed>(context_.rib, family, audience);
+    feeds_[family] = std::make_unique<Feed>(context_.rib, family, receiver);
   }
   last_change_ = Clock::now();
   ++history_.sessions;
@@ -203,14 +204,14 @@ void Peer::watch_stale_paths() {
   });
 }
 
-bool Peer::send_news() {
+bool Peer::send_updates() {
   Connection* const session = peering_.session();
   if (session == nullptr || session->is_congested()) return false;
   bool more = false;
   for (const auto& feed : feeds_.values) {
-    if (!feed || !feed->has_news()) continue;
+    if (!feed || !feed->has_updates()) continue;
     history_.updates_sent += feed->fill(session->fsm().outbox());
-    more |= feed->has_news();
+    more |= feed->has_updates();
   }
   if (!session->fsm().outbox().empty()) session->flush();
   return more;

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "control/protocols/bgp/families/sr_policy.hpp"
 #include "control/protocols/bgp/rejection_log.hpp"
 #include "control/protocols/bgp/rib/feed.hpp"
 #include "control/protocols/bgp/rib/restart_helper.hpp"
@@ -18,7 +19,7 @@ class Peer : private Peering::Observer {
     BgpRib& rib;
     RejectionLog& rejections;
     CodePoints codepoints;
-    std::function<void()> wake;                // there may be work for the RIB, or news to send
+    std::function<void()> wake;                // there may be work for the RIB, or updates to send
     std::function<void(const Peer&)> changed;  // the session came up or went down
     std::function<void()> update_read;
     PlacePeer place;  // without it, no peer is on a port
@@ -34,7 +35,7 @@ class Peer : private Peering::Observer {
   bool passes_policies_to(const Peer& other) const {
     return passes_policies(*source_, *other.source_);
   }
-  void set_policy_audience(bool exists);
+  void set_policy_receivers(bool exists);
   void ask_for_refused_paths();
 
   // The ports' trust, or the SID space, has changed.
@@ -46,7 +47,7 @@ class Peer : private Peering::Observer {
   bool is_closing() const { return peering_.is_closing(); }
 
   // Sends one slice of updates. True if more could be sent at once.
-  bool send_news();
+  bool send_updates();
 
  private:
   void on_established(Connection& session) override;

@@ -4,15 +4,15 @@
 #include <boost/asio/post.hpp>
 #include <map>
 
+#include "control/protocols/bgp/families/link_state/policy_reporter.hpp"
 #include "control/protocols/bgp/peer.hpp"
-#include "control/protocols/bgp/rib/policy_reporter.hpp"
 #include "control/protocols/bgp/session/listeners.hpp"
 
 namespace srhead::bgp {
 namespace {
 
 // RFC 4486 section 4.
-ErrorCode farewell(const PeerConfig* successor) {
+ErrorCode cease_code(const PeerConfig* successor) {
   if (successor == nullptr) return ErrorCode::peer_deconfigured;
   return successor->enabled ? ErrorCode::configuration_change : ErrorCode::administrative_shutdown;
 }
@@ -46,7 +46,7 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
     add_peers(config.peers);
   }
 
-  // Two of each role stand for all, since one of them may be the sender.
+  // Peers of one role are alike here. Two of each are kept, since one may be the sender itself.
   std::vector<const Peer*> sample_of_policy_receivers() const {
     std::vector<const Peer*> sample;
     std::map<std::tuple<bool, bool, bool>, size_t> seen;
@@ -65,7 +65,7 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
       peers.try_emplace({peer.vrf, peer.address}, context, peer);
     const std::vector<const Peer*> receivers = sample_of_policy_receivers();
     for (auto& entry : peers) {
-      entry.second.set_policy_audience(std::ranges::any_of(
+      entry.second.set_policy_receivers(std::ranges::any_of(
           receivers, [&](const Peer* other) { return entry.second.passes_policies_to(*other); }));
     }
     reporter.set_wanted(std::ranges::any_of(wanted, &PeerConfig::report_policies));
@@ -89,7 +89,7 @@ struct Speaker::Parts : std::enable_shared_from_this<Parts> {
     if (stopped) return;
     bool more = rib.work(steps_per_turn);
     more |= reporter.work(reports_per_turn);
-    for (auto& [key, peer] : peers) more |= peer.send_news();
+    for (auto& [key, peer] : peers) more |= peer.send_updates();
     if (std::exchange(known_dampings, rib.dampings()) != rib.dampings()) release_damped();
     if (more) wake();
   }
@@ -161,7 +161,7 @@ void Speaker::set_peers(const std::vector<PeerConfig>& peers) {
       ++entry;
       continue;
     }
-    entry->second.stop(farewell(successor));
+    entry->second.stop(cease_code(successor));
     entry = parts_->peers.erase(entry);
   }
   parts_->add_peers(peers);

@@ -23,10 +23,23 @@ struct PolicyKey {
   }
 };
 
-// RFC 9256 section 2.3. A path made from a template yields to any that was asked for by name.
+// RFC 9256 section 2.3. The higher value wins a tie, so an on-demand path loses to all others.
+// A new origin needs its case in info(), and does not compile without it.
 enum class Origin : uint8_t { on_demand = 15, bgp = 20, configuration = 30 };
 
-std::string_view to_string(Origin origin);
+// All that differs between origins, outside the folder of each source of paths.
+struct OriginInfo {
+  std::string_view name;       // in the API, the metrics and the commands
+  std::string_view path_text;  // formats the discriminator, and the originator's address and AS
+  uint8_t reported_as = 0;     // the Protocol-Origin in BGP-LS (RFC 9857 section 8.4)
+  bool from_template = false;  // its paths are made here, on demand, and have no originator
+  bool from_controller = false;
+};
+
+OriginInfo info(Origin origin);
+std::vector<Origin> all_origins();  // ordered by name
+
+inline std::string_view to_string(Origin origin) { return info(origin).name; }
 
 // RFC 9256 section 2.4.
 struct Originator {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "control/protocols/bgp/codec/attribute_list.hpp"
-#include "control/protocols/bgp/codec/link_state.hpp"
+#include "control/protocols/bgp/codec/link_state_tlv.hpp"
 #include "control/protocols/bgp/codec/open.hpp"
 
 namespace srhead::bgp {
@@ -208,6 +208,12 @@ class AttributeDecoder {
 };
 
 }  // namespace
+
+void AttributeList::require(AttributeType type, std::string_view name, Verdict& verdict) const {
+  if (has(type)) return;
+  verdict.add(
+      {ErrorAction::treat_as_withdraw, name, "missing", fmt::format("{} is missing", name)});
+}
 
 AttributeList decode_attributes(ByteView field, const Dialect& dialect, Verdict& verdict) {
   return AttributeDecoder(dialect, verdict).decode(WireReader(field, "path attributes"));

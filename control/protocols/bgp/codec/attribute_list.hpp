@@ -30,6 +30,9 @@ struct AttributeList {
   std::optional<AttributeView> tunnel;
 
   bool has(AttributeType type) const { return present[raw(type)]; }
+
+  // Without the attribute, the update is treated as a withdrawal (RFC 7606 section 3 d).
+  void require(AttributeType type, std::string_view name, Verdict& verdict) const;
 };
 
 AttributeList decode_attributes(ByteView field, const Dialect& dialect, Verdict& verdict);

@@ -58,7 +58,7 @@ std::string_view error_name(ErrorCode error) {
 std::string Notification::to_string() const {
   std::string text =
       fmt::format("{} ({}/{})", error_name(error), raw(error) >> 8, raw(error) & 0xFF);
-  // These two may carry the operator's own words, after a length (RFC 9003).
+  // These two may carry a message from the operator, after a length (RFC 9003).
   const bool administrative =
       error == ErrorCode::administrative_shutdown || error == ErrorCode::administrative_reset;
   if (administrative && data.size() > 1 && data[0] == data.size() - 1) {

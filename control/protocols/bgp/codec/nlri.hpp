@@ -11,10 +11,10 @@ namespace srhead::bgp {
 struct Nlri {
   uint64_t qualifier = 0;
   Prefix prefix;
-  std::shared_ptr<const Bytes> link_state;  // instead of both: all of a BGP-LS NLRI
+  std::shared_ptr<const Bytes> opaque;  // instead of both: the octets of an NLRI of another shape
 
   static Nlri of(ByteView bytes) {
-    return {.link_state = std::make_shared<const Bytes>(bytes.begin(), bytes.end())};
+    return {.opaque = std::make_shared<const Bytes>(bytes.begin(), bytes.end())};
   }
   static Nlri of(const policy::PolicyKey& key, uint32_t distinguisher) {
     return {uint64_t{distinguisher} << 32 | raw(key.color), Prefix::host(key.endpoint)};
@@ -25,18 +25,14 @@ struct Nlri {
   uint32_t distinguisher() const { return static_cast<uint32_t>(qualifier >> 32); }
 
   bool operator==(const Nlri& other) const {
-    if (link_state && other.link_state) return *link_state == *other.link_state;
-    return qualifier == other.qualifier && prefix == other.prefix && link_state == other.link_state;
+    if (opaque && other.opaque) return *opaque == *other.opaque;
+    return qualifier == other.qualifier && prefix == other.prefix && opaque == other.opaque;
   }
 };
 
 size_t hash_value(const Nlri& nlri);
 
 std::string to_string(AddressFamily family, const Nlri& nlri);
-
-constexpr bool has_label(AddressFamily family) {
-  return safi_of(family) == Safi::labeled || safi_of(family) == Safi::vpn;
-}
 
 // One entry of an NLRI field.
 struct WireRoute {
@@ -54,9 +50,5 @@ struct RouteList {
 };
 
 RouteList decode_routes(WireReader field, AddressFamily family, bool add_path);
-
-// Without a label, a labelled family's route is written as a withdrawal.
-void encode_route(Writer& writer, AddressFamily family, const Nlri& nlri,
-                  std::optional<Label> label);
 
 }  // namespace srhead::bgp

@@ -107,7 +107,7 @@ bool read_parameters(WireReader& reader, Open& open) {
       read_capability(code, list.take(list.u8(), "capability"), open);
     }
   }
-  if (!multiprotocol) open.families = {AddressFamily::ipv4_unicast};
+  if (!multiprotocol) open.families = {classic_family};
   if (!open.restart) open.long_lived.reset();  // RFC 9494 section 4.5
   return true;
 }

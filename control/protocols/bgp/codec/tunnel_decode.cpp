@@ -47,7 +47,7 @@ std::string read_name(WireReader value) {
   return {value.peek().begin(), value.peek().end()};
 }
 
-// Lets a list allocate once, and no more than it keeps.
+// Counts first, so that a list is allocated once and at its exact size.
 size_t count_segments(WireReader list) {
   size_t count = 0;
   while (list.size() >= 2) {
@@ -169,7 +169,7 @@ class TunnelDecoder {
     if (id != 0U) list.id = id;
   }
 
-  // The sub-TLVs here come in eights, so the length tells a weight field from a Weight sub-TLV.
+  // Sub-TLVs here have 8 octets each, so the length tells a weight field from a Weight sub-TLV.
   void read_constituent(WireReader value) {
     value.skip(1);
     policy::Constituent& constituent = path().constituents.emplace_back();

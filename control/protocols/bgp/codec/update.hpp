@@ -9,8 +9,7 @@ namespace srhead::bgp {
 // The routes of one NLRI field.
 struct RouteBatch {
   AddressFamily family{};
-  IpAddress
-      next_hop;  // of announcements: the global address, unless there is only a link-local one
+  IpAddress next_hop;  // of announcements: the global address, or else the link-local one
   std::vector<WireRoute> routes;
   std::optional<IpAddress> link_local;  // if it came beside a global one
 };
@@ -46,7 +45,7 @@ class UpdateBuilder {
   void finish(Bytes& out);
 
  private:
-  bool is_classic() const { return family_ == AddressFamily::ipv4_unicast && next_hop_.empty(); }
+  bool is_classic() const { return family_ == classic_family && next_hop_.empty(); }
   bool announces() const { return !attributes_.empty(); }
   RawAttribute multiprotocol_attribute() const;
 

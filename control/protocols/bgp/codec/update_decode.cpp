@@ -3,30 +3,10 @@
 #include <algorithm>
 
 #include "control/protocols/bgp/codec/update.hpp"
+#include "control/protocols/bgp/families/rules.hpp"
 
 namespace srhead::bgp {
 namespace {
-
-// RFC 2545 section 3, RFC 4659 section 3.2.1, RFC 8950 section 3 and RFC 9830 section 2.1.
-void read_next_hop(WireReader value, RouteBatch& batch) {
-  const AddressFamily family = batch.family;
-  const size_t rd = safi_of(family) == Safi::vpn ? 8 : 0;
-  if (ip_family(family) == Family::ipv4 || !has_prefixes(family)) {
-    value.expect_size({rd + 4, rd + 16, 2 * (rd + 16)});
-  } else {
-    value.expect_size({rd + 16, 2 * (rd + 16)});
-  }
-  value.skip(rd);
-  batch.next_hop = value.address(value.size() == 4 ? Family::ipv4 : Family::ipv6);
-  if (value.empty()) return;
-  value.skip(rd);
-  const IpAddress second = value.address(Family::ipv6);
-  if (batch.next_hop.is_unspecified()) {
-    batch.next_hop = second;
-  } else if (second.is_link_local() && !batch.next_hop.is_link_local()) {
-    batch.link_local = second;
-  }
-}
 
 class UpdateDecoder {
  public:
@@ -56,23 +36,23 @@ class UpdateDecoder {
     if (list.mp_unreach) read_multiprotocol(*list.mp_unreach, false);
     if (list.mp_reach) read_multiprotocol(*list.mp_reach, true);
 
-    if (!nlri.empty()) require(list, AttributeType::next_hop, "NEXT_HOP");
+    if (!nlri.empty()) list.require(AttributeType::next_hop, "NEXT_HOP", update_.verdict);
     if (!nlri.empty() || list.mp_reach) {
-      require(list, AttributeType::origin, "ORIGIN");
-      require(list, AttributeType::as_path, "AS_PATH");
+      list.require(AttributeType::origin, "ORIGIN", update_.verdict);
+      list.require(AttributeType::as_path, "AS_PATH", update_.verdict);
     }
-    read_tunnel(list);
+    read_family_attributes(list);
     if (withdrawn.empty() && nlri.empty()) find_end_of_rib(list, attributes.empty());
     update_.attributes = std::move(list.attributes);
   }
 
   void read_classic(const WireReader& field, std::vector<RouteBatch>& batches,
                     const IpAddress& next_hop) {
-    if (!accepts(AddressFamily::ipv4_unicast, 1, Safi::unicast)) return;
+    if (!accepts(classic_family, info(classic_family).afi, safi_of(classic_family))) return;
     try {
-      read_batch(field, {AddressFamily::ipv4_unicast, next_hop}, batches);
+      read_batch(field, {classic_family, next_hop}, batches);
     } catch (const Malformed& malformed) {
-      give_up(AddressFamily::ipv4_unicast, malformed, ErrorCode::invalid_network_field);
+      give_up(classic_family, malformed, ErrorCode::invalid_network_field);
     }
   }
 
@@ -90,7 +70,7 @@ class UpdateDecoder {
       }
       RouteBatch batch{*family};
       if (reach) {
-        read_next_hop(value.take(value.u8(), "next hop"), batch);
+        rules_of(*family).read_next_hop(value.take(value.u8(), "next hop"), batch);
         value.skip(1);
       }
       read_batch(value, std::move(batch), reach ? update_.announced : update_.withdrawn);
@@ -120,8 +100,8 @@ class UpdateDecoder {
   // RFC 9830 section 5: disabling a family only helps if the session has other work left.
   void give_up(std::optional<AddressFamily> family, const Malformed& malformed, ErrorCode error) {
     const auto is_other_work = [&](AddressFamily other) {
-      return safi_of(*family) == Safi::sr_policy ? safi_of(other) != Safi::sr_policy
-                                                 : other != *family;
+      return traits_of(*family).versions_fail_together ? safi_of(other) != safi_of(*family)
+                                                       : other != *family;
     };
     const bool disable = family && !update_.verdict.at_least(ErrorAction::family_disable) &&
                          std::ranges::any_of(dialect_.families.members(), is_other_work);
@@ -130,12 +110,6 @@ class UpdateDecoder {
     fault.family = family;
     fault.error = error;
     update_.verdict.add(fault);
-  }
-
-  void require(const AttributeList& list, AttributeType type, std::string_view name) {
-    if (list.has(type)) return;
-    update_.verdict.add(
-        {ErrorAction::treat_as_withdraw, name, "missing", fmt::format("{} is missing", name)});
   }
 
   // RFC 7606 section 5.2: a bad attribute without routes may have swallowed them.
@@ -147,31 +121,21 @@ class UpdateDecoder {
     update_.verdict.add(*fault);
   }
 
-  void read_tunnel(AttributeList& list) {
-    const bool policies = std::ranges::any_of(update_.announced, [](const RouteBatch& batch) {
-      return safi_of(batch.family) == Safi::sr_policy;
-    });
-    if (policies) require(list, AttributeType::tunnel_encapsulation, "Tunnel Encapsulation");
+  // A tunnel attribute that no family has read is passed on as it came.
+  void read_family_attributes(AttributeList& list) {
+    for (const RouteBatch& batch : update_.announced)
+      rules_of(batch.family).read_attributes(list, dialect_, update_);
     if (!list.tunnel) return;
     const ByteView value = list.tunnel->value;
-    if (!policies) {
-      list.attributes.others.push_back(
-          {AttributeType::tunnel_encapsulation, optional_transitive, {value.begin(), value.end()}});
-      return;
-    }
-    try {
-      update_.tunnel = decode_tunnel(value, dialect_.codepoints);
-      update_.raw_tunnel = value;
-    } catch (const Malformed& malformed) {
-      update_.verdict.add(UpdateFault::of(ErrorAction::treat_as_withdraw, malformed));
-    }
+    list.attributes.others.push_back(
+        {AttributeType::tunnel_encapsulation, optional_transitive, {value.begin(), value.end()}});
   }
 
   // RFC 4724 section 2.
   void find_end_of_rib(const AttributeList& list, bool no_attributes) {
     if (update_.verdict.fault()) return;
     if (no_attributes) {
-      update_.end_of_rib = AddressFamily::ipv4_unicast;
+      update_.end_of_rib = classic_family;
     } else if (list.present.count() == 1 && !update_.withdrawn.empty() &&
                update_.withdrawn.front().routes.empty()) {
       update_.end_of_rib = update_.withdrawn.front().family;

@@ -1,4 +1,5 @@
 #include "control/protocols/bgp/codec/update.hpp"
+#include "control/protocols/bgp/families/rules.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -9,11 +10,7 @@ constexpr size_t update_overhead = header_size + 4 + 9;
 Bytes next_hop_field(AddressFamily family, const IpAddress& next_hop) {
   Bytes field;
   Writer writer(field);
-  if (safi_of(family) == Safi::vpn) writer.u64(0);
-  if (next_hop.is_ipv4() && ip_family(family) == Family::ipv6 && has_prefixes(family)) {
-    writer.u64(0).u32(UINT16_MAX);
-  }
-  writer.address(next_hop);
+  rules_of(family).write_next_hop(writer, family, next_hop);
   return field;
 }
 
@@ -25,7 +22,7 @@ UpdateBuilder::UpdateBuilder(AddressFamily family, size_t max_size, const Attrib
   std::vector<RawAttribute> extra;
   Bytes next_hop = next_hop_field(family, attributes.next_hop);
   if (attributes.link_local) Writer(next_hop).bytes(next_hop_field(family, *attributes.link_local));
-  if (family == AddressFamily::ipv4_unicast && attributes.next_hop.is_ipv4()) {
+  if (family == classic_family && attributes.next_hop.is_ipv4()) {
     extra.push_back({AttributeType::next_hop, transitive_flag, std::move(next_hop)});
   } else {
     next_hop_ = std::move(next_hop);
@@ -37,14 +34,14 @@ UpdateBuilder::UpdateBuilder(AddressFamily family, size_t max_size, const Attrib
   try {
     attributes_ = encode_attributes(attributes, four_octet_as, std::move(extra));
   } catch (const std::length_error&) {
-    max_size_ = 0;  // what filled a message on its way in can outgrow an attribute on its way out
+    max_size_ = 0;  // attributes can grow on the way out until they fit no message
   }
 }
 
 bool UpdateBuilder::add(const Nlri& nlri, Label label) {
   const size_t before = routes_.size();
   Writer writer(routes_);
-  encode_route(writer, family_, nlri, announces() ? std::optional(label) : std::nullopt);
+  rules_of(family_).write_route(writer, nlri, announces() ? std::optional(label) : std::nullopt);
   if (update_overhead + next_hop_.size() + attributes_.size() + routes_.size() <= max_size_)
     return true;
   routes_.resize(before);

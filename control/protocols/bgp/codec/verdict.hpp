@@ -34,6 +34,9 @@ struct UpdateFault {
   ErrorCode error = ErrorCode::malformed_attribute_list;  // what a session reset tells the peer
   std::string nlri;  // set when only one of the routes is concerned
 
+  static UpdateFault unusable(std::string_view field, std::string_view reason, std::string detail) {
+    return {ErrorAction::unusable, field, reason, std::move(detail)};
+  }
   static UpdateFault of(ErrorAction action, const Malformed& malformed) {
     return {action, malformed.field, malformed.reason, malformed.what()};
   }

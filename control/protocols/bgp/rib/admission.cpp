@@ -4,7 +4,6 @@
 
 #include "control/base/text.hpp"
 #include "control/protocols/bgp/rib/rib.hpp"
-#include "control/routing/policy/table.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -14,12 +13,7 @@ using plan::Limit;
 // Each path slows the decision for its destination, so one peer's are bounded.
 constexpr ptrdiff_t most_paths_of_a_peer = 256;
 
-bool has_usable_policy(const Path& path) { return path.policy && path.policy->path; }
-
-Limit limit_on(const Path& path) {
-  if (path.tag.family == AddressFamily::link_state) return Limit::topology_elements;
-  return safi_of(path.tag.family) == Safi::sr_policy ? Limit::segment_lists : Limit::routes;
-}
+Limit limit_on(const Path& path) { return traits_of(path.tag.family).limit; }
 
 template <typename Items>
 size_t bytes_in(const Items& items) {
@@ -40,7 +34,7 @@ size_t weight_of(const Path& path) {
   constexpr size_t bytes_per_count = 2048;
   size_t count = 1;
   size_t bytes = bytes_of(path.attributes()) + (path.policy ? path.policy->tunnel.size() : 0);
-  if (has_usable_policy(path)) {
+  if (path.has_usable_policy()) {
     const policy::CandidatePath& content = *path.policy->path;
     count = content.list_count();
     bytes += bytes_in(content.binding_sids) + content.name.size() + content.policy_name.size();
@@ -86,38 +80,27 @@ std::optional<std::string> BgpRib::refusal_of(RibTable& table, const Nlri& nlri,
                        most_paths_of_a_peer, path.tag.path_id);
   }
   auto excess = excess_here(table, nlri, path);
-  if (!excess) excess = excess_of_policies(table, nlri, path);
+  if (!excess) excess = table.rules().excess_of(*this, nlri, path);
   if (!excess) return std::nullopt;
   ++usage_.refused[excess->limit];
   return excess->to_string();
 }
 
-// A labelled or VPN route counts once more for each table that imports it.
+// An imported route counts once more for each table that imports it.
 std::optional<plan::Excess> BgpRib::excess_here(RibTable& table, const Nlri& nlri,
                                                 const Path& path) {
   const Limit limit = limit_on(path);
   const uint64_t held = usage_.held[limit];
-  const bool imported = has_label(table.family());
+  const bool imported = table.traits().is_imported;
   if (held + weight_of(path) * (imported ? vrfs_.size() + 2 : 1) <= limits_.most[limit])
     return std::nullopt;
 
   const auto cost = [&](const Path& of) {
-    return weight_of(of) * (imported ? importers(of).size() + 1 : 1);
+    return weight_of(of) * (imported ? importers(nlri, of).size() + 1 : 1);
   };
   const Path* const old = held_path(table, nlri, path.source.get(), path.tag);
   return limits_.check(limit, held, held + cost(path) - (old != nullptr ? cost(*old) : 0),
                        old != nullptr || succeeds_a_stale_path(table, nlri, path));
-}
-
-// However many peers send an NLRI, it gives its policy one candidate path.
-std::optional<plan::Excess> BgpRib::excess_of_policies(RibTable& table, const Nlri& nlri,
-                                                       const Path& path) const {
-  if (policy_table_ == nullptr || !has_usable_policy(path)) return std::nullopt;
-  const auto excess = policy_table_->excess_of_new_path(nlri.policy_key(), policy::Origin::bgp,
-                                                        path.policy->path->list_count(), limits_);
-  const Destination* const known = excess ? table.find(nlri) : nullptr;
-  const auto usable = [](const auto& other) { return has_usable_policy(*other); };
-  return known != nullptr && std::ranges::any_of(known->paths, usable) ? std::nullopt : excess;
 }
 
 }  // namespace srhead::bgp

@@ -1,4 +1,4 @@
-// The RIB's big jobs, which are ordered in one step and done in slices.
+// The RIB's big jobs. Each is queued in constant time, and then done in slices.
 
 #include "control/protocols/bgp/rib/rib.hpp"
 
@@ -31,8 +31,8 @@ void BgpRib::age_stale(const std::shared_ptr<Source>& source, AddressFamily fami
 }
 
 void BgpRib::drop_stale(Source& source, AddressFamily family) {
-  doomed_.splice(doomed_.end(), source.held[family].stale);
-  doomed_.splice(doomed_.end(), source.held[family].aging);
+  to_remove_.splice(to_remove_.end(), source.held[family].stale);
+  to_remove_.splice(to_remove_.end(), source.held[family].aging);
 }
 
 bool BgpRib::work(size_t steps) {
@@ -43,8 +43,8 @@ bool BgpRib::work(size_t steps) {
 }
 
 bool BgpRib::step() {
-  if (!doomed_.empty()) {
-    const Path& path = doomed_.front();
+  if (!to_remove_.empty()) {
+    const Path& path = to_remove_.front();
     remove(*path.destination->table, Nlri(*path.destination->nlri), path.source.get(),
            PathTag(path.tag));
   } else if (const Path* affected = next_hops_.next_affected()) {
@@ -68,7 +68,7 @@ void BgpRib::age(Path& path) {
   Attributes attributes = path.attributes();
   if (attributes.has(Community::no_llgr)) {
     path.by_source.unlink();
-    doomed_.push_back(path);
+    to_remove_.push_back(path);
     return;
   }
   if (!attributes.has(Community::llgr_stale))

@@ -17,7 +17,7 @@ Standing standing_by_next_hop(const Path& path) {
   return path.next_hop->cost ? Standing::undecided : Standing::unresolvable;
 }
 
-void drop_fallen(Ranking& ranking) {
+void drop_losers(Ranking& ranking) {
   ranking.erase(
       std::remove_if(ranking.begin(), ranking.end(),
                      [](const Path* path) { return path->standing != Standing::undecided; }),
@@ -30,7 +30,7 @@ void keep_lowest(Ranking& ranking, Standing step, uint64_t (*measure)(const Path
   for (Path* path : ranking) {
     if (measure(*path) != lowest) path->standing = step;
   }
-  drop_fallen(ranking);
+  drop_losers(ranking);
 }
 
 // Section 9.1.2.2 c: only paths from the same neighbouring AS compare, so this is no ordering.
@@ -43,7 +43,7 @@ void keep_lowest_med(Ranking& ranking) {
         lowest.try_emplace(path->attributes().as_path.neighbor(), med_of(path)).first;
     if (med_of(path) != first->second) path->standing = Standing::med;
   }
-  drop_fallen(ranking);
+  drop_losers(ranking);
 }
 
 void keep_equally_good(Ranking& ranking) {

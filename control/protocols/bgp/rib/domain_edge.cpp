@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "control/base/text.hpp"
+#include "control/protocols/bgp/families/rules.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -56,7 +57,7 @@ void filter_from_outside(Update& update) {
 
 std::optional<UpdateFault> edge_fault(AddressFamily family, const Nlri& nlri, Label label,
                                       VrfId vrf, const plan::LocalNode& node) {
-  if (safi_of(family) != Safi::unicast && safi_of(family) != Safi::labeled)
+  if (!traits_of(family).crosses_domain_edge)
     return outside_fault(ErrorAction::unusable, "AFI/SAFI", to_string(family));
   if (has_label(family) && label != implicit_null)
     return outside_fault(ErrorAction::unusable, "NLRI", "a label");

@@ -9,7 +9,8 @@ namespace srhead::bgp {
 
 inline constexpr std::string_view untrusted_peer = "untrusted-peer";
 
-// Removes what only routers inside may say or hear. Returns the name of the first such attribute.
+// Removes what only routers inside may send or receive. Returns the name of the first such
+// attribute.
 std::optional<std::string_view> remove_inside_attributes(Attributes& attributes);
 
 // The same for an update from outside, whose colours also lose their colour-only bits.

@@ -8,29 +8,11 @@ namespace srhead::bgp {
 namespace {
 
 // RFC 1997 and RFC 9494 section 4.3.
-bool communities_allow(const Attributes& attributes, const Audience& audience) {
+bool communities_allow(const Attributes& attributes, const UpdateReceiver& receiver) {
   if (attributes.has(Community::no_advertise)) return false;
-  if (attributes.has(Community::llgr_stale) && !audience.open.long_lived) return false;
-  return !audience.peer->external ||
+  if (attributes.has(Community::llgr_stale) && !receiver.open.long_lived) return false;
+  return !receiver.peer->external ||
          !(attributes.has(Community::no_export) || attributes.has(Community::no_export_subconfed));
-}
-
-// RFC 4456 section 6.
-bool reflects(const Source& from, const Source& to) {
-  return from.config.reflector_client || to.config.reflector_client;
-}
-
-// Routes cross eBGP only on request (RFC 8212).
-bool roles_allow(const Path& path, const RibTable& table, const Source& to) {
-  if (path.is_local())
-    return table.family() != AddressFamily::link_state || to.config.report_policies;
-  const Source& from = *path.source;
-  if (path.policy) return !path.policy->tunnel.empty() && passes_policies(from, to);
-  if (from.config.address == to.config.address && from.config.vrf == to.config.vrf) return false;
-  if (table.vrf() != global_vrf) return true;
-  if (path.tag.family != table.family()) return false;
-  if (!from.external && !to.external) return reflects(from, to);
-  return (!from.external || from.config.send_routes) && (!to.external || to.config.send_routes);
 }
 
 // Whether a learnt path's next hop is one that the peer could, and may, use as it is.
@@ -44,9 +26,9 @@ bool shares_next_hop(const Path& path, const Source& to) {
 
 // False if no next hop will do.
 bool choose_next_hop(Attributes& attributes, const Path& path, bool reflected,
-                     const Audience& audience, const Identity& identity) {
+                     const UpdateReceiver& receiver, const Identity& identity) {
   const AddressFamily family = path.destination->table->family();
-  const Source& to = *audience.peer;
+  const Source& to = *receiver.peer;
   attributes.link_local.reset();
   // A label means something only to the next hop that gave it, so such a route keeps its own.
   const bool keeps = path.is_local()
@@ -56,13 +38,13 @@ bool choose_next_hop(Attributes& attributes, const Path& path, bool reflected,
     // RFC 4271 section 5.1.3.
     const bool is_the_peer =
         has_prefixes(family) && unmapped(attributes.next_hop) == to.config.address;
-    return !is_the_peer && can_carry(audience, family, attributes.next_hop);
+    return !is_the_peer && can_carry(receiver, family, attributes.next_hop);
   }
   if (!path.is_local()) {
     if (has_label(family)) return false;
     attributes.remove_prefix_sid();
   }
-  return set_own_next_hop(attributes, audience, family, identity);
+  return set_own_next_hop(attributes, receiver, family, identity);
 }
 
 // RFC 4271 section 5.1 and RFC 4360 section 6.
@@ -76,18 +58,28 @@ void leave_the_as(Attributes& attributes, const Identity& identity) {
 
 }  // namespace
 
-// RFC 9830 section 4.2.3.
-bool passes_policies(const Source& from, const Source& to) {
-  if (from.config.address == to.config.address || (to.config.families & policy_families).empty())
-    return false;
-  return to.external ? to.config.send_policies : from.external || reflects(from, to);
+// RFC 4456 section 6.
+bool reflects(const Source& from, const Source& to) {
+  return from.config.reflector_client || to.config.reflector_client;
 }
 
-std::optional<Attributes> exported(const Path& path, const Audience& audience,
+// Routes cross eBGP only on request (RFC 8212).
+bool roles_allow(const Path& path, const Source& to) {
+  if (path.is_local()) return true;
+  const RibTable& table = *path.destination->table;
+  const Source& from = *path.source;
+  if (from.config.address == to.config.address && from.config.vrf == to.config.vrf) return false;
+  if (table.vrf() != global_vrf) return true;
+  if (path.tag.family != table.family()) return false;
+  if (!from.external && !to.external) return reflects(from, to);
+  return (!from.external || from.config.send_routes) && (!to.external || to.config.send_routes);
+}
+
+std::optional<Attributes> exported(const Path& path, const UpdateReceiver& receiver,
                                    const Identity& identity) {
   const RibTable& table = *path.destination->table;
-  const Source& to = *audience.peer;
-  if (!roles_allow(path, table, to) || !communities_allow(path.attributes(), audience))
+  const Source& to = *receiver.peer;
+  if (!table.rules().may_send(path, to) || !communities_allow(path.attributes(), receiver))
     return std::nullopt;
 
   Attributes attributes = path.attributes();
@@ -107,7 +99,7 @@ std::optional<Attributes> exported(const Path& path, const Audience& audience,
   if (!path.is_local() && has_prefixes(table.family()))
     attributes.remove_forbidden_colors(path.source->config);
   if (to.is_outside()) remove_inside_attributes(attributes);
-  if (!choose_next_hop(attributes, path, reflected, audience, identity)) return std::nullopt;
+  if (!choose_next_hop(attributes, path, reflected, receiver, identity)) return std::nullopt;
   return attributes;
 }
 

@@ -22,11 +22,11 @@ bool travel_together(const Path& a, const Path& b) {
 class Feed::Slice {
  public:
   Slice(const Feed& feed, Bytes& out)
-      : feed_(feed), out_(out), withdrawals_(feed.family_, feed.audience_.max_message_size) {}
+      : feed_(feed), out_(out), withdrawals_(feed.family_, feed.receiver_.max_message_size) {}
 
   // False if the peer is not to have the path.
   bool announce(const Nlri& nlri, const Path& path) {
-    const Source& to = *feed_.audience_.peer;
+    const Source& to = *feed_.receiver_.peer;
     if (to.is_outside() &&
         edge_fault(feed_.family_, nlri, path.label, to.config.vrf, feed_.rib_->identity().node))
       return false;
@@ -35,8 +35,8 @@ class Feed::Slice {
     if (add(*announcements_, nlri, path.label)) return true;
     // RFC 8654 section 4.
     spdlog::warn("BGP peer {}: {} is withheld, as it does not fit a message of {} octets",
-                 feed_.audience_.peer->config.address, to_string(feed_.family_, nlri),
-                 feed_.audience_.max_message_size);
+                 feed_.receiver_.peer->config.address, to_string(feed_.family_, nlri),
+                 feed_.receiver_.max_message_size);
     return false;
   }
 
@@ -54,10 +54,10 @@ class Feed::Slice {
     if (announcements_) flush(*announcements_);
     announcements_.reset();
     run_ = &path;
-    const Audience& audience = feed_.audience_;
-    if (const auto attributes = exported(path, audience, feed_.rib_->identity())) {
-      announcements_.emplace(feed_.family_, audience.max_message_size, *attributes,
-                             audience.open.four_octet_as,
+    const UpdateReceiver& receiver = feed_.receiver_;
+    if (const auto attributes = exported(path, receiver, feed_.rib_->identity())) {
+      announcements_.emplace(feed_.family_, receiver.max_message_size, *attributes,
+                             receiver.open.four_octet_as,
                              path.policy ? ByteView(path.policy->tunnel) : ByteView());
     }
   }
@@ -82,11 +82,11 @@ class Feed::Slice {
   size_t messages_ = 0;
 };
 
-Feed::Feed(BgpRib& rib, AddressFamily family, const Audience& audience)
+Feed::Feed(BgpRib& rib, AddressFamily family, const UpdateReceiver& receiver)
     : rib_(&rib),
       family_(family),
-      audience_(audience),
-      cursor_(rib.table(family, audience.peer->config.vrf)) {}
+      receiver_(receiver),
+      cursor_(rib.table(family, receiver.peer->config.vrf)) {}
 
 Feed::~Feed() {
   for (Destination* destination : advertised_) rib_->forget_advertisement(*destination);

@@ -7,7 +7,7 @@
 namespace srhead::bgp {
 
 // A chosen path can change the cost of a next hop, and that cost can change the choice. This finds
-// the next hops that keep such a circle going, and says how long to hold each back.
+// the next hops that keep such a loop going, and says how long to hold each back.
 class LoopGuard {
  public:
   using Time = std::chrono::steady_clock::time_point;

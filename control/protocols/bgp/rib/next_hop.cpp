@@ -1,12 +1,13 @@
 #include "control/protocols/bgp/rib/next_hop.hpp"
 
 #include <algorithm>
+#include "control/protocols/bgp/families/rules.hpp"
 
 namespace srhead::bgp {
 namespace {
 
-// A colour and a next hop together name a policy. A peer outside the domain could so send packets
-// to any router in it, or out of their VRF, and needs leave for all but a policy to itself.
+// A colour and a next hop together name a policy. A peer outside the domain could use that to
+// reach any router in it, or to leave its VRF, so by default it may only name policies to itself.
 bool steers_here(Color color, const IpAddress& next_hop, const Source& source) {
   const PeerConfig& peer = source.config;
   if (source.is_outside() && !peer.allowed_colors) return next_hop == peer.address;
@@ -26,7 +27,6 @@ routing::RecursiveNextHop next_hop_of(const Path& path) {
   const Attributes& attributes = path.attributes();
   routing::RecursiveNextHop next_hop{.address = unmapped(attributes.next_hop),
                                      .vrf = source.config.vrf};
-  next_hop.vpn = safi_of(path.tag.family) == Safi::vpn;
   next_hop.outside = source.is_outside();
   const std::optional<PortId> link = source.link();
   if (next_hop.address.is_link_local())
@@ -42,9 +42,8 @@ routing::RecursiveNextHop next_hop_of(const Path& path) {
     next_hop.locator = attributes.service->locator_for(path.label);
   } else if (path.label != implicit_null) {
     next_hop.service = Dataplane::mpls;
-  } else {
-    next_hop.implicit_null = safi_of(path.tag.family) == Safi::labeled && !next_hop.outside;
   }
+  rules_of(path.tag.family).qualify_next_hop(path, next_hop);
   return next_hop;
 }
 

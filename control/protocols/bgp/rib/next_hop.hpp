@@ -15,7 +15,7 @@ inline bool needs_a_link(const IpAddress& address) {
 // What routing must resolve for a received path.
 routing::RecursiveNextHop next_hop_of(const Path& path);
 
-// Whether the paths agree in all that via_of() reads.
+// Whether the paths agree in all that next_hop_of() reads.
 bool have_one_next_hop(const Path& a, const Path& b);
 
 }  // namespace srhead::bgp

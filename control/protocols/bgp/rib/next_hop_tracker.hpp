@@ -34,7 +34,7 @@ class NextHopTracker {
   // Call after each pass of routing, even without changes.
   void note_changes(std::span<const routing::NextHopId> next_hops);
 
-  // A path whose next hop is no longer as it was judged, or null.
+  // A path whose next hop has changed since its last decision, or null.
   Path* next_affected();
 
   // That path has changed the route to a prefix that covers a next hop.

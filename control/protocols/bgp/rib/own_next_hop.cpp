@@ -38,16 +38,18 @@ std::optional<IpAddress> address_near(const Source& peer, Family family,
 
 // A labelled or VPN route leads to the end of a tunnel, in either family (RFC 4659 section 3.2.1).
 // An unlabelled IPv6 route needs an IPv6 next hop (RFC 2545 section 4).
-std::optional<IpAddress> own_address(const Audience& audience, AddressFamily family,
+std::optional<IpAddress> own_address(const UpdateReceiver& receiver, AddressFamily family,
                                      const Identity& identity) {
-  const Source& peer = *audience.peer;
-  const IpAddress given = peer.config.next_hop.value_or(audience.local_address);
-  const bool carried = can_carry(audience, family, given);
-  if (carried && (family != AddressFamily::ipv6_unicast || given.is_ipv6())) return given;
+  const Source& peer = *receiver.peer;
+  const IpAddress given = peer.config.next_hop.value_or(receiver.local_address);
+  const bool carried = can_carry(receiver, family, given);
+  const bool forwards = traits_of(family).forwards;
+  const bool needs_ipv6 = forwards && ip_family(family) == Family::ipv6;
+  if (carried && (!needs_ipv6 || given.is_ipv6())) return given;
 
   // Inside the AS, the router ID or the configured address may be the endpoint of a policy.
   const bool is_border = peer.external || peer.is_outside();
-  if (safi_of(family) == Safi::unicast && (is_border || (carried && !peer.config.next_hop))) {
+  if (forwards && (is_border || (carried && !peer.config.next_hop))) {
     if (const auto own = address_near(peer, ip_family(family), identity.node)) return own;
   }
   if (peer.config.vrf != global_vrf) return std::nullopt;
@@ -68,17 +70,17 @@ void add_other_half(Attributes& attributes, const Source& peer, const plan::Loca
 
 }  // namespace
 
-bool can_carry(const Audience& audience, AddressFamily family, const IpAddress& next_hop) {
+bool can_carry(const UpdateReceiver& receiver, AddressFamily family, const IpAddress& next_hop) {
   return next_hop.is_ipv4() || ip_family(family) == Family::ipv6 || !has_prefixes(family) ||
-         audience.open.ipv6_next_hops.contains(family);
+         receiver.open.ipv6_next_hops.contains(family);
 }
 
-bool set_own_next_hop(Attributes& attributes, const Audience& audience, AddressFamily family,
+bool set_own_next_hop(Attributes& attributes, const UpdateReceiver& receiver, AddressFamily family,
                       const Identity& identity) {
-  const std::optional<IpAddress> own = own_address(audience, family, identity);
+  const std::optional<IpAddress> own = own_address(receiver, family, identity);
   if (!own) return false;
   attributes.next_hop = *own;
-  if (has_prefixes(family)) add_other_half(attributes, *audience.peer, identity.node);
+  if (has_prefixes(family)) add_other_half(attributes, *receiver.peer, identity.node);
   return true;
 }
 

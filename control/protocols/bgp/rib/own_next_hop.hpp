@@ -5,10 +5,10 @@
 namespace srhead::bgp {
 
 // Whether the session can carry such a next hop in this family (RFC 8950 section 4).
-bool can_carry(const Audience& audience, AddressFamily family, const IpAddress& next_hop);
+bool can_carry(const UpdateReceiver& receiver, AddressFamily family, const IpAddress& next_hop);
 
 // Makes us the next hop, by an address that the peer can use. False if we have none.
-bool set_own_next_hop(Attributes& attributes, const Audience& audience, AddressFamily family,
+bool set_own_next_hop(Attributes& attributes, const UpdateReceiver& receiver, AddressFamily family,
                       const Identity& identity);
 
 }  // namespace srhead::bgp

@@ -15,11 +15,11 @@ using SharedAttributes = Interned<Attributes>;
 using Hook =
     boost::intrusive::list_member_hook<boost::intrusive::link_mode<boost::intrusive::auto_unlink>>;
 
-template <typename Item, Hook Item::* hook>
+template <typename Item, Hook Item::*hook>
 using HookedList = boost::intrusive::list<Item, boost::intrusive::member_hook<Item, Hook, hook>,
                                           boost::intrusive::constant_time_size<false>>;
 
-// In use, or else the step of the decision process at which a path fell.
+// In use, or else the step of the decision process at which a path lost.
 enum class Standing : uint8_t {
   best,
   multipath,
@@ -81,6 +81,7 @@ struct Path {
   const Attributes& attributes() const { return shared.get(); }
   bool is_local() const { return source == nullptr; }
   bool is_used() const { return standing <= Standing::multipath; }
+  bool has_usable_policy() const { return policy && policy->path; }
   std::optional<Sid> service() const;
 };
 
@@ -110,8 +111,8 @@ struct Source {
 
   PeerConfig config;
   bool external;
-  Placement placement;              // as of its latest session
-  bool has_policy_audience = true;  // without one, tunnel attributes are not worth their memory
+  Placement placement;               // as of its latest session
+  bool has_policy_receivers = true;  // without any, tunnel attributes are not kept
   PerFamily<HeldPaths> held;
 };
 

@@ -21,7 +21,7 @@ class ElementSink;
 
 namespace srhead::bgp {
 
-// Who we are, to loop checks and to peers.
+// This router, as the loop checks and the announcements need it.
 struct Identity {
   IpAddress router_id;
   Asn asn{};
@@ -31,6 +31,14 @@ struct Identity {
   static Identity of(const BgpConfig& config) {
     return {config.router_id, config.asn, config.cluster_id.value_or(config.router_id).to_ipv4()};
   }
+};
+
+// Where the families install their best paths.
+struct RibSinks {
+  policy::PathSink* policies;
+  routing::RouteSink* routes;
+  topology::ElementSink* topology;          // may be null
+  const policy::PolicyTable* policy_table;  // likewise
 };
 
 // Every path, and which are best. Traffic follows the unicast tables: labelled routes are imported
@@ -46,6 +54,15 @@ class BgpRib {
   void set_node(const plan::LocalNode& node) { identity_.node = node; }
   RibTable& table(AddressFamily family, VrfId vrf);
 
+  // For the rules of the families.
+  const RibSinks& sinks() const { return sinks_; }
+  const plan::Limits& limits() const { return limits_; }
+  const VrfConfig& vrf_config(VrfId vrf) const { return vrfs_[raw(vrf) - 1]; }
+  VrfList vrfs_importing(const Attributes& attributes) const;  // by route target, ascending
+  void set_own_path(AddressFamily family, VrfId vrf, const Nlri& nlri, const Attributes& attributes,
+                    Label label = implicit_null);
+  void remove_own_path(AddressFamily family, VrfId vrf, const Nlri& nlri);
+
   // These two, and work(), call the sinks. An announcement that passes a limit withdraws instead,
   // and the result names the limit.
   std::optional<std::string> announce(const std::shared_ptr<Source>& source, AddressFamily family,
@@ -53,19 +70,17 @@ class BgpRib {
                                       std::unique_ptr<PolicyContent> policy = {});
   void withdraw(const Source& source, AddressFamily family, const WireRoute& route);
 
-  // Says that one of them will soon be called for the NLRI.
+  // Starts the cache misses that one of those two will soon have.
   void prefetch(const Source& source, AddressFamily family, const Nlri& nlri);
 
-  // True if they differ. Nothing that is held goes.
+  // True if they have changed. Paths that are already held stay.
   bool set_limits(const plan::Limits& limits) { return std::exchange(limits_, limits) != limits; }
   const plan::LimitUsage& limit_usage() const { return usage_; }
 
   // A network is withheld while we have a route to it that does not work.
   void set_networks(const std::vector<Network>& networks);
   void follow_own_routes(OwnRouteWorks works);
-  bool own_route_changed(const routing::RouteKey& key);  // true if there is news for peers
-
-  void set_link_state(const Nlri& nlri, const Attributes* attributes);  // our own; null removes
+  bool own_route_changed(const routing::RouteKey& key);  // true if there are updates for peers
 
   // These take one step, and leave the rest to work().
   static void mark_stale(Source& source, AddressFamily family);
@@ -76,7 +91,7 @@ class BgpRib {
   }
   void forget_advertisement(Destination& destination) { forgotten_.push_back(&destination); }
 
-  // As in ViaTracker. What is released is left to work().
+  // As in NextHopTracker. What is released is left to work().
   std::optional<LoopGuard::Time> release_damped(LoopGuard::Time now) {
     return next_hops_.release_damped(now);
   }
@@ -88,61 +103,54 @@ class BgpRib {
   std::vector<BgpPathStatus> paths(VrfId vrf, const Prefix& prefix);
 
  private:
-  using VrfList = boost::container::small_vector<VrfId, 2>;
-
   struct OwnNetwork {
     Network network;
     bool announced = false;
   };
 
+  RibTable& forwarding_table(Family version, VrfId vrf) {
+    return table(forwarding_family(version), vrf);
+  }
   static const Path* held_path(RibTable& table, const Nlri& nlri, const Source* source,
                                const PathTag& tag);
   void put(RibTable& table, const Nlri& nlri, std::unique_ptr<Path> path);
   void remove(RibTable& table, const Nlri& nlri, const Source* source, const PathTag& tag);
   bool select(Destination& destination, std::unique_ptr<Path> gone);
   bool check_recursion(Destination& destination);
-  void install_route(const Destination& destination, const Ranking& used,
-                     routing::RouteSource source);
-  void install_route_for_rules(Destination& destination, bool has_no_usable_path);
-  void install_policy(const Destination& destination, const Path* before, const Path* now);
-  void install_element(const Destination& destination, const Path* best);
 
   // In admission.cpp.
   void count_in(const Path& path);
   void count_out(const Path& path);
   std::optional<std::string> refusal_of(RibTable& table, const Nlri& nlri, const Path& path);
   std::optional<plan::Excess> excess_here(RibTable& table, const Nlri& nlri, const Path& path);
-  std::optional<plan::Excess> excess_of_policies(RibTable& table, const Nlri& nlri,
-                                                 const Path& path) const;
 
   // In backlog.cpp.
   bool step();
   void age(Path& path);
 
-  // In origination.cpp.
-  VrfList importers(const Path& path) const;
+  // In imports.cpp.
+  VrfList importers(const Nlri& nlri, const Path& path) const;
   void import(const Nlri& nlri, const Path* before, const Path* now);
   void export_from_vrf(const Destination& destination);
+
+  // In own_paths.cpp.
   bool review(OwnNetwork& own);
   void originate(const Network& network, bool announced);
-  void put_local(RibTable& table, const Nlri& nlri, const Attributes& attributes, Label label);
 
   Identity identity_;
   size_t multipath_;
   std::vector<VrfConfig> vrfs_;
-  boost::unordered_flat_map<uint64_t, VrfList> importers_;  // by route target
+  boost::unordered_flat_map<uint64_t, VrfList> vrfs_by_target_;
+  std::vector<AddressFamily> vrf_exporters_;
   std::map<routing::RouteKey, OwnNetwork> networks_;
   OwnRouteWorks own_route_works_;
-  policy::PathSink* policies_;
-  routing::RouteSink* routes_;
-  topology::ElementSink* topology_;
-  const policy::PolicyTable* policy_table_;
+  RibSinks sinks_;
   plan::Limits limits_;
   plan::LimitUsage usage_;
   NextHopTracker next_hops_;
   std::deque<RibTable> tables_;
 
-  PathsBySource doomed_;
+  PathsBySource to_remove_;
   std::vector<std::pair<std::shared_ptr<Source>, AddressFamily>> aging_;
   std::vector<Destination*> forgotten_;
 };

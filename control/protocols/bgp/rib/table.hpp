@@ -4,6 +4,7 @@
 
 #include "control/base/node_map.hpp"
 #include "control/protocols/bgp/codec/nlri.hpp"
+#include "control/protocols/bgp/families/rules.hpp"
 #include "control/protocols/bgp/rib/path.hpp"
 
 namespace srhead::bgp {
@@ -15,7 +16,7 @@ struct Destination {
   const Nlri* nlri = nullptr;
   boost::container::small_vector<std::unique_ptr<Path>, 1> paths;
   const Path* offered = nullptr;  // to peers: our own path if there is one, else the best
-  uint32_t advertised = 0;        // to so many peers, who must yet hear of a withdrawal
+  uint32_t advertised = 0;        // the number of peers that would need a withdrawal
   bool has_route_for_rules = false;
   Hook in_journal;
 };
@@ -41,9 +42,12 @@ class RibTable {
     Destination* next_ = nullptr;
   };
 
-  RibTable(AddressFamily family, VrfId vrf) : family_(family), vrf_(vrf) {}
+  RibTable(AddressFamily family, VrfId vrf)
+      : family_(family), vrf_(vrf), rules_(&rules_of(family)) {}
 
   AddressFamily family() const { return family_; }
+  const FamilyRules& rules() const { return *rules_; }
+  const FamilyTraits& traits() const { return rules_->traits(); }
   VrfId vrf() const { return vrf_; }
   size_t size() const { return destinations_.size(); }
 
@@ -60,6 +64,7 @@ class RibTable {
 
   AddressFamily family_;
   VrfId vrf_;
+  const FamilyRules* rules_;
   NodeMap<Nlri, Destination> destinations_;
   HookedList<Destination, &Destination::in_journal> journal_;
   std::vector<Cursor*> cursors_;

@@ -22,7 +22,7 @@ Connection::Connection(Tcp::socket socket, const Open& local, Asn peer_asn, Obse
       fsm_(local, peer_asn, Clock::now()),
       observer_(&observer),
       alarm_(socket_.get_executor()) {
-  // A socket that has already failed says so again at the first read.
+  // The error is ignored here, since the first read reports it again.
   boost::system::error_code ignored;
   local_address_ = address_of(socket_.local_endpoint(ignored));
   socket_.set_option(Tcp::no_delay(true), ignored);
@@ -111,7 +111,7 @@ void Connection::process_inbox() {
 void Connection::on_alarm() {
   const Clock::time_point now = Clock::now();
   alarm_time_ = Clock::time_point::max();
-  // If we are the ones who are late, the peer must not pay for it.
+  // Unread input shows that the peer is alive, and that the delay is ours.
   if (socket_shows(POLLIN)) fsm_.restart_hold_timer(now);
   fsm_.expire(now);
   flush();

@@ -21,7 +21,7 @@ class Listener {
 
   void set_passwords(const Passwords& passwords);
 
-  // Apart from binding, so that no connection gets in before the keys.
+  // Separate from binding, so that no connection arrives before the MD5 keys are set.
   void listen();
 
  private:

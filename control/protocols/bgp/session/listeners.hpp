@@ -7,7 +7,7 @@
 namespace srhead::bgp {
 
 // Listens on the configured addresses, and on port 179 in the namespace of each VRF with a peer.
-// Tells which peer each connection is from.
+// Accepts connections, and finds the peer that each is from.
 class Listeners {
  public:
   using PeerHandler = std::function<void(const PeerKey&, Tcp::socket)>;

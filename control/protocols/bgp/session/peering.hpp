@@ -15,7 +15,7 @@ class Peering : private Connection::Observer {
     virtual void on_route_refresh(AddressFamily family) = 0;
     virtual void on_drained() = 0;
     virtual void on_lost(const Open& remote, const Ending& ending) = 0;
-    virtual void on_failed(const std::string& reason) = 0;  // an attempt that never got so far
+    virtual void on_failed(const std::string& reason) = 0;  // before Established
   };
 
   // Both `config` and `observer` must outlive it.

@@ -19,7 +19,7 @@ VrfId within_vrf(const EnterVrf& enter, VrfId vrf, const std::function<void()>& 
 // RFC 2385. An empty password removes the key.
 void set_md5_key(int socket, const IpAddress& peer, const std::string& password);
 
-// RFC 5082 section 3: send with the highest TTL, and take only what has come so few hops.
+// RFC 5082 section 3: send with the highest TTL, and accept only packets from at most `hops` away.
 void send_highest_ttl(int socket, Family family);
 void limit_hops(int socket, Family family, uint8_t hops);
 

@@ -6,7 +6,7 @@
 
 namespace srhead::bgp {
 
-// A timer that never rings once it has been set anew, cancelled or destroyed. Asio's own may, if
+// A timer that never fires once it has been set anew, cancelled or destroyed. Asio's own may, if
 // its handler is already queued.
 class Timer {
  public:

@@ -5,6 +5,7 @@
 #include "control/protocols/bgp/announcer.hpp"
 #include "control/protocols/bgp/codec/open.hpp"
 #include "control/protocols/bgp/codec/update.hpp"
+#include "control/protocols/bgp/families/rules.hpp"
 #include "tests/control/protocols/bgp/hex.hpp"
 
 namespace srhead::bgp {

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "control/protocols/bgp/codec/open.hpp"
+#include "control/protocols/bgp/families/rules.hpp"
 #include "tests/control/protocols/bgp/codec/vectors.hpp"
 
 namespace srhead::bgp {

@@ -1,3 +1,4 @@
+#include "control/protocols/bgp/families/sr_policy.hpp"
 #include "tests/control/protocols/bgp/rib/fixture.hpp"
 
 namespace srhead::bgp {
@@ -16,7 +17,7 @@ class Export : public RibFixture {
   // All but End-of-RIB.
   std::vector<Update> drain(Feed& feed) {
     Bytes& out = streams_.emplace_back();
-    while (feed.has_news()) feed.fill(out);
+    while (feed.has_updates()) feed.fill(out);
     std::vector<Update> updates;
     for (ByteView rest = out; !rest.empty();) {
       const ByteView body = std::get<Message>(first_message(rest, standard_message_size)).body;
@@ -70,7 +71,7 @@ TEST_F(Export, PassesOnNoPolicyThatIsOnlyToleratedHere) {
 }
 
 TEST_F(Export, KeepsNoTunnelAttributeThatNobodyCouldBeSent) {
-  plain->has_policy_audience =
+  plain->has_policy_receivers =
       passes_policies(*plain, *external) || passes_policies(*plain, *peer(9));
   receive(plain, policy_update(for_us));
   EXPECT_THAT(rib.table(AddressFamily::ipv4_sr_policy, global_vrf)
@@ -123,7 +124,7 @@ TEST_F(Export, ReflectsLinkStateButReportsPoliciesOnlyOnRequest) {
   const Bytes theirs = hex("0063[abcd]");
   const Attributes attributes{
       .others = {{AttributeType::link_state, optional_flag, hex("1234[]")}}};
-  rib.set_link_state(Nlri::of(ours), &attributes);
+  rib.set_own_path(AddressFamily::link_state, global_vrf, Nlri::of(ours), attributes);
   receive(plain, {.announced = {{AddressFamily::link_state, ip("192.0.2.4"), {{Nlri::of(theirs)}}}},
                   .attributes = attributes});
   const std::vector<Update> reflected = told(client, AddressFamily::link_state);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "control/protocols/bgp/codec/link_state.hpp"
+#include "control/protocols/bgp/families/link_state/nlri.hpp"
 #include "control/routing/topology/model.hpp"
 
 namespace srhead::bgp {

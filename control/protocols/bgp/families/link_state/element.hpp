@@ -1,7 +1,7 @@
 #pragma once
 
 #include "control/protocols/bgp/codec/attributes.hpp"
-#include "control/protocols/bgp/codec/link_state.hpp"
+#include "control/protocols/bgp/families/link_state/nlri.hpp"
 #include "control/routing/topology/model.hpp"
 
 namespace srhead::bgp {

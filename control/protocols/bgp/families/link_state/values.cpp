@@ -1,4 +1,4 @@
-#include "control/protocols/bgp/link_state/values.hpp"
+#include "control/protocols/bgp/families/link_state/values.hpp"
 
 #include <algorithm>
 

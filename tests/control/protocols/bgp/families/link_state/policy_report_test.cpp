@@ -1,4 +1,4 @@
-#include "control/protocols/bgp/link_state/policy_report.hpp"
+#include "control/protocols/bgp/families/link_state/policy_report.hpp"
 
 #include <gtest/gtest.h>
 

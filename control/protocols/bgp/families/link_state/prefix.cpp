@@ -1,8 +1,8 @@
-#include "control/protocols/bgp/link_state/prefix.hpp"
+#include "control/protocols/bgp/families/link_state/prefix.hpp"
 
 #include <algorithm>
 
-#include "control/protocols/bgp/link_state/values.hpp"
+#include "control/protocols/bgp/families/link_state/values.hpp"
 
 namespace srhead::bgp {
 namespace {

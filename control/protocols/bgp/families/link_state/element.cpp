@@ -1,11 +1,11 @@
-#include "control/protocols/bgp/link_state/element.hpp"
+#include "control/protocols/bgp/families/link_state/element.hpp"
 
 #include <algorithm>
 
-#include "control/protocols/bgp/link_state/link.hpp"
-#include "control/protocols/bgp/link_state/node.hpp"
-#include "control/protocols/bgp/link_state/prefix.hpp"
-#include "control/protocols/bgp/link_state/values.hpp"
+#include "control/protocols/bgp/families/link_state/link.hpp"
+#include "control/protocols/bgp/families/link_state/node.hpp"
+#include "control/protocols/bgp/families/link_state/prefix.hpp"
+#include "control/protocols/bgp/families/link_state/values.hpp"
 
 namespace srhead::bgp {
 namespace {

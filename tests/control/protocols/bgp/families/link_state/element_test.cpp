@@ -1,4 +1,4 @@
-#include "control/protocols/bgp/link_state/element.hpp"
+#include "control/protocols/bgp/families/link_state/element.hpp"
 
 #include <gmock/gmock.h>
 

@@ -1,8 +1,8 @@
-#include "control/protocols/bgp/link_state/link.hpp"
+#include "control/protocols/bgp/families/link_state/link.hpp"
 
 #include <algorithm>
 
-#include "control/protocols/bgp/link_state/values.hpp"
+#include "control/protocols/bgp/families/link_state/values.hpp"
 
 namespace srhead::bgp {
 namespace {
@@ -86,7 +86,7 @@ class LinkDecoder {
               .remote_interface = nlri.remote_interface,
               .igp_metric = is_pseudonode(nlri.local) ? 0U : 1U,
               .peering = nlri.protocol == LsProtocol::bgp,
-              // Until it shows an IGP metric, since a guessed one would draw traffic.
+              // Unusable until it has an IGP metric, since a guessed one would attract traffic.
               .te_only = (nlri.is_isis() || nlri.is_ospf()) && !is_pseudonode(nlri.local),
               .from_lan = is_pseudonode(nlri.local),
               .to_lan = is_pseudonode(nlri.remote),

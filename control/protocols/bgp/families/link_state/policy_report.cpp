@@ -1,24 +1,20 @@
-#include "control/protocols/bgp/link_state/policy_report.hpp"
+#include "control/protocols/bgp/families/link_state/policy_report.hpp"
 
 #include <algorithm>
 
-#include "control/protocols/bgp/link_state/list_report.hpp"
+#include "control/protocols/bgp/families/link_state/list_report.hpp"
 
 namespace srhead::bgp {
 namespace {
 
-// RFC 9857 section 8.4.
-constexpr uint8_t bgp_protocol_origin = 2;
-constexpr uint8_t configured_protocol_origin = 3;
-
 constexpr size_t longest_reported_name = 255;
 
-// Sections 3.1 and 4.
+// RFC 9857 sections 3.1 and 4.
 Bytes report_nlri(const Headend& headend, const policy::PolicyKey& key, const policy::PathId& id) {
-  // An on-demand path has no origin of its own here; this keeps it apart from a configured one.
-  const policy::Originator originator = id.origin == policy::Origin::on_demand
-                                            ? policy::Originator{headend.asn, headend.router_id}
-                                            : id.originator;
+  const policy::OriginInfo origin = info(id.origin);
+  // An on-demand path is reported as configured. Our own address keeps the two NLRIs apart.
+  const policy::Originator originator =
+      origin.from_template ? policy::Originator{headend.asn, headend.router_id} : id.originator;
   Bytes nlri;
   Writer writer(nlri);
   writer.u16(raw(LsNlriType::candidate_path)).sized(2, [&] {
@@ -29,8 +25,7 @@ Bytes report_nlri(const Headend& headend, const policy::PolicyKey& key, const po
       write_tlv(writer, LsType::ipv4_router_id, [&] { writer.address(headend.router_id); });
     });
     write_tlv(writer, LsType::candidate_path, [&] {
-      writer.u8(id.origin == policy::Origin::bgp ? bgp_protocol_origin
-                                                 : configured_protocol_origin);
+      writer.u8(origin.reported_as);
       writer.u16(report_flags({key.endpoint.is_ipv6(), originator.address.is_ipv6()})).u8(0);
       writer.address(key.endpoint).u32(raw(key.color));
       writer.u32(raw(originator.asn)).address(originator.address).u32(id.discriminator);
@@ -104,15 +99,15 @@ void report_srv6_binding(Writer& writer, const Binding& binding) {
 // Section 5.3.
 void report_state(Writer& writer, const policy::Status& policy, const policy::PathStatus& status) {
   const policy::CandidatePath& path = *status.path;
+  const policy::OriginInfo origin = info(path.id.origin);
   const bool backup = policy.backup() == &status;
   const bool delegated = false;
   const bool transit = status.active && !policy.binding_sids.empty();
   write_tlv(writer, LsType::path_state, [&] {
     writer.u8(path.priority.value_or(policy::default_priority)).u8(0);
     writer.u16(report_flags({policy.shutdown, status.active, backup, !policy.shutdown,
-                             !policy.shutdown && status.valid(),
-                             path.id.origin == policy::Origin::on_demand, delegated,
-                             path.id.origin == policy::Origin::bgp, path.drop_upon_invalid, transit,
+                             !policy.shutdown && status.valid(), origin.from_template, delegated,
+                             origin.from_controller, path.drop_upon_invalid, transit,
                              status.active && policy.state == policy::State::drop}));
     writer.u32(path.preference);
   });

@@ -1,4 +1,4 @@
-#include "control/protocols/bgp/codec/link_state.hpp"
+#include "control/protocols/bgp/families/link_state/nlri.hpp"
 
 #include <fmt/ranges.h>
 
@@ -79,15 +79,6 @@ std::string dotted_hex(ByteView octets) {
 }
 
 }  // namespace
-
-std::vector<LsTlv> split_tlvs(WireReader field) {
-  std::vector<LsTlv> tlvs;
-  while (!field.empty()) {
-    const LsType type{field.u16()};
-    tlvs.push_back({type, field.take(field.u16(), field.name())});
-  }
-  return tlvs;
-}
 
 LsNlri LsNlri::decode(ByteView bytes) {
   WireReader value(bytes, "Link-State NLRI");

@@ -1,9 +1,9 @@
-#include "control/protocols/bgp/rib/policy_reporter.hpp"
+#include "control/protocols/bgp/families/link_state/policy_reporter.hpp"
 
 #include <spdlog/spdlog.h>
 
 #include "control/base/text.hpp"
-#include "control/protocols/bgp/link_state/policy_report.hpp"
+#include "control/protocols/bgp/families/link_state/policy_report.hpp"
 #include "control/routing/policy/table.hpp"
 
 namespace srhead::bgp {
@@ -28,7 +28,8 @@ void PolicyReporter::report(const policy::PolicyKey& key) {
   std::vector<Nlri> current = originate(key);
   std::vector<Nlri>& reported = reported_[key];
   for (const Nlri& nlri : reported) {
-    if (std::ranges::find(current, nlri) == current.end()) rib_->set_link_state(nlri, nullptr);
+    if (std::ranges::find(current, nlri) == current.end())
+      rib_->remove_own_path(AddressFamily::link_state, global_vrf, nlri);
   }
   reported = std::move(current);
   if (reported.empty()) reported_.erase(key);
@@ -45,7 +46,8 @@ std::vector<Nlri> PolicyReporter::originate(const policy::PolicyKey& key) {
       PathAdvertisement report = report_path(headend, key, *status, path);
       const Attributes attributes{
           .others = {{AttributeType::link_state, optional_flag, std::move(report.attribute)}}};
-      rib_->set_link_state(originated.emplace_back(Nlri::of(report.nlri)), &attributes);
+      rib_->set_own_path(AddressFamily::link_state, global_vrf,
+                         originated.emplace_back(Nlri::of(report.nlri)), attributes);
     } catch (const std::length_error& error) {
       spdlog::warn("BGP-LS: a path of {} is not reported: {}", key, error.what());
     }

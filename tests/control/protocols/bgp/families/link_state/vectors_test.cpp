@@ -8,8 +8,8 @@
 #include <set>
 
 #include "control/base/overloaded.hpp"
-#include "control/protocols/bgp/link_state/element.hpp"
-#include "control/protocols/bgp/link_state/values.hpp"
+#include "control/protocols/bgp/families/link_state/element.hpp"
+#include "control/protocols/bgp/families/link_state/values.hpp"
 
 namespace srhead::bgp {
 namespace {

@@ -1,4 +1,4 @@
-#include "control/protocols/bgp/link_state/list_report.hpp"
+#include "control/protocols/bgp/families/link_state/list_report.hpp"
 
 namespace srhead::bgp {
 namespace {
