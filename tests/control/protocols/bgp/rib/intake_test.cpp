@@ -149,8 +149,9 @@ TEST_F(Intake, GivesTheTopologyTheBestReadableCopyOfAnElement) {
         .attributes = {.others = {{AttributeType::link_state, optional_flag, hex(attribute)}}}};
   };
   const auto has_node_named = [](const std::string& name) {
-    return ElementsAre(
-        testing::Pair(testing::StartsWith("bgp:"), topology::Node{"10.0.0.1", name}));
+    const topology::Node expected{
+        .id = "10.0.0.1", .name = name, .area = {topology::IgpProtocol::ospfv2}};
+    return ElementsAre(testing::Pair(testing::StartsWith("bgp:"), expected));
   };
   receive(peer(2), node("0402[62]"));
   receive(controller, node("0402[61]"));
