@@ -6,8 +6,8 @@ from enum import Enum
 from typing import NamedTuple
 
 from .addresses import Prefix, summaries
-from .network import (BACKBONE, FLEX, ISIS_MAX_METRIC, Adjacency, Definition, Destination, Failure,
-                      LastHop, Network, Protocol, Router)
+from .network import (BACKBONE, FLEX, HEADEND, ISIS_MAX_METRIC, Adjacency, Definition, Destination,
+                      Failure, LastHop, Network, Protocol, Router)
 
 Cost = Callable[[Adjacency], int | None]  # None leaves the adjacency out
 Tree = dict[int, tuple[int, list[Adjacency]]]  # each router's distance, and the first hops to it
@@ -181,7 +181,9 @@ class Igp:
             route = Route(rank, distance + each.metric, [(hop, each.area) for hop in first_hops])
             if best is None or route[:2] < best[:2]:
                 best = route
-            elif route[:2] == best[:2] and each.area == best.hops[0][1]:  # one area for each route
+            # A route lies in one area (RFC 2328 section 16.8). Of equal ones, srhead may take any.
+            elif route[:2] == best[:2] and (each.area == best.hops[0][1]
+                                            or router.number == HEADEND):
                 best.hops.extend(hop for hop in route.hops if hop not in best.hops)
         return best
 
