@@ -52,6 +52,7 @@ TEST(Classifier, RandomRangesAndDscpsAgreeWithALinearSearch) {
     return PortRange{first, last};
   };
   std::vector<Term> terms;
+  terms.reserve(700);
   for (uint32_t rule = 0; rule < 700; ++rule) {
     terms.push_back({.dscp = uint64_t{3} << random() % 64,
                      .source_port = range(),

@@ -154,7 +154,10 @@ class ServiceGenerator:
         return router.has_sr and router.areas[0] in self.network.headend.areas
 
     def _shows_its_end(self, segments: tuple[Segment, ...], route: VpnRoute) -> bool:
-        """Whether srhead sees every router on the list, and that the route's is another."""
+        """Whether srhead sees every router and link on the list, and the route's router."""
+        links = [each.target.link for each in segments if isinstance(each.target, Adjacency)]
+        if not all(self.network.visible & set(link.areas) for link in links):
+            return False
         numbers = [*route.owners, *(end for segment in segments for end in segment.ends)]
         return all(self._is_near(self.network.routers[number]) for number in numbers)
 

@@ -118,6 +118,7 @@ class IgpTest : public testing::Test {
   // Each neighbour with its label, or why there is none.
   std::string in_words(const FirstHops& first) const {
     std::vector<std::string> hops;
+    hops.reserve(first.hops.size());
     for (const FirstHop& hop : first.hops) {
       hops.push_back(forest.graph()[hop.edge->to].node.id +
                      (hop.label ? fmt::format(" {}", *hop.label) : ""));
