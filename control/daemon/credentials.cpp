@@ -4,13 +4,17 @@
 #include <pwd.h>
 #include <spdlog/spdlog.h>
 #include <sys/prctl.h>
-#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <array>
 #include <atomic>
+#include <cerrno>
+#include <chrono>
 #include <csignal>
 #include <filesystem>
+#include <stdexcept>
 #include <thread>
+#include <vector>
 
 #include "control/protocols/kernel/descriptor.hpp"
 
@@ -19,42 +23,43 @@ namespace {
 
 using kernel::checked;
 
-// Nothing else here uses it, and it is harmless when it comes late. net_tap takes real-time ones.
+// SIGURG is otherwise unused, and harmless if it arrives late. DPDK's TAP driver claims real-time
+// signals.
 constexpr int drop_signal = SIGURG;
 constexpr std::chrono::seconds drop_patience{5};
 
 std::atomic<Capabilities> kept_by_all{~Capabilities{0}};
 
-struct Sets {
+struct CapabilitySets {
   Capabilities effective = 0;
   Capabilities permitted = 0;
 };
 
-// libcap is no help: it allocates, so a signal handler cannot call it.
-Sets read_sets(pid_t thread) {
+// These two run in a signal handler, which rules out libcap's cap_t: it is allocated on the heap.
+CapabilitySets read_sets(pid_t thread) {
   __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3, thread};
   std::array<__user_cap_data_struct, 2> halves{};
-  if (syscall(SYS_capget, &header, halves.data()) != 0) return {};
+  if (capget(&header, halves.data()) != 0) return {};
   return {Capabilities{halves[1].effective} << 32 | halves[0].effective,
           Capabilities{halves[1].permitted} << 32 | halves[0].permitted};
 }
 
 // Empties the inheritable set, and with it the ambient one.
-int write_sets(Sets sets) {
+int write_sets(CapabilitySets sets) {
   __user_cap_header_struct header{_LINUX_CAPABILITY_VERSION_3, 0};
   const auto half = [&](int shift) {
     return __user_cap_data_struct{static_cast<uint32_t>(sets.effective >> shift),
                                   static_cast<uint32_t>(sets.permitted >> shift), 0};
   };
   std::array halves{half(0), half(32)};
-  return static_cast<int>(syscall(SYS_capset, &header, halves.data()));
+  return capset(&header, halves.data());
 }
 
 void drop_on_this_thread(int /*signal*/) {
-  const int interrupted = errno;
+  const int saved_errno = errno;
   const Capabilities kept = kept_by_all & permitted_capabilities();
   write_sets({kept, kept});
-  errno = interrupted;
+  errno = saved_errno;
 }
 
 std::vector<pid_t> threads_yet_to_drop(Capabilities kept) {
@@ -106,7 +111,8 @@ void become(const User& user) {
   prctl(PR_SET_PDEATHSIG, long{on_parents_death});
 }
 
-// A thread can change only its own capabilities, and those of DPDK and TBB run no code of ours.
+// A thread can change only its own capabilities, and the threads of DPDK and TBB run no code of
+// ours, so each gets a signal. Debian 12's libpsx misses threads that a shared library started.
 void keep_only(Capabilities kept) {
   kept_by_all = kept;
   struct sigaction action{};
@@ -115,10 +121,10 @@ void keep_only(Capabilities kept) {
   checked(sigaction(drop_signal, &action, nullptr), "handling SIGURG");
 
   const auto deadline = std::chrono::steady_clock::now() + drop_patience;
-  // Twice, since a thread may start another just before it drops.
-  for (int clean_looks = 0; clean_looks < 2;) {
+  // Two scans in a row must find none, since a thread may start another just before it drops.
+  for (int clean_scans = 0; clean_scans < 2;) {
     const std::vector<pid_t> threads = threads_yet_to_drop(kept);
-    clean_looks = threads.empty() ? clean_looks + 1 : 0;
+    clean_scans = threads.empty() ? clean_scans + 1 : 0;
     if (!threads.empty() && std::chrono::steady_clock::now() > deadline) {
       spdlog::error("thread {} takes no signal, so it keeps its capabilities", threads.front());
       return;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <linux/capability.h>
+#include <sys/capability.h>
 #include <sys/types.h>
 
 #include <cstdint>
@@ -20,7 +20,8 @@ Capabilities permitted_capabilities();
 // Makes only these effective, on the calling thread alone.
 void use_only(Capabilities effective);
 
-// No program that the process runs can gain anything. Only threads made later inherit this.
+// Keeps any program that the process runs from gaining privileges. It applies to the calling thread
+// and to those that it starts later.
 void forbid_new_privileges();
 
 struct User {
@@ -31,10 +32,11 @@ struct User {
   gid_t group = 0;
 };
 
-// With the user's groups. After forbid_new_privileges(), the permitted capabilities stay.
+// Takes the user's ID and groups. The permitted capabilities survive this only if
+// forbid_new_privileges() was called first.
 void become(const User& user);
 
-// Leaves each thread these as its permitted and effective ones.
+// Reduces the permitted and effective capabilities of every thread to these.
 void keep_only(Capabilities kept);
 
 }  // namespace srhead::daemon

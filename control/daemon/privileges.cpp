@@ -4,9 +4,13 @@
 #include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
+#include <stdexcept>
+#include <string>
 
 #include "control/protocols/kernel/descriptor.hpp"
 #include "control/settings/store.hpp"
@@ -40,14 +44,14 @@ Capabilities needed_by(const fastpath::PortSpec& port) {
   const fastpath::DeviceArgs device(port.device);
   if (port.device.empty() || device.is("net_memif") || device.is("net_null")) return 0;
   // A NIC's driver may map memory for DMA at any time, and one that shares its NIC with the kernel
-  // makes flows anew when the link returns.
+  // creates its flow rules again when the link comes back.
   if (device.is_pci()) {
     return capability(CAP_NET_ADMIN) | capability(CAP_NET_RAW) | capability(CAP_IPC_LOCK);
   }
   return capability(CAP_NET_ADMIN);  // for the flags of the kernel's interface
 }
 
-// It may do so at any time, to a socket that another user owns.
+// Such a port may reconnect at any time, to a socket file that another user owns.
 bool connects_by_path(const fastpath::PortSpec& port) {
   const fastpath::DeviceArgs device(port.device);
   if (device.is("net_vhost") || device.is("eth_vhost")) return device.value("client") == "1";
@@ -55,7 +59,7 @@ bool connects_by_path(const fastpath::PortSpec& port) {
          device.value("socket-abstract") == "no";
 }
 
-// The user has had this folder, so root must follow no link in it.
+// The user may have planted a link in this folder during an earlier run, so root follows none.
 void hand_over_file(const fs::path& file, const User& user) {
   const std::string what = fmt::format("--user: giving {} to {}", file.string(), user.name);
   const int flags = O_RDONLY | O_CREAT | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC;
@@ -69,7 +73,7 @@ void hand_over_file(const fs::path& file, const User& user) {
   kernel::checked(fchown(opened.get(), user.id, user.group), what);
 }
 
-// A folder that also holds something else is not ours to give away.
+// The folder itself changes its owner only if it holds nothing but the database.
 void hand_over_state(const fs::path& folder, const User& user) {
   create_directories(folder);
   hand_over_file(folder / database_name, user);
@@ -94,7 +98,7 @@ Privileges::Privileges(const Arguments& arguments) : arguments_(arguments) {
 }
 
 // A reload opens the configuration again, and SQLite its journal.
-std::optional<fs::path> Privileges::file_out_of_reach() const {
+std::optional<fs::path> Privileges::inaccessible_file() const {
   const auto is_denied = [](const fs::path& path, int mode) {
     return faccessat(AT_FDCWD, path.c_str(), mode, AT_EACCESS) != 0 && errno == EACCES;
   };
@@ -109,7 +113,7 @@ std::optional<fs::path> Privileges::file_out_of_reach() const {
 // Root may have been given another user's files, as by sudo in a home folder.
 Capabilities Privileges::needed_for_files() const {
   use_only(0);
-  const auto file = file_out_of_reach();
+  const auto file = inaccessible_file();
   if (!file) return 0;
   if (user_) {
     throw std::runtime_error(
@@ -119,7 +123,7 @@ Capabilities Privileges::needed_for_files() const {
   }
   use_only(capability(CAP_DAC_READ_SEARCH));
   const Capabilities needed =
-      capability(file_out_of_reach() ? CAP_DAC_OVERRIDE : CAP_DAC_READ_SEARCH);
+      capability(inaccessible_file() ? CAP_DAC_OVERRIDE : CAP_DAC_READ_SEARCH);
   spdlog::info("{} takes {}, since its owner and mode keep us out", file->string(),
                names_of(needed));
   return needed;
@@ -134,7 +138,7 @@ void Privileges::drop(const fastpath::Engine& engine, std::span<const fastpath::
     needed |= capability(CAP_DAC_OVERRIDE);
   for (const VrfId vrf : vrfs) {
     needed |= capability(CAP_NET_ADMIN);  // to solicit neighbours, and to remove our rules
-    if (vrf != global_vrf) needed |= capability(CAP_NET_BIND_SERVICE);  // for its first peer
+    if (vrf != global_vrf) needed |= capability(CAP_NET_BIND_SERVICE);  // for BGP's port
   }
   // Without an IOMMU, DPDK looks up each new hugepage in /proc/self/pagemap.
   if (engine.uses_physical_addresses())

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <filesystem>
+#include <optional>
 #include <span>
 
 #include "control/base/numbers.hpp"
@@ -12,7 +14,8 @@ namespace srhead::daemon {
 // Decides what the daemon still needs once it has started, and gives up the rest.
 class Privileges {
  public:
-  // Make it while the process has one thread. Both throw std::runtime_error with the cause.
+  // Construct it while the process has one thread. This and drop() throw std::runtime_error with
+  // the cause.
   explicit Privileges(const Arguments& arguments);
 
   // `vrfs` are those that have host interfaces.
@@ -20,7 +23,7 @@ class Privileges {
             std::span<const VrfId> vrfs) const;
 
  private:
-  std::optional<std::filesystem::path> file_out_of_reach() const;
+  std::optional<std::filesystem::path> inaccessible_file() const;
   Capabilities needed_for_files() const;
 
   const Arguments& arguments_;
