@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from harness.speaker import Speaker
+from lab.speaker import Speaker
 
 from .inputs.workloads import ENDPOINT, Workload
 from .rig import PATIENCE, Daemon, require

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from harness.process import Process
+from lab.process import Process
 
 from .inputs import network
 from .inputs.workloads import FLOWS, Workload

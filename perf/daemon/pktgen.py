@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness.node import Node
+from lab.node import Node
 
 from .rig import PATIENCE, rate, require
 from .telemetry import Telemetry

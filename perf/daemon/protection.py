@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from harness.frames import ethernet, probe, stamp
-from harness.lab import Lab
-from harness.protected import BACKUP, DESTINATION, Protected
-from harness.router import Router
-from harness.wait import eventually, settles
-from harness.wire import receive
+from lab.frames import ethernet, probe, stamp
+from lab.lab import Lab
+from lab.protected import BACKUP, DESTINATION, Protected
+from lab.router import Router
+from lab.wait import eventually, settles
+from lab.wire import receive
 from perf.figure import Figure
 from scapy.utils import wrpcap
 

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from harness import messages
-from harness.node import Node
-from harness.process import Process
-from harness.rest import Rest
-from harness.speaker import Speaker
+from lab import messages
+from lab.node import Node
+from lab.process import Process
+from lab.rest import Rest
+from lab.speaker import Speaker
 
 from .inputs.network import ASN, BGP_PORT, PEERS, Config
 

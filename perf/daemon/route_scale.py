@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness.messages import KEEPALIVE
-from harness.policies import withdraw
-from harness.rest import metric_in
-from harness.speaker import Speaker
+from lab.messages import KEEPALIVE
+from lab.policies import withdraw
+from lab.rest import metric_in
+from lab.speaker import Speaker
 from perf.figure import Figure
 
 from .growth import Loader, alone, growth, ratio_side_by_side

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from harness.node import Node
+from lab.node import Node
 from perf.figure import Figure
 
 from .inputs import network, workloads

@@ -5,8 +5,8 @@ import socket
 from pathlib import Path
 from typing import Any
 
-from harness.node import Node
-from harness.process import Process
+from lab.node import Node
+from lab.process import Process
 
 from .rig import connect
 

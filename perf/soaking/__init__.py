@@ -1,3 +1,1 @@
 """The parts of perf/soak."""
-
-import perf.daemon  # noqa: F401  (it puts the harness on the path)

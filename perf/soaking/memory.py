@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
-from harness.router import Router
+from lab.router import Router
 
 from perf.daemon.rig import require
 

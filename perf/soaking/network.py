@@ -2,12 +2,12 @@
 
 from ipaddress import IPv4Address, IPv6Address
 
-from harness.headend import EAST, ENDPOINT, ENDPOINT6, WEST6, make_headend
-from harness.lab import Lab
-from harness.messages import ALL_FAMILIES, color, route
-from harness.operating import configured
-from harness.policies import policy, segments
-from harness.router import Router
+from lab.headend import EAST, ENDPOINT, ENDPOINT6, WEST6, make_headend
+from lab.lab import Lab
+from lab.messages import ALL_FAMILIES, color, route
+from lab.operating import configured
+from lab.policies import policy, segments
+from lab.router import Router
 
 STEADY_PEER, CHURNING_PEER, FLAPPING_PEER = "127.0.0.2", "127.0.0.3", "127.0.0.4"
 VPN_TARGET = "65000:1"

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from ipaddress import IPv4Address
 from typing import Any
 
-from harness.headend import ENDPOINT, TO_100
-from harness.operating import explicit, put
-from harness.router import ASN, Router
-from harness.wait import PATIENCE
+from lab.headend import ENDPOINT, TO_100
+from lab.operating import explicit, put
+from lab.router import ASN, Router
+from lab.wait import PATIENCE
 
 from perf.daemon.rig import require
 

@@ -4,10 +4,10 @@ import select
 import time
 from dataclasses import dataclass, field
 
-from harness.frames import Frame, Packet, mpls, probe, srv6, stamp
-from harness.headend import SOURCE, TO_100, TO_100_V6, TO_600, TO_600_V6
-from harness.router import Router
-from harness.wait import PATIENCE
+from lab.frames import Frame, Packet, mpls, probe, srv6, stamp
+from lab.headend import SOURCE, TO_100, TO_100_V6, TO_600, TO_600_V6
+from lab.router import Router
+from lab.wait import PATIENCE
 
 from .actor import Actor
 from .network import LABEL_LISTS, SID_LISTS, TO_CHURNED, TO_UPDATED

@@ -4,10 +4,10 @@ import random
 from collections import deque
 from collections.abc import Iterator
 
-from harness import messages, policies
-from harness.router import Router
-from harness.speaker import Speaker
-from harness.wait import eventually
+from lab import messages, policies
+from lab.router import Router
+from lab.speaker import Speaker
+from lab.wait import eventually
 
 from . import network
 from .actor import Actor

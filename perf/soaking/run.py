@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from harness.lab import Lab
-from harness.router import Router
-from harness.wait import PATIENCE, attempts
+from lab.lab import Lab
+from lab.router import Router
+from lab.wait import PATIENCE, attempts
 
 from perf.daemon.rig import require
 

@@ -6,11 +6,11 @@ import subprocess
 import time
 from pathlib import Path
 
-from harness.frames import Frame, probe, probes, shares
-from harness.headend import ENDPOINT, ENDPOINT6, TO_100, TO_600, make_headend
-from harness.lab import Lab
-from harness.router import BGP_PORT, Router, program
-from harness.sites import start_sites
+from lab.frames import Frame, probe, probes, shares
+from lab.headend import ENDPOINT, ENDPOINT6, TO_100, TO_600, make_headend
+from lab.lab import Lab
+from lab.router import BGP_PORT, Router, program
+from lab.sites import start_sites
 
 POLICIES = Path(__file__).resolve().with_name("demo-policies.yaml")
 TO_200, FLOWS = "10.200.0.1", 2000

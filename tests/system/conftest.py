@@ -1,9 +1,9 @@
 import pytest
 
-from harness.frames import Frame
-from harness.described import DescribedRest
-from harness.headend import make_headend
-from harness.lab import Lab
+from lab.frames import Frame
+from lab.described import DescribedRest
+from lab.headend import make_headend
+from lab.lab import Lab
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def lab():
 
 @pytest.fixture
 def headend(lab):
-    """The router of harness/headend.py, not yet started."""
+    """The router of scripts/lab/headend.py, not yet started."""
     return make_headend(lab)
 
 

@@ -7,14 +7,14 @@ import resource
 import socket
 from concurrent.futures import ThreadPoolExecutor
 
-from harness.described import DescribedRest
-from harness.headend import ENDPOINT, make_headend
-from harness.lab import Lab
-from harness.limited import MIB, answer_to, assert_pushes, head, metric, start_capped
-from harness.operating import configured, explicit
-from harness.policies import policy, segments
-from harness.router import BGP_PORT
-from harness.wait import eventually
+from lab.described import DescribedRest
+from lab.headend import ENDPOINT, make_headend
+from lab.lab import Lab
+from lab.limited import MIB, answer_to, assert_pushes, head, metric, start_capped
+from lab.operating import configured, explicit
+from lab.policies import policy, segments
+from lab.router import BGP_PORT
+from lab.wait import eventually
 
 HEADROOM_MIB, HEADROOM_FOR_POLICIES_MIB = 768, 2048
 

@@ -8,11 +8,11 @@ import stat
 import jsonschema
 import pytest
 
-from harness.frames import probe, probes
-from harness.headend import EAST, ENDPOINT, TO_100
-from harness.operating import POLICY, configured, explicit, path_of
-from harness.policies import binding_sid, flagged, policy, segments, sub_tlv
-from harness.wait import eventually, settles
+from lab.frames import probe, probes
+from lab.headend import EAST, ENDPOINT, TO_100
+from lab.operating import POLICY, configured, explicit, path_of
+from lab.policies import binding_sid, flagged, policy, segments, sub_tlv
+from lab.wait import eventually, settles
 
 pytestmark = pytest.mark.sanitized
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from harness.frames import probe
-from harness.headend import EAST, ENDPOINT, TO_100, WEST
-from harness.operating import POLICY, configured, explicit, path_of, put
-from harness.policies import policy, segments
-from harness.wait import settles
+from lab.frames import probe
+from lab.headend import EAST, ENDPOINT, TO_100, WEST
+from lab.operating import POLICY, configured, explicit, path_of, put
+from lab.policies import policy, segments
+from lab.wait import settles
 
 pytestmark = pytest.mark.sanitized
 

@@ -4,9 +4,11 @@ import json
 
 import pytest
 
-from harness.frr import Frr
-from harness.operating import save_config
-from harness.wait import eventually, settles
+from lab.frr import Frr
+from lab.operating import save_config
+from lab.wait import eventually, settles
+
+pytestmark = pytest.mark.alone
 
 LINKS = {"ipv4": ("203.0.113.1", "203.0.113.2", 24), "ipv6": ("2001:db8:c::1", "2001:db8:c::2", 64)}
 

@@ -2,17 +2,17 @@
 
 import pytest
 
-from harness.announcements import await_route, call, heard
-from harness.frames import mpls, probe
-from harness.headend import EAST, ENDPOINT, ENDPOINT6
-from harness.link_state import node
-from harness.messages import (ALL_FAMILIES, ROUTE_REFRESH, TRANSITIVE, attribute, basics,
-                              capability, color, octets, route, route_target, service_sid, sized,
-                              uint)
-from harness.operating import save_config
-from harness.peers import peer_status
-from harness.policies import policy, segments
-from harness.wait import eventually, settles
+from lab.announcements import await_route, call, heard
+from lab.frames import mpls, probe
+from lab.headend import EAST, ENDPOINT, ENDPOINT6
+from lab.link_state import node
+from lab.messages import (ALL_FAMILIES, ROUTE_REFRESH, TRANSITIVE, attribute, basics,
+                          capability, color, octets, route, route_target, service_sid, sized,
+                          uint)
+from lab.operating import save_config
+from lab.peers import peer_status
+from lab.policies import policy, segments
+from lab.wait import eventually, settles
 
 OUTSIDER, OUTSIDER6 = "198.51.100.2", "2001:db8:e::2"
 UNICAST = ["ipv4-unicast", "ipv6-unicast"]

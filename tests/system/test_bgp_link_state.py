@@ -4,17 +4,17 @@ import socket
 
 import pytest
 
-from harness.frames import probe
-from harness.gobgp import GoBgp
-from harness.headend import EAST, ENDPOINT, TO_100, WEST
-from harness.link_state import LINK_STATE, link, link_nlri, node, tlv, withdraw_element
-from harness.messages import OPEN, UPDATE, end_of_rib, graceful_restart, octets, open_message, uint
-from harness.peering import Peering
-from harness.peers import family_status
-from harness.policies import binding_sid, flagged, policy, segments, withdraw
-from harness.router import ASN
-from harness.speaker import Speaker
-from harness.wait import eventually, settles
+from lab.frames import probe
+from lab.gobgp import GoBgp
+from lab.headend import EAST, ENDPOINT, TO_100, WEST
+from lab.link_state import LINK_STATE, link, link_nlri, node, tlv, withdraw_element
+from lab.messages import OPEN, UPDATE, end_of_rib, graceful_restart, octets, open_message, uint
+from lab.peering import Peering
+from lab.peers import family_status
+from lab.policies import binding_sid, flagged, policy, segments, withdraw
+from lab.router import ASN
+from lab.speaker import Speaker
+from lab.wait import eventually, settles
 
 pytestmark = pytest.mark.sanitized
 

@@ -5,14 +5,14 @@ import socket
 
 import pytest
 
-from harness.announcements import await_route, call, heard
-from harness.frames import mpls, probe
-from harness.frr import Frr
-from harness.headend import EAST, ENDPOINT
-from harness.messages import (UPDATE, afi_safi, basics, capability, color, extended_communities,
-                              mp_reach, octets, route, route_nlri, uint, update)
-from harness.policies import policy, segments
-from harness.wait import PATIENCE, eventually, settles
+from lab.announcements import await_route, call, heard
+from lab.frames import mpls, probe
+from lab.frr import Frr
+from lab.headend import EAST, ENDPOINT
+from lab.messages import (UPDATE, afi_safi, basics, capability, color, extended_communities,
+                          mp_reach, octets, route, route_nlri, uint, update)
+from lab.policies import policy, segments
+from lab.wait import PATIENCE, eventually, settles
 
 UNICAST = ["ipv4-unicast", "ipv6-unicast"]
 V4, V6 = "10.9.0.0/16", "2001:db8:9::/48"

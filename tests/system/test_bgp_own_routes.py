@@ -2,10 +2,10 @@
 
 import pytest
 
-from harness.announcements import await_route, heard
-from harness.headend import EAST, ENDPOINT, WEST
-from harness.messages import UPDATE, basics, route, route_target
-from harness.wait import eventually, settles
+from lab.announcements import await_route, heard
+from lab.headend import EAST, ENDPOINT, WEST
+from lab.messages import UPDATE, basics, route, route_target
+from lab.wait import eventually, settles
 
 CUSTOMER, SUBNETS = "198.51.100.2", {"198.51.100.0/24", "2001:db8:e::/64"}
 SITE = "10.7.0.0/16"

@@ -5,14 +5,14 @@ import socket
 
 import pytest
 
-from harness.frr import Frr
-from harness.gobgp import GoBgp
-from harness.headend import ENDPOINT
-from harness.messages import basics
-from harness.peers import family_status, peer_status
-from harness.policies import policy, preference, segments, target
-from harness.router import BGP_PORT
-from harness.wait import eventually, settles
+from lab.frr import Frr
+from lab.gobgp import GoBgp
+from lab.headend import ENDPOINT
+from lab.messages import basics
+from lab.peers import family_status, peer_status
+from lab.policies import policy, preference, segments, target
+from lab.router import BGP_PORT
+from lab.wait import eventually, settles
 
 FRR_ASN = 4_200_000_001
 NETWORK = "203.0.113.0/24"

@@ -4,14 +4,14 @@ import socket
 
 import pytest
 
-from harness.headend import ENDPOINT
-from harness.messages import (KEEPALIVE, OPEN, SR_POLICY, basics, capability, message,
-                              open_message, route)
-from harness.peers import peer_status
-from harness.policies import policy, segments, sub_tlv
-from harness.router import ASN, BGP_PORT
-from harness.speaker import Speaker
-from harness.wait import PATIENCE, eventually, settles
+from lab.headend import ENDPOINT
+from lab.messages import (KEEPALIVE, OPEN, SR_POLICY, basics, capability, message,
+                          open_message, route)
+from lab.peers import peer_status
+from lab.policies import policy, segments, sub_tlv
+from lab.router import ASN, BGP_PORT
+from lab.speaker import Speaker
+from lab.wait import PATIENCE, eventually, settles
 
 pytestmark = pytest.mark.sanitized
 COLLISION = (6, 7)

@@ -2,12 +2,12 @@
 
 import pytest
 
-from harness.frames import mpls, probe
-from harness.headend import EAST6, ENDPOINT, TO_100
-from harness.messages import (SR_POLICY, afi_safi, basics, capability, graceful_restart, mp_reach,
-                              octets, uint, update)
-from harness.policies import NO_ADVERTISE, policy, preference, segments, sub_tlv, target
-from harness.wait import eventually
+from lab.frames import mpls, probe
+from lab.headend import EAST6, ENDPOINT, TO_100
+from lab.messages import (SR_POLICY, afi_safi, basics, capability, graceful_restart, mp_reach,
+                          octets, uint, update)
+from lab.policies import NO_ADVERTISE, policy, preference, segments, sub_tlv, target
+from lab.wait import eventually
 
 
 def assert_takes(router, port, labels):

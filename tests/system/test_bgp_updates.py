@@ -5,16 +5,16 @@ import socket
 import pytest
 import yaml
 
-from harness.frames import probe
-from harness.headend import EAST, ENDPOINT, TO_100, WEST
-from harness.messages import (ALL_FAMILIES, KEEPALIVE, ROUTE_REFRESH, SR_POLICY, UPDATE, afi_safi,
-                              basics, capability, end_of_rib, graceful_restart, message, mp_reach,
-                              mp_unreach, octets, open_message, route, route_nlri, uint, update)
-from harness.peers import family_status, peer_status
-from harness.policies import flagged, policy, segments, sub_tlv, target
-from harness.router import ASN, BGP_PORT
-from harness.speaker import Speaker
-from harness.wait import eventually, settles
+from lab.frames import probe
+from lab.headend import EAST, ENDPOINT, TO_100, WEST
+from lab.messages import (ALL_FAMILIES, KEEPALIVE, ROUTE_REFRESH, SR_POLICY, UPDATE, afi_safi,
+                          basics, capability, end_of_rib, graceful_restart, message, mp_reach,
+                          mp_unreach, octets, open_message, route, route_nlri, uint, update)
+from lab.peers import family_status, peer_status
+from lab.policies import flagged, policy, segments, sub_tlv, target
+from lab.router import ASN, BGP_PORT
+from lab.speaker import Speaker
+from lab.wait import eventually, settles
 
 pytestmark = pytest.mark.sanitized
 GOOD = policy(100, ENDPOINT, segments(16003))

@@ -10,10 +10,10 @@ import yaml
 from scapy.layers.l2 import Dot1Q, Ether
 from scapy.utils import wrpcap
 
-from harness.frames import probe, probes
-from harness.headend import ENDPOINT, TO_100
-from harness.router import program
-from harness.wait import eventually
+from lab.frames import probe, probes
+from lab.headend import ENDPOINT, TO_100
+from lab.router import program
+from lab.wait import eventually
 
 IN, OUT = 1, 2
 POLICY = {"color": 100, "endpoint": ENDPOINT, "candidate_paths": [

@@ -9,11 +9,11 @@ import subprocess
 import pytest
 import yaml
 
-from harness.frames import probe, probes
-from harness.headend import ENDPOINT, TO_100, WEST
-from harness.operating import POLICY, configured, explicit, path_of, put, run
-from harness.router import ROOT, program
-from harness.wait import eventually, settles
+from lab.frames import probe, probes
+from lab.headend import ENDPOINT, TO_100, WEST
+from lab.operating import POLICY, configured, explicit, path_of, put, run
+from lab.router import ROOT, program
+from lab.wait import eventually, settles
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """srheadctl names a VRF's objects in the forms that its manual gives."""
 
-from harness.headend import ENDPOINT, ENDPOINT6
-from harness.operating import configured, run
+from lab.headend import ENDPOINT, ENDPOINT6
+from lab.operating import configured, run
 
 
 def with_vrfs(router):

@@ -7,8 +7,8 @@ import jsonschema
 import pytest
 import yaml
 
-from harness.operating import run
-from harness.router import ROOT
+from lab.operating import run
+from lab.router import ROOT
 
 EXAMPLES = [ROOT / "config/srhead.yaml", ROOT / "config/vpn.yaml"]
 SCHEMA = json.loads((ROOT / "config/srhead.schema.json").read_text())

@@ -2,7 +2,7 @@
 
 import re
 
-from harness.router import ROOT
+from lab.router import ROOT
 
 
 def defined_in(pattern, definition):

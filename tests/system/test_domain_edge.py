@@ -4,11 +4,11 @@ import pytest
 from scapy.layers.inet import ICMP
 from scapy.layers.inet6 import ICMPv6DestUnreach
 
-from harness.frames import probe, srv6
-from harness.headend import ENDPOINT6, SOURCE, TO_600
-from harness.messages import octets, uint
-from harness.policies import flagged, policy, preference, segments
-from harness.wire import receive
+from lab.frames import probe, srv6
+from lab.headend import ENDPOINT6, SOURCE, TO_600
+from lab.messages import octets, uint
+from lab.policies import flagged, policy, preference, segments
+from lab.wire import receive
 
 pytestmark = pytest.mark.sanitized
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from harness.frames import probe, probes
-from harness.headend import EAST, ENDPOINT
-from harness.wait import eventually, settles
-from harness.wire import Wire
+from lab.frames import probe, probes
+from lab.headend import EAST, ENDPOINT
+from lab.wait import eventually, settles
+from lab.wire import Wire
 
 CPUS = sorted(os.sched_getaffinity(0))
 two_cpus = pytest.mark.skipif(len(CPUS) < 2, reason="needs two CPUs")

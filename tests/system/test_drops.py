@@ -5,10 +5,10 @@ from scapy.layers.inet import ICMP, IP, defragment
 from scapy.layers.inet6 import ICMPv6PacketTooBig, ICMPv6TimeExceeded
 from scapy.layers.l2 import Ether
 
-from harness.frames import mpls, probe, srv6
-from harness.headend import ENDPOINT, ENDPOINT6, TO_100, TO_100_V6, TO_600, TO_600_V6
-from harness.policies import binding_sid, policy, segments
-from harness.wire import receive
+from lab.frames import mpls, probe, srv6
+from lab.headend import ENDPOINT, ENDPOINT6, TO_100, TO_100_V6, TO_600, TO_600_V6
+from lab.policies import binding_sid, policy, segments
+from lab.wire import receive
 
 pytestmark = pytest.mark.sanitized
 

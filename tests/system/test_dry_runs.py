@@ -2,10 +2,10 @@
 
 import pytest
 
-from harness.frames import probe
-from harness.headend import ENDPOINT, TO_100, WEST
-from harness.limited import assert_pushes
-from harness.operating import configured, explicit, save_config
+from lab.frames import probe
+from lab.headend import ENDPOINT, TO_100, WEST
+from lab.limited import assert_pushes
+from lab.operating import configured, explicit, save_config
 
 
 def standings(router, colors):

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pytest
 
-from harness.frames import mpls, probe, probes
-from harness.headend import ENDPOINT, TO_100
-from harness.limited import start_capped
-from harness.operating import POLICY, explicit, path_of, save_config
-from harness.policies import policy, segments, withdraw
-from harness.rest import metric_in
-from harness.wait import eventually, settles
+from lab.frames import mpls, probe, probes
+from lab.headend import ENDPOINT, TO_100
+from lab.limited import start_capped
+from lab.operating import POLICY, explicit, path_of, save_config
+from lab.policies import policy, segments, withdraw
+from lab.rest import metric_in
+from lab.wait import eventually, settles
 
 MIB = 1 << 20
 PTRACE_DETACH, PTRACE_SEIZE, PTRACE_INTERRUPT, WAIT_ALL = 17, 0x4206, 0x4207, 0x40000000

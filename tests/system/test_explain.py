@@ -7,10 +7,10 @@ import pytest
 from scapy.layers.l2 import Ether
 from scapy.utils import wrpcap
 
-from harness.frames import ip, mpls, probe
-from harness.headend import EAST, ENDPOINT, ENDPOINT6, TO_100, TO_100_V6, TO_600, TO_600_V6
-from harness.wait import settles
-from harness.wire import receive
+from lab.frames import ip, mpls, probe
+from lab.headend import EAST, ENDPOINT, ENDPOINT6, TO_100, TO_100_V6, TO_600, TO_600_V6
+from lab.wait import settles
+from lab.wire import receive
 
 QUESTION = {"port": "edge", "source": "198.51.100.2", "destination": TO_100}
 

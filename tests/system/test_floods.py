@@ -8,17 +8,20 @@ import socket
 import struct
 import time
 
+import pytest
 from scapy.layers.inet import ICMP, TCP, UDP
 from scapy.layers.inet6 import ICMPv6ND_NS
 from scapy.layers.l2 import ARP, Ether
 
-from harness.frames import ip
-from harness.frr import Frr
-from harness.messages import open_message, route
-from harness.operating import save_config
-from harness.peers import peer_status
-from harness.speaker import Speaker
-from harness.wait import settles
+from lab.frames import ip
+from lab.frr import Frr
+from lab.messages import open_message, route
+from lab.operating import save_config
+from lab.peers import peer_status
+from lab.speaker import Speaker
+from lab.wait import settles
+
+pytestmark = pytest.mark.alone
 
 SECONDS = float(os.environ.get("SRHEAD_FLOOD_SECONDS", 0.5))
 ROUNDS_A_SECOND, FRAMES_A_ROUND = 25, 200

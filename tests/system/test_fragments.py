@@ -7,11 +7,11 @@ import pytest
 from scapy.layers.inet import UDP
 from scapy.layers.inet6 import IPv6ExtHdrFragment
 
-from harness.frames import TAG, ip, mpls
-from harness.headend import TO_100, TO_100_V6
-from harness.operating import configured, explicit
-from harness.wait import PATIENCE
-from harness.wire import receive
+from lab.frames import TAG, ip, mpls
+from lab.headend import TO_100, TO_100_V6
+from lab.operating import configured, explicit
+from lab.wait import PATIENCE
+from lab.wire import receive
 
 CPUS = sorted(os.sched_getaffinity(0))
 PAYLOAD = TAG * 299

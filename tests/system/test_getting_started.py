@@ -3,7 +3,7 @@
 import os
 import re
 
-from harness.router import ROOT, program
+from lab.router import ROOT, program
 
 # The page names its namespaces and uses the default socket, so it gets a /run of its own.
 PRIVATE = ["unshare", "--mount", "--pid", "--fork", "--kill-child", "--mount-proc", "bash", "-ec"]

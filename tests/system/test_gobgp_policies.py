@@ -1,10 +1,10 @@
 """GoBGP as the controller, and as the reflector in front of several headends."""
 
-from harness.frames import mpls, probe, probes, srv6
-from harness.gobgp import GoBgp
-from harness.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_100, TO_600, make_headend
-from harness.messages import SR_POLICY
-from harness.wait import eventually, settles
+from lab.frames import mpls, probe, probes, srv6
+from lab.gobgp import GoBgp
+from lab.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_100, TO_600, make_headend
+from lab.messages import SR_POLICY
+from lab.wait import eventually, settles
 
 LABELS, SIDS = (16003, 16005, 16004), ("fc00:0:3::1", "fc00:0:4::d")
 

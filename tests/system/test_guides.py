@@ -5,12 +5,12 @@ import re
 import pytest
 import yaml
 
-from harness.frames import mpls, probe, srv6
-from harness.frr import Frr
-from harness.headend import ENDPOINT, ENDPOINT6, SOURCE
-from harness.messages import basics, color, route, route_target, service_sid
-from harness.router import ROOT, program
-from harness.wait import eventually
+from lab.frames import mpls, probe, srv6
+from lab.frr import Frr
+from lab.headend import ENDPOINT, ENDPOINT6, SOURCE
+from lab.messages import basics, color, route, route_target, service_sid
+from lab.router import ROOT, program
+from lab.wait import eventually
 
 SERVER = "198.18.0.1"
 EASTWARD, WESTWARD = (16002, 16004), (16003, 16004)

@@ -9,12 +9,12 @@ import pytest
 from scapy.layers.inet import ICMP, IP, TCP
 from scapy.layers.l2 import ARP, Dot1Q, Ether
 
-from harness.frames import TAG, ip, probe
-from harness.headend import EAST, ENDPOINT, ENDPOINT6, SOURCE, TO_100
-from harness.host import Host
-from harness.policies import policy, segments
-from harness.wait import eventually, settles
-from harness.wire import receive
+from lab.frames import TAG, ip, probe
+from lab.headend import EAST, ENDPOINT, ENDPOINT6, SOURCE, TO_100
+from lab.host import Host
+from lab.policies import policy, segments
+from lab.wait import eventually, settles
+from lab.wire import receive
 
 
 @pytest.fixture

@@ -2,13 +2,13 @@
 
 import pytest
 
-from harness.frames import mpls, probe, srv6
-from harness.headend import EAST6, ENDPOINT, ENDPOINT6, SOURCE, WEST6
-from harness.igp import (LEVEL_1, LEVEL_2, OSPFV2, Area, Feed, addresses, adjacency_sid, metric,
-                         prefix_sid)
-from harness.link_state import tlv
-from harness.messages import basics, color, octets, route, route_target, service_sid, uint
-from harness.policies import flagged, policy, segments
+from lab.frames import mpls, probe, srv6
+from lab.headend import EAST6, ENDPOINT, ENDPOINT6, SOURCE, WEST6
+from lab.igp import (LEVEL_1, LEVEL_2, OSPFV2, Area, Feed, addresses, adjacency_sid, metric,
+                     prefix_sid)
+from lab.link_state import tlv
+from lab.messages import basics, color, octets, route, route_target, service_sid, uint
+from lab.policies import flagged, policy, segments
 
 CUSTOMER, VPN_LABEL = "10.4.0.1", 24001
 ONWARD = probe(CUSTOMER, ttl=63)

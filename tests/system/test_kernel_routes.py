@@ -2,14 +2,14 @@
 
 import pytest
 
-from harness.announcements import call
-from harness.frames import probe, probes
-from harness.frr import Frr
-from harness.headend import EAST, EAST6, TO_100, WEST, WEST6
-from harness.peers import peer_status
-from harness.policies import policy, segments
-from harness.wait import eventually, settles
-from harness.wire import Wire, receive
+from lab.announcements import call
+from lab.frames import probe, probes
+from lab.frr import Frr
+from lab.headend import EAST, EAST6, TO_100, WEST, WEST6
+from lab.peers import peer_status
+from lab.policies import policy, segments
+from lab.wait import eventually, settles
+from lab.wire import Wire, receive
 
 OSPF = """
 interface {port}

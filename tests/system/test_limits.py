@@ -2,16 +2,16 @@
 
 import pytest
 
-from harness.frames import mpls, probe
-from harness.headend import EAST, ENDPOINT, TO_100, WEST
-from harness.limited import assert_pushes, await_refusals, metric, start_capped
-from harness.link_state import LINK_STATE, link, node
-from harness.messages import (ROUTE_REFRESH, TRANSITIVE, WELL_KNOWN, afi_safi, attribute, basics,
-                              capability, color, mp_reach, octets, route, route_target, sized, uint,
-                              update, withdraw_route)
-from harness.operating import POLICY, configured, explicit, path_of, put, run, save_config
-from harness.policies import NO_ADVERTISE, flagged, nlri, policy, segments, withdraw
-from harness.wait import eventually, settles
+from lab.frames import mpls, probe
+from lab.headend import EAST, ENDPOINT, TO_100, WEST
+from lab.limited import assert_pushes, await_refusals, metric, start_capped
+from lab.link_state import LINK_STATE, link, node
+from lab.messages import (ROUTE_REFRESH, TRANSITIVE, WELL_KNOWN, afi_safi, attribute, basics,
+                          capability, color, mp_reach, octets, route, route_target, sized, uint,
+                          update, withdraw_route)
+from lab.operating import POLICY, configured, explicit, path_of, put, run, save_config
+from lab.policies import NO_ADVERTISE, flagged, nlri, policy, segments, withdraw
+from lab.wait import eventually, settles
 
 EAST_LIST, WEST_LIST = segments(16002, 16004), segments(16003, 16004)
 # Our only link leads to the endpoint. Each node and each link is two elements.

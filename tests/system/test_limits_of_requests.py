@@ -6,12 +6,12 @@ import socket
 
 import pytest
 
-from harness.headend import EAST, ENDPOINT
-from harness.limited import MIB, answer_to, assert_pushes, head, start_capped
-from harness.operating import configured, explicit, path_of, put
-from harness.policies import policy, segments
-from harness.router import BGP_PORT
-from harness.wait import settles
+from lab.headend import EAST, ENDPOINT
+from lab.limited import MIB, answer_to, assert_pushes, head, start_capped
+from lab.operating import configured, explicit, path_of, put
+from lab.policies import policy, segments
+from lab.router import BGP_PORT
+from lab.wait import settles
 
 
 @pytest.fixture

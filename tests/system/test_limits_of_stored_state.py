@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from harness.frames import mpls, probe
-from harness.headend import EAST, ENDPOINT, TO_100
-from harness.limited import MIB, metric, start_capped
-from harness.operating import configured, explicit, path_of, put, run, save_config
-from harness.wait import eventually
+from lab.frames import mpls, probe
+from lab.headend import EAST, ENDPOINT, TO_100
+from lab.limited import MIB, metric, start_capped
+from lab.operating import configured, explicit, path_of, put, run, save_config
+from lab.wait import eventually
 
 WIDE = {"source_port": "1000-60000", "destination_port": "1000-60000"}
 RULE = {"match": WIDE, "class": 1}

@@ -2,11 +2,11 @@
 
 import socket
 
-from harness.frames import TAG, probe
-from harness.headend import SOURCE
-from harness.host import family_of
-from harness.policies import policy, segments
-from harness.wait import PATIENCE
+from lab.frames import TAG, probe
+from lab.headend import SOURCE
+from lab.host import family_of
+from lab.policies import policy, segments
+from lab.wait import PATIENCE
 
 MIDPOINT, TAIL = "fc00:0:2::1", "fc00:0:4::1"
 SERVERS = {"10.60.0.1": "10.60.0.0/16", "2001:db8:600::1": "2001:db8:600::/48"}

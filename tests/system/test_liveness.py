@@ -8,13 +8,15 @@ import pytest
 from scapy.contrib.bfd import BFD
 from scapy.layers.inet import UDP
 
-from harness.frames import ip, mpls, probe, probes
-from harness.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_100
-from harness.operating import save_config
-from harness.policies import policy, preference, segments
-from harness.reflector import SBFD_PORT, UP, Reflector, reply_to
-from harness.tshark import dissect
-from harness.wait import eventually, settles
+from lab.frames import ip, mpls, probe, probes
+from lab.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_100
+from lab.operating import save_config
+from lab.policies import policy, preference, segments
+from lab.reflector import SBFD_PORT, UP, Reflector, reply_to
+from lab.tshark import dissect
+from lab.wait import eventually, settles
+
+pytestmark = pytest.mark.alone
 
 EAST, WEST, THIRD = (16002, 16004), (16003, 16004), (16003, 16005)
 # Slow enough that a busy machine is not mistaken for a failure.

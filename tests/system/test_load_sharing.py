@@ -2,10 +2,10 @@
 
 import pytest
 
-from harness.frames import mpls, probe, probes, shares
-from harness.headend import EAST, ENDPOINT, TO_100, WEST
-from harness.policies import binding_sid, constituent, policy, segments, withdraw
-from harness.wait import settles
+from lab.frames import mpls, probe, probes, shares
+from lab.headend import EAST, ENDPOINT, TO_100, WEST
+from lab.policies import binding_sid, constituent, policy, segments, withdraw
+from lab.wait import settles
 
 A, B, C = (16002, 17001), (16003, 17002), (16002, 17003)
 

@@ -8,13 +8,13 @@ from urllib.parse import quote
 
 import yaml
 
-from harness.frames import probe, probes
-from harness.headend import ENDPOINT, TO_100
-from harness.operating import configured, save_config
-from harness.policies import policy, segments
-from harness.rest import metric_in
-from harness.router import ROOT
-from harness.wait import settles
+from lab.frames import probe, probes
+from lab.headend import ENDPOINT, TO_100
+from lab.operating import configured, save_config
+from lab.policies import policy, segments
+from lab.rest import metric_in
+from lab.router import ROOT
+from lab.wait import settles
 
 ALERTS = ROOT / "config/alerts.yaml"
 

@@ -1,7 +1,7 @@
 """Random networks around the real daemon, and checks that the model can tell right from wrong."""
 
 import pytest
-from harness.router import program
+from lab.router import program
 from model import packets
 from model.addresses import OUTSIDE, mac
 from model.driver import Run, run_seeds

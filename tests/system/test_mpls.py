@@ -2,10 +2,10 @@
 
 import pytest
 
-from harness.frames import mpls, probe
-from harness.headend import ENDPOINT, TO_100, TO_100_V6
-from harness.policies import binding_sid, enlp, policy, segments, withdraw
-from harness.tshark import dissect
+from lab.frames import mpls, probe
+from lab.headend import ENDPOINT, TO_100, TO_100_V6
+from lab.policies import binding_sid, enlp, policy, segments, withdraw
+from lab.tshark import dissect
 
 pytestmark = pytest.mark.sanitized
 

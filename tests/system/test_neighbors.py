@@ -3,11 +3,11 @@
 import pytest
 from scapy.layers.l2 import ARP, Ether
 
-from harness.frames import probe, probes
-from harness.headend import EAST, EAST6, ENDPOINT, ENDPOINT6, TO_100
-from harness.policies import policy, segments
-from harness.wait import eventually, settles
-from harness.wire import receive
+from lab.frames import probe, probes
+from lab.headend import EAST, EAST6, ENDPOINT, ENDPOINT6, TO_100
+from lab.policies import policy, segments
+from lab.wait import eventually, settles
+from lab.wire import receive
 
 NEW_MAC = "02:00:00:00:99:99"
 families = pytest.mark.parametrize("neighbor, beyond", [(EAST, ENDPOINT), (EAST6, ENDPOINT6)])

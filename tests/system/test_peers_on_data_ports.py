@@ -5,12 +5,14 @@ import json
 import pytest
 from scapy.layers.inet import TCP
 
-from harness.announcements import call
-from harness.frr import Frr
-from harness.host import family_of
-from harness.messages import route
-from harness.wait import eventually, settles
-from harness.wire import Wire
+from lab.announcements import call
+from lab.frr import Frr
+from lab.host import family_of
+from lab.messages import route
+from lab.wait import eventually, settles
+from lab.wire import Wire
+
+pytestmark = pytest.mark.alone
 
 UNICAST = ["ipv4-unicast"]
 LINKS = {"ipv4": ("10.1.0.1", "10.1.0.2", 24), "ipv6": ("2001:db8:1::1", "2001:db8:1::2", 64)}

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from harness.frames import probe
-from harness.headend import ENDPOINT, TO_100
-from harness.messages import open_message
-from harness.operating import explicit, path_of, save_config
-from harness.speaker import Speaker
-from harness.wait import settles
+from lab.frames import probe
+from lab.headend import ENDPOINT, TO_100
+from lab.messages import open_message
+from lab.operating import explicit, path_of, save_config
+from lab.speaker import Speaker
+from lab.wait import settles
 
 DAC_OVERRIDE, NET_BIND_SERVICE, NET_ADMIN = 1 << 1, 1 << 10, 1 << 12
 TCP_MD5SIG = 14

@@ -3,12 +3,14 @@
 import pytest
 import yaml
 
-from harness.frames import probe
-from harness.headend import EAST, ENDPOINT, TO_100
-from harness.operating import configured, explicit, run
-from harness.policies import policy, segments
-from harness.protected import DESTINATION, Protected
-from harness.wait import eventually, settles
+from lab.frames import probe
+from lab.headend import EAST, ENDPOINT, TO_100
+from lab.operating import configured, explicit, run
+from lab.policies import policy, segments
+from lab.protected import DESTINATION, Protected
+from lab.wait import eventually, settles
+
+pytestmark = pytest.mark.alone
 
 TIMING = {"interval_ms": 100, "multiplier": 15, "wait_to_restore_ms": 0}
 

@@ -2,14 +2,14 @@
 
 import pytest
 
-from harness.frames import probe
-from harness.headend import EAST, ENDPOINT6, WEST
-from harness.link_state import (LINK_STATE, advertise, descriptor, element, node, tlv)
-from harness.messages import (ALL_FAMILIES, basics, octets, route, service_sid, uint,
-                              withdraw_route)
-from harness.policies import policy, segments
-from harness.rest import metric_in
-from harness.wait import eventually, settles
+from lab.frames import probe
+from lab.headend import EAST, ENDPOINT6, WEST
+from lab.link_state import (LINK_STATE, advertise, descriptor, element, node, tlv)
+from lab.messages import (ALL_FAMILIES, basics, octets, route, service_sid, uint,
+                          withdraw_route)
+from lab.policies import policy, segments
+from lab.rest import metric_in
+from lab.wait import eventually, settles
 
 pytestmark = pytest.mark.sanitized
 

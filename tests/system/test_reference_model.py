@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from ipaddress import ip_address, ip_network
 
 import pytest
-from harness import policies
-from harness.frames import probe
-from harness.headend import EAST, WEST
-from harness.messages import (ALL_FAMILIES, basics, color, route, route_target, withdraw_route)
+from lab import policies
+from lab.frames import probe
+from lab.headend import EAST, WEST
+from lab.messages import (ALL_FAMILIES, basics, color, route, route_target, withdraw_route)
 
 PREFIXES = ["172.16.0.0/12", "172.16.0.0/16", "172.16.1.0/24", "172.17.0.0/16"]
 DESTINATIONS = ["172.16.1.1", "172.16.2.1", "172.17.0.1", "172.18.0.1"]

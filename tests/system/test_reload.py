@@ -7,11 +7,11 @@ import socket
 
 import pytest
 
-from harness.frames import mpls, probe, probes
-from harness.headend import EAST, ENDPOINT, TO_100, WEST
-from harness.operating import POLICY, configured, explicit, path_of, save_config
-from harness.policies import policy, segments
-from harness.wait import eventually
+from lab.frames import mpls, probe, probes
+from lab.headend import EAST, ENDPOINT, TO_100, WEST
+from lab.operating import POLICY, configured, explicit, path_of, save_config
+from lab.policies import policy, segments
+from lab.wait import eventually
 
 pytestmark = pytest.mark.sanitized
 

@@ -1,8 +1,8 @@
 """Traffic follows the best valid candidate path, wherever that came from."""
 
-from harness.frames import probe
-from harness.headend import ENDPOINT, TO_100
-from harness.policies import binding_sid, policy, preference, segments, withdraw
+from lab.frames import probe
+from lab.headend import ENDPOINT, TO_100
+from lab.policies import binding_sid, policy, preference, segments, withdraw
 
 
 def test_traffic_steps_down_through_the_candidate_paths(headend):

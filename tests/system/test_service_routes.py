@@ -5,13 +5,13 @@ from ipaddress import ip_network
 
 import pytest
 
-from harness.exabgp import ExaBgp
-from harness.frames import mpls, probe
-from harness.frr import Frr
-from harness.gobgp import GoBgp
-from harness.headend import EAST, ENDPOINT, ENDPOINT6
-from harness.messages import color, family_of
-from harness.policies import enlp, policy, segments, withdraw
+from lab.exabgp import ExaBgp
+from lab.frames import mpls, probe
+from lab.frr import Frr
+from lab.gobgp import GoBgp
+from lab.headend import EAST, ENDPOINT, ENDPOINT6
+from lab.messages import color, family_of
+from lab.policies import enlp, policy, segments, withdraw
 
 POLICY, NODE_SID = (16003, 16005, 16004), 16004
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from harness.frames import probe, srv6
-from harness.operating import run
+from lab.frames import probe, srv6
+from lab.operating import run
 
 SID, UPSTREAM = "fc00:0:1::", "fc00:0:3::1"
 

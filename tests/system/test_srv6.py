@@ -2,11 +2,11 @@
 
 import pytest
 
-from harness.frames import mpls, probe, probes, srv6
-from harness.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_600, TO_600_V6
-from harness.messages import uint
-from harness.policies import binding_sid, flagged, policy, segments
-from harness.tshark import dissect
+from lab.frames import mpls, probe, probes, srv6
+from lab.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_600, TO_600_V6
+from lab.messages import uint
+from lab.policies import binding_sid, flagged, policy, segments
+from lab.tshark import dissect
 
 pytestmark = pytest.mark.sanitized
 

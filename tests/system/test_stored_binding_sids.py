@@ -7,11 +7,11 @@ from contextlib import closing
 
 import pytest
 
-from harness.frames import mpls, probe
-from harness.headend import ENDPOINT
-from harness.operating import configured, explicit, path_of
-from harness.policies import policy, segments
-from harness.wait import settles
+from lab.frames import mpls, probe
+from lab.headend import ENDPOINT
+from lab.operating import configured, explicit, path_of
+from lab.policies import policy, segments
+from lab.wait import settles
 
 LABELS, SIDS = (16002, 17100), ("fc00:0:2::1",)
 

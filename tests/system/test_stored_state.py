@@ -12,11 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from harness.frames import probe
-from harness.headend import ENDPOINT, TO_100, WEST
-from harness.operating import POLICY, explicit, path_of, put
-from harness.policies import policy, segments
-from harness.wait import settles
+from lab.frames import probe
+from lab.headend import ENDPOINT, TO_100, WEST
+from lab.operating import POLICY, explicit, path_of, put
+from lab.policies import policy, segments
+from lab.wait import settles
 
 
 def kill_and_start(headend):

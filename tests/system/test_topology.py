@@ -9,11 +9,11 @@ import subprocess
 
 import pytest
 import yaml
-from harness.frames import mpls, probe, srv6
-from harness.headend import EAST, EAST6, ENDPOINT, SOURCE, TO_100, WEST, WEST6
-from harness.messages import ALL_FAMILIES, color, octets, route, uint, withdraw_route
-from harness.policies import flagged, policy, segments
-from harness.router import ROOT
+from lab.frames import mpls, probe, srv6
+from lab.headend import EAST, EAST6, ENDPOINT, SOURCE, TO_100, WEST, WEST6
+from lab.messages import ALL_FAMILIES, color, octets, route, uint, withdraw_route
+from lab.policies import flagged, policy, segments
+from lab.router import ROOT
 
 VERIFY, SID_GIVEN = 0x80, 0x20
 NEAR, FAR = "2001:db8:24::2", "2001:db8:24::4"

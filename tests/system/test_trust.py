@@ -8,11 +8,11 @@ from scapy.layers.inet6 import (ICMPv6EchoRequest, IPv6ExtHdrDestOpt, IPv6ExtHdr
                                 IPv6ExtHdrSegmentRouting)
 from scapy.layers.l2 import Dot1Q, Ether
 
-from harness.frames import ip, mpls, probe, srv6
-from harness.headend import EAST, EAST6, ENDPOINT, ENDPOINT6, SOURCE
-from harness.operating import configured, explicit, save_config
-from harness.wait import settles
-from harness.wire import receive
+from lab.frames import ip, mpls, probe, srv6
+from lab.headend import EAST, EAST6, ENDPOINT, ENDPOINT6, SOURCE
+from lab.operating import configured, explicit, save_config
+from lab.wait import settles
+from lab.wire import receive
 
 EDGE, EDGE6 = "198.51.100.1", "2001:db8:e::1"
 OUTSIDER, OUTSIDER6 = "198.51.100.2", "2001:db8:e::2"

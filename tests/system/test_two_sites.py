@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from harness.sites import COLOR, make_site, start_sites, with_lengths
-from harness.wait import eventually
+from lab.sites import COLOR, make_site, start_sites, with_lengths
+from lab.wait import eventually
 
 DATA = random.Random(1191).randbytes(2 << 20)
 IN_VRF = pytest.mark.parametrize("vrf", [False, True], ids=["global", "vrf"])

@@ -4,12 +4,12 @@ import random
 
 import pytest
 
-from harness.frames import mpls, probe, probes, srv6
-from harness.headend import ENDPOINT, SOURCE, TO_100
-from harness.messages import color, route, withdraw_route
-from harness.policies import binding_sid, constituent, policy, segments, withdraw
+from lab.frames import mpls, probe, probes, srv6
+from lab.headend import ENDPOINT, SOURCE, TO_100
+from lab.messages import color, route, withdraw_route
+from lab.policies import binding_sid, constituent, policy, segments, withdraw
 
-pytestmark = pytest.mark.sanitized
+pytestmark = [pytest.mark.sanitized, pytest.mark.alone]
 
 LISTS = [(16002, 17001), (16002, 17002, 17003, 17004), (16002, *range(17010, 17025)),
          ("fc00:0:2::1", "fc00:0:4::1"), ("fc00:0:2::2", *(f"fc00:0:5::{n}" for n in range(1, 9)))]

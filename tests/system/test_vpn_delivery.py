@@ -2,11 +2,11 @@
 
 import pytest
 
-from harness.frames import mpls, probe, srv6
-from harness.headend import EAST, ENDPOINT, ENDPOINT6, SOURCE
-from harness.messages import (ALL_FAMILIES, basics, color, route, route_target, service_sid,
-                              withdraw_route)
-from harness.policies import constituent, policy, segments, withdraw
+from lab.frames import mpls, probe, srv6
+from lab.headend import EAST, ENDPOINT, ENDPOINT6, SOURCE
+from lab.messages import (ALL_FAMILIES, basics, color, route, route_target, service_sid,
+                          withdraw_route)
+from lab.policies import constituent, policy, segments, withdraw
 
 pytestmark = pytest.mark.sanitized
 

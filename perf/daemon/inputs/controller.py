@@ -4,8 +4,8 @@ import functools
 import random
 from collections.abc import Sequence
 
-from harness import policies
-from harness.messages import basics
+from lab import policies
+from lab.messages import basics
 
 from .network import NODES, ROUTER_ID, locator, loopback, loopback6, node_label
 

@@ -5,8 +5,8 @@ import random
 import struct
 from collections.abc import Iterator
 
-from harness.messages import (OPTIONAL, TRANSITIVE, WELL_KNOWN, attribute, basics, color,
-                              extended_communities, mp_reach, octets, route_target, uint, update)
+from lab.messages import (OPTIONAL, TRANSITIVE, WELL_KNOWN, attribute, basics, color,
+                          extended_communities, mp_reach, octets, route_target, uint, update)
 
 from .network import ASN, NODES, loopback, loopback6
 

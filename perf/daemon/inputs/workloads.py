@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness.messages import (WELL_KNOWN, attribute, basics, color, extended_communities, octets,
-                              route, uint, update)
-from harness.policies import binding_sid, constituent
+from lab.messages import (WELL_KNOWN, attribute, basics, color, extended_communities, octets,
+                          route, uint, update)
+from lab.policies import binding_sid, constituent
 
 from .controller import announce, segment_list
 from .network import EDGE_MAC, Config, neighbor, neighbor6

@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from harness.node import Node
-from harness.wait import PATIENCE, eventually
+from lab.node import Node
+from lab.wait import PATIENCE, eventually
 
 from . import announcements, bgp, configuration, link_state, packets
 from .addresses import ASN, PORTS, Prefix, mac, prefix
@@ -35,6 +35,12 @@ AWAKE = threading.Semaphore(4)  # the daemons of this process that may run at on
 
 def pause() -> None:
     time.sleep(0.008)
+
+
+def listens(path: Path) -> bool:
+    """The file appears a moment before connections are taken."""
+    with socket.socket(socket.AF_UNIX) as trial:
+        return trial.connect_ex(str(path)) == 0
 
 
 class Stalled(Exception):
@@ -123,7 +129,7 @@ class Daemon:
         api_path = self.node.folder / "api.sock"
         self.process = self.node.spawn(
             "srhead", [self._program, "--config", self._file, "--socket", api_path])
-        eventually(lambda: api_path.exists() or not self.process.running, "srhead listens", 120)
+        eventually(lambda: listens(api_path) or not self.process.running, "srhead listens", 120)
         if not self.process.running:
             raise Stalled(f"srhead has not started:\n{self.process.log}")
         self.api = Api(api_path)

@@ -46,7 +46,7 @@ class Run:
     def command(self, seeds: Sequence[int]) -> str:
         only = ("" if set(self.features) == set(FEATURES)
                 else f" --features '{','.join(self.features)}'")
-        return (f"PYTHONPATH=tests/system /usr/bin/python3 -m model {self.program}{only}"
+        return (f"PYTHONPATH=scripts:tests/system /usr/bin/python3 -m model {self.program}{only}"
                 f" --daemons 1 --describe --seeds {','.join(map(str, seeds))}")
 
 

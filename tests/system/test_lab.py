@@ -1,8 +1,8 @@
-"""Other tests rely on the harness to notice loss, so that is checked without the daemon."""
+"""Other tests rely on the lab to notice loss, so that is checked without the daemon."""
 
-from harness.frames import Frame, ethernet, mpls, probe, probes, srv6
-from harness.traffic import Traffic
-from harness.wire import Wire
+from lab.frames import Frame, ethernet, mpls, probe, probes, srv6
+from lab.traffic import Traffic
+from lab.wire import Wire
 
 
 def test_traffic_counts_exactly_the_packets_that_are_dropped(lab, monkeypatch):

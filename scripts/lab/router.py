@@ -20,7 +20,7 @@ from .traffic import Traffic
 from .wait import eventually, settles
 from .wire import Wire, receive
 
-ROOT = Path(__file__).resolve().parents[3]
+ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / os.environ.get("SRHEAD_BUILD", "build")
 ASN, BGP_PORT = 65000, 1790
 

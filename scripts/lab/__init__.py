@@ -1,0 +1,1 @@
+"""srhead, its peers and its neighbours in network namespaces, for the demo, tests/ and perf/."""

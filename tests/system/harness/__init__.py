@@ -1,1 +1,0 @@
-"""Runs srhead, its peers and its neighbours in private network namespaces. See ../README.md."""
