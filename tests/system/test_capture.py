@@ -61,6 +61,7 @@ def test_one_vlan_in_one_direction(headend):
 
 
 @pytest.mark.sanitized
+@pytest.mark.alone
 def test_captures_come_and_go_under_traffic_one_at_a_time(headend):
     with headend.start().traffic(probes(ENDPOINT, 8)) as traffic:
         endless, _ = start_capture(headend, "endless", "--count", "1000000")

@@ -128,6 +128,7 @@ def test_colour_only_on_a_terminal(headend):
     assert b"\x1b" not in on_terminal(NO_COLOR="1") + headend.ctl("show", "ports").encode()
 
 
+@pytest.mark.alone
 def test_top_shows_rates(headend, ctl):
     headend.config["policies"] = [configured({"segment_lists": [{"id": 7, "segments": [16002]}]})]
     with headend.start().traffic(probes(TO_100, 8)):

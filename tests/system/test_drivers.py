@@ -78,6 +78,7 @@ def make_pair(lab, devices, workers, mtu, **near_core):
 
 @worker_counts
 @pytest.mark.parametrize("driver", ["af_packet", "af_xdp", "tap"])
+@pytest.mark.alone
 def test_forwards_without_loss_or_reordering(headend, driver, workers):
     headend.config["dataplane"]["workers"] = CPUS[-workers:]
     start_on(driver, headend)
@@ -87,6 +88,7 @@ def test_forwards_without_loss_or_reordering(headend, driver, workers):
 
 
 @worker_counts
+@pytest.mark.alone
 def test_memif_forwards_without_loss_or_reordering(lab, workers):
     near, far = make_memif_pair(lab, workers)
     assert near.forward(probe(EAST)) == far.wires["east"].outbound(probe(EAST, ttl=62))
@@ -108,6 +110,7 @@ def test_virtio_reads_every_queue_that_it_opens(lab):
 
 @two_cpus
 @pytest.mark.sanitized
+@pytest.mark.alone
 def test_two_workers_share_the_queues_of_a_port(headend):
     headend.config["dataplane"]["workers"] = CPUS[-2:]
     headend.port("edge")["device"] += ",qpairs=2"
@@ -173,6 +176,7 @@ def test_no_other_thread_runs_on_a_workers_cpu(headend):
 
 
 @pytest.mark.parametrize("driver", ["af_packet", "af_xdp"])
+@pytest.mark.alone
 def test_forwards_with_hugepages(headend, driver):
     free = Path("/sys/kernel/mm/hugepages/hugepages-2048kB/free_hugepages")
     if not free.exists() or int(free.read_text()) < 128:

@@ -54,6 +54,7 @@ def small(headend, api, request):
 
 @pytest.mark.parametrize(
     "remedy", [pytest.param("withdraw", marks=pytest.mark.sanitized), "reload"])
+@pytest.mark.alone
 def test_full_tables(headend, api, small, remedy):
     colors = range(1000, 1220)
     with headend.traffic(probes(TO_100, 8)) as traffic:

@@ -1,5 +1,7 @@
 """GoBGP as the controller, and as the reflector in front of several headends."""
 
+import pytest
+
 from lab.frames import mpls, probe, probes, srv6
 from lab.gobgp import GoBgp
 from lab.headend import ENDPOINT, ENDPOINT6, SOURCE, TO_100, TO_600, make_headend
@@ -31,6 +33,7 @@ def test_gobgp_announces_and_withdraws_an_mpls_and_an_srv6_policy(lab, headend):
     assert headend.await_path(probe(TO_600), ()) == east.outbound(probe(TO_600, ttl=63))
 
 
+@pytest.mark.alone
 def test_a_controller_is_killed_and_restarted_under_traffic(lab, headend):
     host = lab.host("controller")
     peering = lab.peering(headend, host, [*SR_POLICY, "ipv4-unicast"])

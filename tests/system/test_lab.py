@@ -1,10 +1,13 @@
 """Other tests rely on the lab to notice loss, so that is checked without the daemon."""
 
+import pytest
+
 from lab.frames import Frame, ethernet, mpls, probe, probes, srv6
 from lab.traffic import Traffic
 from lab.wire import Wire
 
 
+@pytest.mark.alone
 def test_traffic_counts_exactly_the_packets_that_are_dropped(lab, monkeypatch):
     monkeypatch.setattr(Traffic, "LOST_AFTER", 0.5)
     forwarder, tester = lab.host("forwarder"), lab.host("far")

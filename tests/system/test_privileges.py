@@ -47,6 +47,7 @@ def connect_with_md5(host, address, key):
 
 
 @pytest.mark.sanitized
+@pytest.mark.alone
 def test_all_works_as_another_user_without_sys_admin(lab, headend):
     customer = lab.host("customer")
     headend.config["vrfs"] = [{"name": "blue", "rd": "65000:1"}]

@@ -25,6 +25,7 @@ def results(response):
     return {change["path"]: change["result"] for change in response.body["changes"]}
 
 
+@pytest.mark.alone
 def test_reloads_under_traffic_lose_no_packet_and_no_session(headend, api):
     headend.config["policies"] = [configured(explicit(16002, 100))]
     controller = headend.start().connect()

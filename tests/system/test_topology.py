@@ -132,6 +132,7 @@ def test_a_first_label_keeps_its_tc_and_ttl_in_the_neighbors_srgb(knowing):
         mpls([200004], mpls([777], probe(TO_100, ttl=63), ttl=63), tc=5, ttl=9))
 
 
+@pytest.mark.alone
 def test_a_colored_route_makes_its_policy_which_follows_the_topology_without_loss(knowing):
     controller = knowing.connect()
     knowing.apply(controller, route("172.16.0.0/16", ENDPOINT, color(128)),
