@@ -1,7 +1,8 @@
 # yaml-language-server: $schema=srhead.schema.json
 #
 # A provider edge with two customers on VLANs. A route reflector sends the policies and the coloured
-# VPN routes, and a routing daemon on the core port's twin supplies the underlay.
+# VPN routes, and a routing daemon on the core port's host interface supplies the underlay. A route
+# with a VPN label is usable while a policy leads to its PE; see docs/guides/l3vpn.md for other tunnels.
 
 router:
   id: 192.0.2.1

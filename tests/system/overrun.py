@@ -1,4 +1,4 @@
-"""Overruns limits at full size, and prints the table of docs/limits.md. Needs root."""
+"""Overruns limits at full size, and prints the table of docs/reference/limits.md. Needs root."""
 
 import collections
 import contextlib

@@ -12,7 +12,7 @@ from lab.router import ROOT
 
 EXAMPLES = [ROOT / "config/srhead.yaml", ROOT / "config/vpn.yaml"]
 SCHEMA = json.loads((ROOT / "config/srhead.schema.json").read_text())
-MANUAL = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
+MANUAL = "".join(page.read_text() for page in (ROOT / "docs").rglob("*.md"))
 
 
 def keys_in(schema):
@@ -58,6 +58,6 @@ def test_the_manual_names_every_key():
 
 
 def test_the_troubleshooting_page_names_every_drop_reason(headend):
-    page = (ROOT / "docs/troubleshooting.md").read_text()
+    page = (ROOT / "docs/reference/troubleshooting.md").read_text()
     reasons = headend.start().api.get("/v1/drops")["drops"]
     assert [reason for reason in reasons if f"`{reason}`" not in page] == []

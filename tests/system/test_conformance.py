@@ -1,4 +1,4 @@
-"""docs/conformance.md names only tests that exist."""
+"""docs/reference/conformance.md names only tests that exist."""
 
 import re
 
@@ -13,7 +13,7 @@ def defined_in(pattern, definition):
 def test_every_test_in_the_conformance_table_exists():
     defined = {*defined_in("test_*.py", r"^def (test_\w+)"),
                *map(".".join, defined_in("*_test.cpp", r"^TEST(?:_[FP])?\(\s*(\w+),\s*(\w+)\)"))}
-    lines = (ROOT / "docs/conformance.md").read_text().splitlines()
+    lines = (ROOT / "docs/reference/conformance.md").read_text().splitlines()
     rows = [line.split("|") for line in lines if re.match(r"\| \d", line)]
     assert rows
     for _, section, _, tests, *_ in rows:

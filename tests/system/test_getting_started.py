@@ -1,4 +1,4 @@
-"""The commands of docs/getting-started.md do what the page says."""
+"""The commands of docs/guides/getting-started.md do what the page says."""
 
 import os
 import re
@@ -11,7 +11,7 @@ PROLOGUE = "mount -t tmpfs tmpfs /run; export TMPDIR=$PWD\n"
 
 
 def test_the_page_leads_to_a_policy_from_gobgp_that_carries_a_ping(lab):
-    page = (ROOT / "docs/getting-started.md").read_text()
+    page = (ROOT / "docs/guides/getting-started.md").read_text()
     script = "".join(re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
     path = [str(program(name).parent) for name in ("srhead", "srheadctl")]
     user = lab.host("user").spawn("shell", [*PRIVATE, PROLOGUE + script],

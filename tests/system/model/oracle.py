@@ -208,7 +208,7 @@ class Oracle:
 
 
 def constrained_cost(adjacency: Adjacency, template: Template) -> int | None:
-    """None if the link breaks a constraint. docs/topology.md gives the defaults."""
+    """None if the link breaks a constraint. docs/reference/topology.md gives the defaults."""
     attributes = adjacency.link.attributes
     if template.excludes_red and attributes.red or template.version not in adjacency.link.versions:
         return None
