@@ -88,7 +88,7 @@ class Area:
     def link(self, a: int, b: int, *tlvs: bytes, cost: int = 10,
              ends: tuple[str, str] | None = None, descriptors: bytes = b"") -> None:
         """Between other routers, a has the address 10.0.ab.a and b has 10.0.ab.b."""
-        near, far = ends or OWN_LINKS.get((a, b), (f"10.0.{a}{b}.{a}", f"10.0.{a}{b}.{b}"))
+        near, far = ends or OWN_LINKS.get((a, b)) or (f"10.0.{a}{b}.{a}", f"10.0.{a}{b}.{b}")
         self.half_link(a, b, addresses(near, far) + descriptors, *tlvs, cost=cost)
         self.half_link(b, a, addresses(far, near) + descriptors, *tlvs, cost=cost)
 

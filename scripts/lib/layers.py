@@ -43,7 +43,8 @@ TYPE = re.compile(r"^(?:class|struct|enum class|using) (?:alignas\(\w+\) )?(\w+)
 
 
 def layer_of(path: str) -> str | None:
-    return max((entry for entry in RANKS if path.startswith(entry)), key=len, default=None)
+    entries = [entry for entry in RANKS if path.startswith(entry)]
+    return max(entries, key=len) if entries else None
 
 
 def misplaced_includes(file: Path) -> Iterator[str]:

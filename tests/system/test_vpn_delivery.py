@@ -142,7 +142,8 @@ def test_a_rule_adds_a_service_sid(pe):
 
 
 def test_what_lies_under_a_vrfs_label_stays_in_the_vrf(pe):
-    pe.config["routes"].append({"vrf": "blue", "prefix": f"{ENDPOINT6}/128", "via": "2001:db8:e::2"})
+    pe.config["routes"].append(
+        {"vrf": "blue", "prefix": f"{ENDPOINT6}/128", "via": "2001:db8:e::2"})
     pe.start()
     assert pe.forward(mpls([500001, 2], probe(ENDPOINT6)), "west") == \
         pe.wires["edge"].outbound(probe(ENDPOINT6, ttl=63))

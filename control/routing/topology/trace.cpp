@@ -18,7 +18,7 @@ void add_end(std::vector<End>& ends, const End& end) {
 }  // namespace
 
 LspTrace::LspTrace(Forest& forest, const SpfDestination& destination, Footprint& footprint,
-                const Costs* costs, std::span<const End> ends)
+                   const Costs* costs, std::span<const End> ends)
     : forest_(forest),
       graph_(forest.graph()),
       destination_(destination),

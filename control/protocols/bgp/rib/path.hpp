@@ -15,7 +15,7 @@ using SharedAttributes = Interned<Attributes>;
 using Hook =
     boost::intrusive::list_member_hook<boost::intrusive::link_mode<boost::intrusive::auto_unlink>>;
 
-template <typename Item, Hook Item::*hook>
+template <typename Item, Hook Item::* hook>
 using HookedList = boost::intrusive::list<Item, boost::intrusive::member_hook<Item, Hook, hook>,
                                           boost::intrusive::constant_time_size<false>>;
 

@@ -84,7 +84,7 @@ void read_topologies(WireReader value, topology::Node& node) {
   }
 }
 
-void read_affinity_rule(const WireReader& value, uint64_t policy::Affinities::*rule,
+void read_affinity_rule(const WireReader& value, uint64_t policy::Affinities::* rule,
                         topology::FlexAlgorithm& definition) {
   const std::vector<uint64_t> words = decode_groups(value);
   auto& higher = definition.higher_affinities;
