@@ -14,7 +14,7 @@ subdir('control/routing/topology')
 subdir('control/routing')
 subdir('control/protocols/bgp')
 subdir('control/protocols/bfd')
-subdir('control/settings')
+subdir('control/management')
 subdir('fuzz')
 
 foreach name, parts : unit_tests

@@ -3,8 +3,8 @@
 #include <boost/algorithm/string/split.hpp>
 
 #include "control/cli/session.hpp"
-#include "control/settings/input.hpp"
-#include "control/settings/schema.hpp"
+#include "control/management/config/input.hpp"
+#include "control/management/config/schema.hpp"
 
 namespace srhead::cli {
 namespace {
@@ -15,13 +15,13 @@ std::vector<std::string> split_at(const std::string& text, char separator) {
 }
 
 Json word_json(const std::string& word) {
-  return settings::json_of({.kind = settings::Value::Kind::scalar, .text = word});
+  return config::json_of({.kind = config::Value::Kind::scalar, .text = word});
 }
 
 Json value_json(const std::string& key, const std::string& text) {
   if (key.ends_with("name") || key == "password") return text;
   if (text.starts_with('[') || text.starts_with('{'))
-    return settings::json_of(settings::parse_document(text));
+    return config::json_of(config::parse_document(text));
   if (text.find(',') == std::string::npos) return word_json(text);
   Json list = Json::array();
   for (const std::string& item : split_at(text, ',')) list.push_back(word_json(item));
@@ -43,9 +43,9 @@ Json segment_list_json(const std::string& text) {
 Json body_of(const Session& session) {
   Json body = Json::object();
   if (const std::string file = session.value("file"); !file.empty()) {
-    settings::read_file(file == "-" ? "/dev/stdin" : file, [&](const settings::Input& input) {
+    config::read_file(file == "-" ? "/dev/stdin" : file, [&](const config::Input& input) {
       if (!input.is_map()) input.fail("must be a map of keys and values");
-      body = settings::json_of(*input.value());
+      body = config::json_of(*input.value());
     });
   }
   size_t position = 0;

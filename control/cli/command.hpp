@@ -47,22 +47,4 @@ struct Invocation {
   std::map<std::string_view, std::vector<std::string>> values;
 };
 
-// The help, the completion and the manual page all come from this table. To add commands, write a
-// file in commands/, declare its function below and call it in all_commands().
-const Commands& all_commands();
-
-void add_policy_commands(Commands& commands);
-void add_route_commands(Commands& commands);
-void add_peer_commands(Commands& commands);
-void add_port_commands(Commands& commands);
-void add_liveness_commands(Commands& commands);
-void add_topology_commands(Commands& commands);
-void add_daemon_commands(Commands& commands);
-void add_change_commands(Commands& commands);
-void add_inspect_commands(Commands& commands);
-void add_top_command(Commands& commands);
-void add_manual_commands(Commands& commands);
-void add_announce_command(Commands& commands);
-void add_shell_commands(Commands& commands);
-
 }  // namespace srhead::cli

@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "control/api/default_socket.hpp"
+#include "control/management/rest/default_socket.hpp"
 
 namespace srhead::cli {
 namespace {
@@ -40,7 +40,7 @@ void add_argument(CLI::App& app, const Argument& argument, Invocation& invocatio
 
 std::variant<Invocation, Exit> parse_command_line(const Commands& commands, int count,
                                                   const char* const* words) {
-  Invocation invocation{.socket = api::default_socket};
+  Invocation invocation{.socket = rest::default_socket};
   CLI::App app("Shows and changes a running srhead.", "srheadctl");
   app.require_subcommand(1)->fallthrough();
   app.set_version_flag("--version", "srheadctl " SRHEAD_VERSION);

@@ -3,7 +3,8 @@
 
 #include "control/cli/command_line.hpp"
 #include "control/cli/session.hpp"
-#include "control/settings/printable.hpp"
+#include "control/management/config/printable.hpp"
+#include "control/management/features/commands.hpp"
 
 namespace {
 
@@ -12,14 +13,14 @@ using srhead::cli::Exit;
 Exit complain(const std::exception& error, Exit code) {
   std::istringstream lines(error.what());
   for (std::string line; std::getline(lines, line);)
-    std::cerr << "srheadctl: " << srhead::settings::printable(line) << '\n';
+    std::cerr << "srheadctl: " << srhead::config::printable(line) << '\n';
   return code;
 }
 
 Exit run(int count, char** words) {
   using namespace srhead::cli;
   try {
-    const auto parsed = parse_command_line(all_commands(), count, words);
+    const auto parsed = parse_command_line(srhead::features::all_commands(), count, words);
     if (const auto* code = std::get_if<Exit>(&parsed)) return *code;
     const auto& invocation = std::get<Invocation>(parsed);
     Session session(invocation);

@@ -11,13 +11,9 @@ cli_shell = static_library(
 srheadctl = executable(
   'srheadctl',
   'body.cpp', 'command.cpp', 'main.cpp', 'session.cpp', 'table.cpp',
-  'commands/announce.cpp', 'commands/changes.cpp', 'commands/daemon.cpp', 'commands/manual.cpp',
-  'commands/liveness.cpp', 'commands/peers.cpp', 'commands/policies.cpp',
-  'commands/ports.cpp', 'commands/routes.cpp', 'commands/shell.cpp', 'commands/top.cpp',
-  'commands/topology.cpp',
-  'commands/inspect.cpp',
+  command_sources,
   link_with: cli_shell,
   dependencies: [settings, capture_files, bgp],
-  override_options: ['optimization=1', 'unity_size=20'],
+  override_options: ['optimization=1', 'unity_size=40'],
   install: true,
 )

@@ -25,11 +25,6 @@ std::string with_query(const std::string& target, std::string_view name, std::st
                      percent_encoded(value));
 }
 
-std::string peer_name(const Json& peer) {
-  const std::string vrf = cell(peer.at("vrf"));
-  return cell(peer.at("address")) + (vrf == "default" ? "" : "@" + vrf);
-}
-
 std::vector<std::string> Session::values(std::string_view name) const {
   const auto found = invocation_.values.find(name);
   return found == invocation_.values.end() ? std::vector<std::string>() : found->second;
@@ -102,6 +97,11 @@ void Session::show(const Json& answer, const std::function<void(const Json&)>& p
   } else {
     print(answer);
   }
+}
+
+void Session::print(const std::string& target) const {
+  stream({"GET", target},
+         [](std::string_view part) { return static_cast<bool>(std::cout << part); });
 }
 
 // Only the cells of each page are kept, so that a full routing table fits in memory.

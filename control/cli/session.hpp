@@ -35,6 +35,8 @@ class Session {
   // Prints the answer itself under --json.
   void show(const Json& answer, const std::function<void(const Json&)>& print) const;
 
+  // Prints the answer as it comes.
+  void print(const std::string& target) const;
   // Prints a collection as a table.
   void list(std::string_view pattern, const std::string& name,
             const std::vector<Column>& columns) const;
@@ -44,9 +46,6 @@ class Session {
 };
 
 std::string with_query(const std::string& target, std::string_view name, std::string_view value);
-
-// ADDRESS or ADDRESS@VRF, of a peer in an answer.
-std::string peer_name(const Json& peer);
 
 // The map of --file, with the KEY=VALUE words of `settings` laid over it. A key may have dots, and
 // a value is YAML, a list between commas, or plain text.
@@ -59,14 +58,5 @@ inline constexpr Argument file_argument{
     "A YAML or JSON file with such keys, or - for the standard input"};
 inline constexpr Argument limit_argument{Argument::Kind::query, "limit",
                                          "Show no more than this many"};
-inline constexpr Argument vrf_argument{Argument::Kind::query, "vrf", "The VRF", "vrfs:name"};
-inline constexpr Argument color_argument{Argument::Kind::word, "color", "The policy's colour",
-                                         "policies:color"};
-inline constexpr Argument endpoint_argument{Argument::Kind::word, "endpoint",
-                                            "The policy's endpoint", "policies:endpoint"};
-inline constexpr Argument peer_argument{Argument::Kind::word, "peer",
-                                        "The peer's address, or ADDRESS@VRF", "bgp/peers:peer"};
-inline constexpr Argument port_argument{Argument::Kind::word, "port", "The port's name",
-                                        "ports:name"};
 
 }  // namespace srhead::cli

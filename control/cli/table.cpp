@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "control/settings/printable.hpp"
+#include "control/management/config/printable.hpp"
 
 namespace srhead::cli {
 namespace {
@@ -23,7 +23,7 @@ bool wants_color() {
 std::string cell(const Json& value) {
   if (value.empty()) return "-";
   if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
-  if (value.is_string()) return settings::printable(value.get<std::string>());
+  if (value.is_string()) return config::printable(value.get<std::string>());
   if (value.is_number()) return value.dump();
   std::string text;
   for (const Json& member : value) text += (text.empty() ? "" : " ") + cell(member);
@@ -83,7 +83,7 @@ std::string details(const Json& map, const std::vector<std::string_view>& omitte
   std::string lines;
   for (const auto& [key, value] : map.items()) {
     if (std::ranges::count(omitted, key) != 0) continue;
-    std::string name = settings::printable(key);
+    std::string name = config::printable(key);
     std::ranges::replace(name, '_', ' ');
     std::string text = painted(cell(value));
     if (value.is_object()) {

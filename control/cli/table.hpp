@@ -1,13 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <nlohmann/json.hpp>
 #include <string>
 #include <vector>
+#include "control/management/config/json.hpp"
 
 namespace srhead::cli {
-
-using Json = nlohmann::ordered_json;
 
 // Printable text: '-' for nothing, yes or no, and the members of a list or map between spaces.
 std::string cell(const Json& value);

@@ -2,7 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "control/api/default_socket.hpp"
+#include "control/management/rest/default_socket.hpp"
 
 namespace srhead::daemon {
 namespace {
@@ -33,7 +33,7 @@ void add_replay(CLI::App& app, Arguments& arguments) {
 
 std::variant<Arguments, int> parse_arguments(int argc, char** argv) {
   constexpr int usage_error = 2;
-  Arguments arguments{.socket = api::default_socket};
+  Arguments arguments{.socket = rest::default_socket};
   CLI::App app("A Segment Routing Policy headend", "srhead");
   app.set_version_flag("--version", "srhead " SRHEAD_VERSION);
   app.add_option("--config", arguments.config, "The configuration")->type_name("FILE")->required();

@@ -4,7 +4,7 @@
 #include <optional>
 #include <variant>
 
-#include "control/inspect/replay.hpp"
+#include "control/management/features/inspect/replay.hpp"
 
 namespace srhead::daemon {
 

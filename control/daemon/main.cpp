@@ -5,12 +5,13 @@
 #include <boost/asio/signal_set.hpp>
 #include <csignal>
 
-#include "control/api/service.hpp"
 #include "control/daemon/arguments.hpp"
 #include "control/daemon/privileges.hpp"
 #include "control/daemon/publisher.hpp"
 #include "control/daemon/supervisor.hpp"
 #include "control/daemon/topology_gate.hpp"
+#include "control/management/features/sections.hpp"
+#include "control/management/service.hpp"
 #include "control/protocols/bfd/service.hpp"
 #include "control/protocols/kernel/host.hpp"
 #include "control/protocols/kernel/ports.hpp"
@@ -66,7 +67,7 @@ void take_leave(boost::asio::io_context& loop, bgp::Speaker& speaker, bfd::BfdSe
   }
 }
 
-void reload_on(boost::asio::signal_set& signals, api::Service& service) {
+void reload_on(boost::asio::signal_set& signals, management::Service& service) {
   signals.async_wait([&](const boost::system::error_code& error, int /*signal*/) {
     if (error) return;
     service.reload();
@@ -82,7 +83,7 @@ void allow_all_descriptors() {
   setrlimit(RLIMIT_NOFILE, &files);
 }
 
-void run(const Arguments& arguments, settings::Settings settings) {
+void run(const Arguments& arguments, config::Settings settings) {
   allow_all_descriptors();
   const Privileges privileges(arguments);  // before there is a second thread
   boost::asio::io_context loop(1);
@@ -126,17 +127,17 @@ void run(const Arguments& arguments, settings::Settings settings) {
   };
   follow_peers(settings.bgp.peers);
   host.follow_bfd([&] { return bfd_neighbors(liveness); });
-  api::Service service(loop, {arguments.config, arguments.socket, arguments.state_dir},
-                       std::move(settings),
-                       {.router = router,
-                        .compiler = compiler,
-                        .tables = tables,
-                        .speaker = speaker,
-                        .engine = engine,
-                        .liveness = liveness,
-                        .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); },
-                        .configured = follow_configuration,
-                        .peers_changed = follow_peers});
+  management::Service service(
+      loop, {arguments.config, arguments.socket, arguments.state_dir}, std::move(settings),
+      {.router = router,
+       .compiler = compiler,
+       .tables = tables,
+       .speaker = speaker,
+       .engine = engine,
+       .liveness = liveness,
+       .shut_port = [&](PortId port, bool shut) { host.set_shut(port, shut); },
+       .configured = follow_configuration,
+       .peers_changed = follow_peers});
 
   const auto tell_of = [&](const routing::Pass& pass) {
     speaker.reachability_changed(pass.changed_costs);
@@ -146,7 +147,7 @@ void run(const Arguments& arguments, settings::Settings settings) {
     liveness.observe(pass);
     service.observe(pass);
   };
-  publisher.start(router, {tell_of, std::bind_front(&api::Service::converged, &service)});
+  publisher.start(router, {tell_of, std::bind_front(&management::Service::converged, &service)});
   speaker.before_update([&] { publisher.wake(); });  // so that decoding is timed too
   const RunningWorkers workers(engine, tables);
   privileges.drop(engine, ports, host.vrfs());
@@ -166,14 +167,14 @@ void run(const Arguments& arguments, settings::Settings settings) {
 }  // namespace srhead::daemon
 
 int main(int argc, char** argv) {
-  namespace settings = srhead::settings;
+  namespace config = srhead::config;
   const auto parsed = srhead::daemon::parse_arguments(argc, argv);
   if (const int* exit_code = std::get_if<int>(&parsed)) return *exit_code;
   const auto& arguments = std::get<srhead::daemon::Arguments>(parsed);
   try {
-    settings::Settings settings = settings::load(arguments.config);
+    config::Settings settings = srhead::features::load_settings(arguments.config);
     if (arguments.check) {
-      for (const settings::Problem& warning : settings.warnings)
+      for (const config::Problem& warning : settings.warnings)
         fmt::print(stderr, "{}\n", describe(warning, arguments.config.string()));
       fmt::print("{} is valid\n", arguments.config.string());
       return EXIT_SUCCESS;
@@ -185,7 +186,7 @@ int main(int argc, char** argv) {
     }
     std::signal(SIGPIPE, SIG_IGN);
     std::signal(SIGXFSZ, SIG_IGN);
-    settings::start_logging(settings.log);
+    config::start_logging(settings.log);
     srhead::daemon::run(arguments, std::move(settings));
     return EXIT_SUCCESS;
   } catch (const std::exception& error) {

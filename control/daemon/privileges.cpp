@@ -12,15 +12,15 @@
 #include <stdexcept>
 #include <string>
 
+#include "control/management/store/store.hpp"
 #include "control/protocols/kernel/descriptor.hpp"
-#include "control/settings/store.hpp"
 #include "fastpath/ports/device_args.hpp"
 
 namespace srhead::daemon {
 namespace {
 
 namespace fs = std::filesystem;
-using settings::database_name;
+using store::database_name;
 
 constexpr std::array<std::pair<unsigned, std::string_view>, 7> capability_names{{
     {CAP_DAC_OVERRIDE, "CAP_DAC_OVERRIDE"},

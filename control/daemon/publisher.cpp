@@ -5,7 +5,7 @@
 #include <boost/asio/post.hpp>
 
 #include "control/base/text.hpp"
-#include "control/settings/log_filter.hpp"
+#include "control/management/config/log_filter.hpp"
 
 namespace srhead::daemon {
 namespace {
@@ -21,7 +21,7 @@ void log_event(const policy::Event& event) {
   const auto level = event.kind == Kind::alert ? spdlog::level::err
                      : is_routine              ? spdlog::level::info
                                                : spdlog::level::warn;
-  if (!settings::will_log(level)) return;
+  if (!config::will_log(level)) return;
   if (event.kind == Kind::alert) {
     spdlog::log(level, "policy {}: {}", event.key, change.cause);
   } else if (event.kind == Kind::removed) {

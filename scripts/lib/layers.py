@@ -30,11 +30,15 @@ control/routing/
 control/protocols/bgp/
 control/protocols/kernel/
 control/protocols/bfd/
-control/inspect/
-control/settings/
-control/api/
-control/daemon/
+control/management/config/
+control/management/store/
+control/management/rest/
+control/management/metrics/
 control/cli/
+control/management/features/
+control/management/
+control/cli/main.cpp
+control/daemon/
 """
 RANKS = {entry: rank for rank, line in enumerate(LAYERS.splitlines()) for entry in line.split()}
 INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)

@@ -5,15 +5,16 @@
 #include <tbb/global_control.h>
 
 #include "control/fib/compiler/compiler.hpp"
+#include "control/management/features/sections.hpp"
+#include "control/management/store/overlay.hpp"
 #include "control/protocols/bgp/rib/rib.hpp"
 #include "control/routing/router.hpp"
-#include "control/settings/ledger.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace srhead::fuzz::files {
 namespace {
 
-void install(settings::Settings file) {
+void install(config::Settings file) {
   for (plan::Port& port : file.routing.node.ports) port.mac = MacAddress{{2, 0, 0, 0, 0, 1}};
   fastpath::Tables tables(1);
   compiler::Compiler compiler(tables, file.routing.node);
@@ -25,18 +26,19 @@ void install(settings::Settings file) {
   }
 }
 
-void reload(const settings::Settings& file) {
-  settings::Store nowhere({});
-  for (const auto& [name, result] : settings::Ledger(file, nowhere).reload(file, true).results) {
-    require(result == settings::Update::Result::unchanged, "the same file changes nothing", name);
+void reload(const config::Settings& file) {
+  store::Store nowhere({});
+  for (const auto& [name, result] : store::Overlay(file, nowhere).reload(file, true).results) {
+    require(result == store::ConfigUpdate::Result::unchanged, "the same file changes nothing",
+            name);
   }
 }
 
-std::optional<settings::Settings> read(std::string_view text) try {
-  return settings::parse(text);
-} catch (const settings::Invalid& invalid) {
+std::optional<config::Settings> read(std::string_view text) try {
+  return features::parse_settings(text);
+} catch (const config::Invalid& invalid) {
   require(!invalid.problems().empty(), "a refusal names a mistake");
-  for (const settings::Problem& problem : invalid.problems()) {
+  for (const config::Problem& problem : invalid.problems()) {
     require(!problem.cause.empty() && is_printable(problem.field + problem.cause),
             "a mistake has a printable cause", problem.cause);
   }

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "control/inspect/dissection.hpp"
+#include "control/management/features/inspect/dissection.hpp"
 #include "fastpath/pipeline/probes.hpp"
 #include "fastpath/punt/datagram_codec.hpp"
 #include "fastpath/punt/host_class.hpp"

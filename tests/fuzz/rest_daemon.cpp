@@ -9,8 +9,9 @@
 #include <boost/asio/read.hpp>
 #include <boost/asio/write.hpp>
 
-#include "control/api/service.hpp"
 #include "control/base/text.hpp"
+#include "control/management/features/sections.hpp"
+#include "control/management/service.hpp"
 #include "fastpath/punt/host_channel.hpp"
 #include "tests/fuzz/target.hpp"
 
@@ -41,9 +42,9 @@ struct RestDaemon::Parts {
 
   tbb::global_control one_thread{tbb::global_control::max_allowed_parallelism, 1};
   asio::io_context loop{1};
-  api::Paths paths{corpus_file("rest.yaml"), std::filesystem::temp_directory_path() /
-                                                 fmt::format("srhead-fuzz-{}", getpid())};
-  settings::Settings file = settings::load(paths.config);
+  features::Paths paths{corpus_file("rest.yaml"), std::filesystem::temp_directory_path() /
+                                                      fmt::format("srhead-fuzz-{}", getpid())};
+  config::Settings file = features::load_settings(paths.config);
   fastpath::Engine engine{file.dataplane, null_ports(file.routing.node)};
   fastpath::Tables tables{engine.worker_count()};
   compiler::Compiler compiler{tables, file.routing.node};
@@ -57,7 +58,7 @@ struct RestDaemon::Parts {
        .channel = engine.host_channel().probes(),
        .has_link = [](uint16_t) { return true; },
        .post = [this](std::function<void()> action) { asio::post(loop, std::move(action)); }}};
-  api::Service service{
+  management::Service service{
       loop,
       paths,
       file,

@@ -1,5 +1,7 @@
 #include "control/routing/rib/next_hop_table.hpp"
 
+#include <utility>
+
 #include "control/base/sorting.hpp"
 
 namespace srhead::routing {

@@ -124,7 +124,7 @@ void check_link_state_update(ByteView body, const Json& exabgp) {
   const Update update = decode_update(body, {all_families()});
   ASSERT_FALSE(update.verdict.fault()) << update.verdict.fault()->detail;
   const RouteBatch& batch = update.announced.at(0);
-  const LsNlri nlri = LsNlri::decode(*batch.routes.at(0).nlri.link_state);
+  const LsNlri nlri = LsNlri::decode(*batch.routes.at(0).nlri.opaque);
   expect_nlri(nlri, batch.next_hop,
               exabgp["announce"]["bgp-ls bgp-ls"].at(batch.next_hop.to_string())[0]);
 

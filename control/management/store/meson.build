@@ -1,0 +1,1 @@
+store_sources = files('objects.cpp', 'overlay.cpp', 'store.cpp')
