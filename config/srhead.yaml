@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=srhead.schema.json
 #
 # A headend with one customer port and one core port. Check it with `srhead --config FILE --check`.
-# docs/reference/configuration.md and srhead.yaml(5) describe every key.
+# docs/reference/keys.md and srhead.yaml(5) describe every key.
 
 router:
   id: 192.0.2.1

@@ -25,7 +25,7 @@ def keys_in(schema):
 
 def test_the_shipped_schema_is_current():
     assert json.loads(run("srheadctl", "schema").stdout) == SCHEMA, \
-        "run: srheadctl schema > config/srhead.schema.json"
+        "run scripts/generate-docs"
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.name)
@@ -61,3 +61,8 @@ def test_the_troubleshooting_page_names_every_drop_reason(headend):
     page = (ROOT / "docs/reference/troubleshooting.md").read_text()
     reasons = headend.start().api.get("/v1/drops")["drops"]
     assert [reason for reason in reasons if f"`{reason}`" not in page] == []
+
+
+def test_the_page_of_keys_is_what_the_readers_give():
+    printed = run("srheadctl", "manual", "reference").stdout
+    assert (ROOT / "docs/reference/keys.md").read_text() == printed

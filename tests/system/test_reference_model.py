@@ -13,6 +13,7 @@ from lab.messages import (ALL_FAMILIES, basics, color, route, route_target, with
 PREFIXES = ["172.16.0.0/12", "172.16.0.0/16", "172.16.1.0/24", "172.17.0.0/16"]
 DESTINATIONS = ["172.16.1.1", "172.16.2.1", "172.17.0.1", "172.18.0.1"]
 SHORTEST = {"192.0.2.4": "east", "192.0.2.5": "west", "192.0.2.6": None}
+HAS_LSP = {"192.0.2.5"}
 FIRST_LABELS = {16002: "east", 16003: "west", 16999: None}
 NULL, COLORS, DROP = "0.0.0.0", (1, 2, 3), "dropped"
 
@@ -51,12 +52,16 @@ class Model:
 
     def steer(self, chosen):
         for value, color_only in sorted(chosen.colors, reverse=True):
+            if chosen.label:  # nothing shows that another endpoint's list ends at the next hop
+                color_only = 0
             found = [self.policy((value, end)) for end in [chosen.next_hop, NULL][:1 + color_only]]
             if color_only == 2:
                 others = [self.policy((value, end)) for end in SHORTEST]
                 found += sorted(others, key=lambda outcome: outcome == DROP)
             if any(found):
                 return next(filter(None, found))
+        if chosen.label and chosen.next_hop not in HAS_LSP:
+            return None
         return SHORTEST[chosen.next_hop] and (SHORTEST[chosen.next_hop], ())
 
     def forward(self, in_vrf, destination):
@@ -104,7 +109,7 @@ def test_forwarding_always_equals_the_model(lab, headend, seed):
     headend.config["vrfs"] = [{"name": "blue", "rd": "65000:9", "import": ["65000:1"]}]
     lab.wire(headend, "blue", ["198.51.100.1/24"], vrf="blue")
     headend.config["routes"] = [{"prefix": "192.0.2.4/32", "via": EAST},
-                                {"prefix": "192.0.2.5/32", "via": WEST}]
+                                {"prefix": "192.0.2.5/32", "via": WEST, "label": 3}]
     headend.config["router"]["icmp_per_second"] = 0  # an error would quote the probe
     headend.config["bgp"]["peers"] = []
     addresses = [headend.add_peer(ALL_FAMILIES) for _ in range(2)]

@@ -148,3 +148,10 @@ def test_what_lies_under_a_vrfs_label_stays_in_the_vrf(pe):
     assert pe.forward(mpls([500001, 2], probe(ENDPOINT6)), "west") == \
         pe.wires["edge"].outbound(probe(ENDPOINT6, ttl=63))
     assert pe.drop_reason(mpls([500001, 16002], probe(HOST)), "west") == "bad-payload"
+
+
+def test_only_a_global_route_takes_implicit_null(pe):
+    pe.start()
+    for table, label, status in (("default", 3, 201), ("blue", 3, 400), ("default", 4, 400)):
+        body = {"via": EAST, "label": label}
+        assert pe.api.request("PUT", f"/v1/routes/{table}/192.0.2.77/32", body).status == status

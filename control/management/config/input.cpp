@@ -1,5 +1,7 @@
 #include "control/management/config/input.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -21,6 +23,16 @@ size_t edit_distance(std::string_view a, std::string_view b) {
     }
   }
   return row.back();
+}
+
+bool is_related(std::string_view word, std::string_view candidate) {
+  return word.size() > 2 &&
+         (candidate.find(word) != std::string_view::npos || word.starts_with(candidate));
+}
+
+bool is_near(std::string_view word, std::string_view candidate) {
+  return is_related(word, candidate) ||
+         edit_distance(word, candidate) <= std::max<size_t>(2, word.size() / 2);
 }
 
 }  // namespace
@@ -115,8 +127,10 @@ void Fields::report_unknown(const Value& member) const {
     place.fail("unknown key; none is expected here");
   } else if (end != std::string::npos && nearest(key, known_) == key) {
     place.fail("needs a colon and a space before its value");
-  } else {
+  } else if (is_near(key, nearest(key, known_))) {
     place.fail("unknown key; the nearest known key is '{}'", nearest(key, known_));
+  } else {
+    place.fail("unknown key; those known here are {}", fmt::join(known_, ", "));
   }
 }
 
@@ -149,10 +163,8 @@ void read_file(const std::filesystem::path& file, const Reader& reader) {
 
 std::string_view nearest(std::string_view word, const std::vector<std::string_view>& candidates) {
   return std::ranges::min(candidates, {}, [&](std::string_view candidate) {
-    const bool related = word.size() > 2 && (candidate.find(word) != std::string_view::npos ||
-                                             word.starts_with(candidate));
     const size_t edits = edit_distance(word, candidate);
-    return std::pair(related ? std::min<size_t>(edits, 2) : edits, edits);
+    return std::pair(is_related(word, candidate) ? std::min<size_t>(edits, 2) : edits, edits);
   });
 }
 

@@ -28,6 +28,7 @@ class Input {
   // For what is written either as a scalar or as a map. A probe is read both ways.
   bool has_long_form() const { return is_map() || shape_ != nullptr; }
   Shape* shape() const { return shape_; }
+  const std::string& field() const { return field_; }
   const Value* value() const { return value_; }
   size_t problem_count() const { return problems_ == nullptr ? 0 : problems_->size(); }
 
@@ -101,6 +102,8 @@ class Fields {
   // Both texts must be literals. `help` is what an editor shows for the key.
   Input optional(std::string_view key, std::string_view help);
   Input required(std::string_view key, std::string_view help);
+
+  const Input& input() const { return map_; }
 
   // Looks at a key that another reader asks for.
   Input peek(std::string_view key) const { return map_.peek(key); }

@@ -80,7 +80,9 @@ bool read_value(const Input& input, routing::RouteColor& target) {
   const bool short_form = !input.is_map() && input.read(target.color);
   if (!input.has_long_form()) return short_form;
   Fields fields(input);
-  fields.optional("color_only", "Which other endpoints may stand in for the next hop.")
+  fields
+      .optional("color_only",
+                "Which other endpoints may stand in for the next hop. Default: specific.")
       .read(target.color_only, color_only_names());
   return fields.required("color", "The colour.").read(target.color);
 }

@@ -2,6 +2,7 @@
 
 #include "control/management/config/logging.hpp"
 #include "control/management/config/problems.hpp"
+#include "control/management/config/reload.hpp"
 #include "control/protocols/bfd/config.hpp"
 #include "control/protocols/bgp/config.hpp"
 #include "control/protocols/kernel/options.hpp"
@@ -18,7 +19,7 @@ struct MetricsOptions {
   bool operator==(const MetricsOptions&) const = default;
 };
 
-// What decides bgp::Config::networks.
+// What decides BgpConfig::networks.
 struct OwnRoutes {
   struct OfVrf {
     bool announce = true;
@@ -43,6 +44,7 @@ struct Settings {
   LogOptions log;
   MetricsOptions metrics;
   OwnRoutes own_routes;
+  ReloadRules on_reload;
   Problems warnings;  // about keys that are accepted, and have no effect
 
   bool operator==(const Settings&) const = default;

@@ -18,7 +18,7 @@ features = {
   'routes': ['config', 'rest', 'writable', 'metrics', 'commands'],
   'vrfs': ['config', 'rest', 'commands'],
   'srv6': ['config'],
-  'rules': ['config', 'rest', 'writable', 'commands'],
+  'rules': ['config', 'config_dscp', 'rest', 'writable', 'commands'],
   'bgp': ['config', 'config_peers', 'rest', 'writable', 'metrics', 'commands', 'commands_announce',
           'stored_peers'],
   'ports': ['config', 'rest', 'writable', 'metrics', 'commands'],

@@ -5,13 +5,13 @@
 
 #include "control/base/overloaded.hpp"
 #include "control/base/text.hpp"
-#include "control/management/config/differences.hpp"
 
 namespace srhead::store {
 namespace {
 
 using config::Settings;
 
+using Reload = config::Shape::Reload;
 using Result = ConfigUpdate::Result;
 
 bool same_object(const std::shared_ptr<const Object>& a, const std::shared_ptr<const Object>& b) {
@@ -129,7 +129,7 @@ std::vector<Result> Overlay::check(const std::vector<Change>& changes) const {
 
 ConfigUpdate Overlay::reload(Settings file, bool dry_run) {
   config::Problems problems;
-  for (std::string& key : config::keys_needing_restart(file_, file))
+  for (std::string& key : file_.on_reload.changed(Reload::restart, file.on_reload))
     problems.push_back({0, std::move(key), "has changed, and that needs a restart"});
   if (!problems.empty()) throw NeedsRestart(std::move(problems));
 
@@ -142,7 +142,7 @@ ConfigUpdate Overlay::reload(Settings file, bool dry_run) {
         before.emplace(path, effective(path));
     }
   }
-  const std::vector<std::string> keys = config::reloadable_keys(file_, file);
+  const std::vector<std::string> keys = file_.on_reload.changed(Reload::live, file.on_reload);
   std::swap(file_, file);
   std::swap(from_file_, objects);
 

@@ -2,7 +2,6 @@
 
 #include <gmock/gmock.h>
 
-#include "control/management/config/differences.hpp"
 #include "tests/control/management/samples.hpp"
 #include "tests/support/literals.hpp"
 
@@ -85,8 +84,41 @@ TEST(Overlay, TellsKeysThatNeedARestartFromOthers) {
   const Settings running = parse_settings(base_file);
   const Settings wanted =
       parse_settings(base_file + "dataplane: {idle: true}\nselection: {prefer_installed: true}");
-  EXPECT_THAT(keys_needing_restart(running, wanted), ElementsAre("dataplane.idle"));
-  EXPECT_THAT(reloadable_keys(running, wanted), ElementsAre("selection"));
+  EXPECT_THAT(running.on_reload.changed(Shape::Reload::restart, wanted.on_reload),
+              ElementsAre("dataplane.idle"));
+  EXPECT_THAT(running.on_reload.changed(Shape::Reload::live, wanted.on_reload),
+              ElementsAre("selection"));
+}
+
+TEST(Overlay, NamesAListThatHasGainedAnItemAndNotADefaultThatIsWrittenOut) {
+  const auto changed = [](const std::string& before, const std::string& after) {
+    const std::string router = "router: {id: 192.0.2.1}\n";
+    return parse_settings(router + before)
+        .on_reload.changed(Shape::Reload::restart, parse_settings(router + after).on_reload);
+  };
+  const std::string one = "ports: [{name: a, device: net_null0}]";
+  const std::string two = "ports: [{name: a, device: net_null0}, {name: b, device: net_null1}]";
+  EXPECT_THAT(changed(one, two), ElementsAre("ports"));
+  EXPECT_THAT(changed(two, one), ElementsAre("ports"));
+  EXPECT_THAT(changed("", one), ElementsAre("ports"));
+  EXPECT_THAT(changed(one, "ports: [{name: a, device: net_null0, mtu: 0x5dc}]"), ElementsAre());
+  EXPECT_THAT(changed(one, "ports: [{name: a, device: net_null1}]"),
+              ElementsAre("ports[0].device"));
+  EXPECT_THAT(changed("", "vrfs: [{name: a, rd: '1:1'}]"), ElementsAre("vrfs"));
+}
+
+void add_keys_without_rule(const Shape& shape, const std::string& path, std::string& found) {
+  if (shape.reload != Shape::Reload::as_section) return;
+  const Shape& each = shape.item.empty() ? shape : shape.item.front();
+  if (each.members.empty()) found += path + ' ';
+  for (const Shape& member : each.members)
+    add_keys_without_rule(member, fmt::format("{}.{}", path, member.key), found);
+}
+
+TEST(Overlay, EveryKeySaysHowItReloads) {
+  std::string without_rule;
+  add_keys_without_rule(features::shape_of_file(), "", without_rule);
+  EXPECT_EQ(without_rule, ".$schema ");
 }
 
 }  // namespace

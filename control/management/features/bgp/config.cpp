@@ -21,6 +21,7 @@ void read_networks(const Input& input, Settings& settings) {
     if (has_prefix && seen.add(item, {network.vrf, network.prefix}, "prefix"))
       settings.own_routes.listed.push_back(std::move(network));
   }
+  settings.on_reload.apply(input, settings.own_routes.listed);
 }
 
 }  // namespace
@@ -49,25 +50,37 @@ void read_bgp(Fields& file, Settings& settings) {
   bgp::BgpConfig& config = settings.bgp;
   Fields fields(file.optional("bgp", "The BGP speaker."));
   Unique<bgp::SocketAddress> sockets;
-  for (const Input& item :
-       fields.optional("listen", "Where to accept sessions, as ADDRESS:PORT. Default: nowhere.")
-           .items()) {
+  const Input listen =
+      fields.optional("listen", "Where to accept sessions, as ADDRESS:PORT. Default: nowhere.");
+  for (const Input& item : listen.items()) {
     bgp::SocketAddress address;
     if (!item.read(address) || !sockets.add(item, address, "address")) continue;
     if (address == settings.metrics.listen) item.fail("{} is also metrics.listen", address);
     config.listen.push_back(address);
   }
-  fields.optional("cluster_id", "For route reflection. Default: router.id.")
-      .read(config.cluster_id, Family::ipv4);
-  fields.optional("multipath", "The most paths of one prefix that share its traffic. Default: 1.")
-      .read(config.multipath, 1U, 64U);
-  config.codepoints = read_codepoints(fields.optional(
-      "codepoints", "Of the composite path draft, for which IANA has assigned none."));
+  settings.on_reload.restart(listen, config.listen);
+  settings.on_reload.read_for_restart(
+      fields.optional("cluster_id", "For route reflection. Default: router.id."), config.cluster_id,
+      Family::ipv4);
+  settings.on_reload.read_for_restart(
+      fields.optional("multipath",
+                      "The most paths of one prefix that share its traffic. Default: 1."),
+      config.multipath, 1U, 64U);
+  const Input codepoints = fields.optional(
+      "codepoints", "Of the composite path draft, for which IANA has assigned none.");
+  config.codepoints = read_codepoints(codepoints);
+  settings.on_reload.restart(codepoints, config.codepoints);
 
   Unique<bgp::PeerKey> addresses;
-  for (const Input& item : fields.optional("peers", "Only these addresses may connect.").items()) {
+  const Input peers = fields.optional("peers", "Only these addresses may connect.");
+  config::ReloadRules::objects(peers);
+  for (const Input& item : peers.items()) {
     const bgp::PeerConfig& peer = config.peers.emplace_back(read_peer(item, settings));
     if (!peer.address.is_unspecified()) addresses.add(item, {peer.vrf, peer.address}, "address");
+    if (peer.passive && peer.enabled && config.listen.empty()) {
+      settings.warnings.push_back(
+          item.peek("passive").remark("no session can come up, since bgp.listen is not set"));
+    }
   }
   read_networks(fields.optional("networks", "Routes of our own to announce."), settings);
 }

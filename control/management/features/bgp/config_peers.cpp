@@ -28,7 +28,7 @@ void read_families(const Input& input, bgp::PeerConfig& peer) {
 }
 
 void read_connection(Fields& fields, bgp::PeerConfig& peer) {
-  fields.optional("enabled", "With false, there is no session.").read(peer.enabled);
+  fields.optional("enabled", "With false, there is no session. Default: true.").read(peer.enabled);
   fields.optional("passive", "Waits for the peer to connect.").read(peer.passive);
   fields.optional("remote_port", "The peer's TCP port. Default: 179.")
       .read(peer.remote_port, 1U, 65535U);

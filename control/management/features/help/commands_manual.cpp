@@ -1,12 +1,13 @@
 #include <fmt/ranges.h>
 
 #include <iostream>
+#include <map>
 
 #include "control/management/config/schema.hpp"
 #include "control/management/features/commands.hpp"
 #include "control/management/features/help/commands_manual.hpp"
 
-// The reference parts of the manual pages, in roff. The build adds the rest from docs/man.
+// The generated parts of the manual. The build adds the rest of the manual pages from docs/man.
 namespace srhead::features {
 namespace {
 
@@ -56,6 +57,48 @@ void print_keys(const config::Shape& map) {
   }
 }
 
+// The keys of a map that occurs in several places are listed where it comes first.
+class KeyRows {
+ public:
+  void print(const config::Shape& shape, const std::string& path, config::Shape::Reload reload) {
+    using enum config::Shape::Reload;
+    if (shape.reload != as_section) reload = shape.reload;
+    const config::Shape& each = shape.item.empty() ? shape : shape.item.front();
+    const std::string name = fmt::format("{}{}{}", path, shape.key, shape.item.empty() ? "" : "[]");
+    const std::string& first = first_with_keys_of(each, name);
+    std::cout << fmt::format(
+        "| `{}`{} | {}{}{}{} |\n", name, values_of(each), shape.required ? "Required. " : "",
+        shape.help, first == name ? "" : fmt::format(" Its keys are those of `{}`.", first),
+        reload == restart ? " **Needs a restart.**" : "");
+    if (first != name) return;
+    for (const config::Shape& member : each.members) print(member, name + '.', reload);
+  }
+
+ private:
+  const std::string& first_with_keys_of(const config::Shape& map, const std::string& name) {
+    if (map.members.empty()) return name;
+    std::string keys;
+    for (const config::Shape& member : map.members) (keys += member.key) += member.help;
+    return first_.try_emplace(keys, name).first->second;
+  }
+
+  std::map<std::string, std::string> first_;
+};
+
+void print_markdown_reference(Session& /*session*/) {
+  std::cout << "# Keys\n\nThis page lists every key of the [configuration file](configuration.md), "
+               "with its values in brackets.\nA switch is false unless a default is given. A "
+               "reload applies each key unless it is marked.\n"
+               "`srheadctl manual reference` prints this page.\n";
+  const config::Shape file = shape_of_file();
+  KeyRows rows;
+  for (const config::Shape& section : file.members) {
+    if (section.key.starts_with('$')) continue;
+    std::cout << fmt::format("\n## {}\n\n| Key | Meaning |\n|---|---|\n", section.key);
+    rows.print(section, "", section.reload);
+  }
+}
+
 }  // namespace
 
 void add_manual_commands(Commands& commands) {
@@ -67,6 +110,8 @@ void add_manual_commands(Commands& commands) {
       {"manual keys", "Print the list of keys for srhead.yaml(5), in roff", {}, [](Session&) {
          print_keys(shape_of_file());
        }});
+  commands.push_back(
+      {"manual reference", "Print the list of keys in Markdown", {}, print_markdown_reference});
 }
 
 }  // namespace srhead::features

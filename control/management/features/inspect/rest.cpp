@@ -8,6 +8,7 @@
 #include "control/management/features/inspect/dry_run.hpp"
 #include "control/management/features/inspect/packet.hpp"
 #include "control/management/features/resources.hpp"
+#include "control/management/features/rules/dscp.hpp"
 #include "control/management/features/sections.hpp"
 #include "fastpath/punt/frame_ring.hpp"
 #include "fastpath/tables/bytes.hpp"
@@ -38,7 +39,13 @@ void read_packet_fields(Fields& fields, inspect::PacketFields& packet) {
                     packet.protocol, protocol_names());
   fields.optional("source_port", "For tcp, udp and sctp.").read(packet.source_port);
   fields.optional("destination_port", "For tcp, udp and sctp.").read(packet.destination_port);
-  fields.optional("dscp", "Default: 0.").read(packet.dscp, 0U, 63U);
+  const Input dscp = fields.optional("dscp", "A number, or a name such as ef. Default: 0.");
+  if (const auto named = named_dscp(dscp)) {
+    packet.dscp = *named;
+  } else {
+    dscp.read(packet.dscp, 0U, 63U);
+  }
+  if (dscp.shape() != nullptr) dscp.shape()->type = config::Shape::Type::integer_or_string;
   fields.optional("ttl", "Or hop limit. Default: 64.").read(packet.ttl);
   fields.optional("length", "Of the IP packet. Default: just its headers.")
       .read(packet.length, packet.shortest(), fastpath::largest_mtu);

@@ -46,6 +46,7 @@ void read_limits(Fields& file, Settings& settings) {
   read(Limit::rules, "Rules, from the file and REST together. Default: 10000.");
   read(Limit::peers, "BGP peers, from the file and REST together. Default: 4096.");
   read(Limit::stored_bytes, "The size of all objects from REST, as JSON. Default: 268435456.");
+  settings.on_reload.apply(limits.input(), settings.routing.limits);
 }
 
 }  // namespace srhead::features

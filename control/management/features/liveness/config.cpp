@@ -120,13 +120,17 @@ void read_reflector(const Input& input, Settings& settings) {
 void read_bfd(const Input& input, Settings& settings) {
   Fields fields(input);
   Unique<NextHop> seen;
-  for (const Input& item : fields.optional("neighbors", "Single-hop BFD sessions.").items()) {
+  const Input neighbors = fields.optional("neighbors", "Single-hop BFD sessions.");
+  for (const Input& item : neighbors.items()) {
     const auto neighbor = read_bfd_neighbor(item, settings);
     if (neighbor && seen.add(item, neighbor->next_hop, "neighbour")) {
       settings.liveness.neighbors.push_back(*neighbor);
     }
   }
-  read_reflector(fields.optional("reflector", "Answers S-BFD probes on trusted ports."), settings);
+  settings.on_reload.apply(neighbors, settings.liveness.neighbors);
+  const Input reflector = fields.optional("reflector", "Answers S-BFD probes on trusted ports.");
+  read_reflector(reflector, settings);
+  settings.on_reload.apply(reflector, settings.liveness.reflector);
 }
 
 routing::LinkBackup read_link_backup(const Input& item, const Settings& settings) {
@@ -143,29 +147,36 @@ void read_protection(const Input& input, Settings& settings) {
   routing::RoutingConfig& routing = settings.routing;
   Fields fields(input);
   SeenSelectors seen;
-  for (const Input& item : fields.optional("paths", "Backup paths chosen by name.").items()) {
+  const Input paths = fields.optional("paths", "Backup paths chosen by name.");
+  for (const Input& item : paths.items()) {
     Fields entry(item);
     policy::NamedBackup backup{read_selector(item, entry, seen)};
     entry.required("backup", "The name of the candidate path that comes second.")
         .read(backup.path_name);
     routing.selection.backups.push_back(backup);
   }
-  for (const Input& item : fields.optional("links", "Policies that back up links.").items()) {
+  settings.on_reload.apply(paths, routing.selection.backups, "selection");
+  const Input links = fields.optional("links", "Policies that back up links.");
+  for (const Input& item : links.items()) {
     routing.protection.links.push_back(read_link_backup(item, settings));
   }
-  fields.optional("ti_lfa", "Computes a repair path for each first hop. Default: true.")
-      .read(routing.protection.ti_lfa);
+  settings.on_reload.apply(links, routing.protection.links);
+  settings.on_reload.read_live(
+      fields.optional("ti_lfa", "Computes a repair path for each first hop. Default: true."),
+      routing.protection.ti_lfa);
 }
 
 }  // namespace
 
 void read_liveness(Fields& file, Settings& settings) {
   SeenSelectors seen;
-  for (const Input& item :
-       file.optional("liveness", "The policies whose segment lists S-BFD probes.").items()) {
+  const Input liveness =
+      file.optional("liveness", "The policies whose segment lists S-BFD probes.");
+  for (const Input& item : liveness.items()) {
     settings.liveness.probing.push_back(read_probing(item, seen, settings));
     settings.routing.protection.monitored.push_back(settings.liveness.probing.back().policies);
   }
+  settings.on_reload.apply(liveness, settings.liveness.probing);
   read_bfd(file.optional("bfd", "BFD to neighbours, and the S-BFD reflector."), settings);
   read_protection(file.optional("protection", "Where traffic goes after a failure."), settings);
 }

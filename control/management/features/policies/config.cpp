@@ -104,8 +104,9 @@ std::vector<policy::CandidatePath> read_candidate_paths(Fields& policy) {
 
 void read_policies(Fields& file, Settings& settings) {
   Unique<policy::PolicyKey> seen;
-  for (const Input& item :
-       file.optional("policies", "SR Policies, beside those from BGP.").items()) {
+  const Input policies = file.optional("policies", "SR Policies, beside those from BGP.");
+  config::ReloadRules::objects(policies);
+  for (const Input& item : policies.items()) {
     Fields fields(item);
     const auto key = read_policy_key(fields);
     std::vector<policy::CandidatePath> paths = read_candidate_paths(fields);
@@ -126,6 +127,7 @@ void read_policies(Fields& file, Settings& settings) {
       .read(options.specified_bsid_only);
   selection.optional("bsid_in_srlb", "Refuses a specified binding label outside the SRLB.")
       .read(options.bsid_in_srlb);
+  settings.on_reload.apply(selection.input(), options);
 }
 
 }  // namespace srhead::features

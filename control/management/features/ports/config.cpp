@@ -19,27 +19,35 @@ bool read_unicast_mac(const Input& input, MacAddress& mac) {
 
 class PortReader {
  public:
-  explicit PortReader(Settings& settings) : settings_(settings) {}
+  explicit PortReader(Settings& settings) : settings_(settings), on_reload_(settings.on_reload) {}
 
   plan::Port read(const Input& input) {
     plan::Port port;
     Fields fields(input);
-    const Input name = fields.required("name", "The port's name, and that of its kernel twin.");
+    const Input name = fields.required("name", "The port's name, and that of its host interface.");
     if (config::read_name(name, port.name, IFNAMSIZ - 1)) names_.add(name, port.name, "name");
+    on_reload_.restart(name, port.name, "ports");
     read_attachment(input, fields, port);
 
     const Input mac = fields.optional("mac", "Default: the device's own.");
     if (MacAddress address; read_unicast_mac(mac, address)) port.mac = address;
+    on_reload_.restart(mac, port.mac);
     const Input trusted = fields.optional(
         "trusted", "Only trusted ports accept labels, or packets addressed to the SID space.");
     trusted.read(port.trusted);
-    fields.optional("vrf", "The VRF that the port belongs to.").read(port.vrf, settings_);
+    on_reload_.apply(trusted, port.trusted, "ports[].trusted");
+    on_reload_.read_for_restart(fields.optional("vrf", "The VRF that the port belongs to."),
+                                port.vrf, settings_);
     if (port.trusted && port.vrf != global_vrf)
       trusted.fail("a port in a VRF cannot be trusted, since labels would lead out of the VRF");
-    for (const Input& item :
-         fields.optional("addresses", "Our addresses, each with the length of its subnet.").items())
-      read_address(item, port);
-    read_mtu(fields.optional("mtu", "The largest Ethernet payload, labels included."), port);
+    const Input addresses =
+        fields.optional("addresses", "Our addresses, each with the length of its subnet.");
+    for (const Input& item : addresses.items()) read_address(item, port);
+    on_reload_.restart(addresses, port.addresses);
+    const Input mtu =
+        fields.optional("mtu", "The largest Ethernet payload, labels included. Default: 1500.");
+    read_mtu(mtu, port);
+    on_reload_.restart(mtu, port.mtu);
     return port;
   }
 
@@ -58,7 +66,8 @@ class PortReader {
       if (word->empty()) device.fail("is empty");
       devices_.add(device, port.device.substr(0, port.device.find(',')), "device");
     }
-    if (uint16_t count = 0; queues.read(count, 1U, 64U)) {
+    uint16_t count = 0;
+    if (queues.read(count, 1U, 64U)) {
       if (parent) queues.fail("a VLAN uses the queues of its parent");
       settings_.dataplane.rx_queues[port.name] = count;
     }
@@ -71,6 +80,10 @@ class PortReader {
     }
     if (input.is_map() && (device ? parent || id : !parent || !id))
       input.fail("needs either a device, or a parent and a vlan");
+    on_reload_.restart(device, port.device);
+    on_reload_.restart(parent, port.vlan, id.field());
+    on_reload_.restart(id, port.vlan);
+    on_reload_.restart(queues, count, "ports[].rx_queues");
   }
 
   void read_mtu(const Input& input, plan::Port& port) const {
@@ -106,6 +119,7 @@ class PortReader {
   const std::vector<plan::Port>& ports() const { return settings_.routing.node.ports; }
 
   Settings& settings_;
+  config::ReloadRules& on_reload_;
   Unique<std::string> names_;
   Unique<std::string> devices_;
   Unique<std::pair<PortId, uint16_t>> vlans_;
@@ -126,8 +140,8 @@ void read_ports(Fields& file, Settings& settings) {
 
 void read_neighbors(Fields& file, Settings& settings) {
   Unique<NextHop> seen;
-  for (const Input& item :
-       file.optional("neighbors", "Neighbours that need no ARP or ND.").items()) {
+  const Input neighbors = file.optional("neighbors", "Neighbours that need no ARP or ND.");
+  for (const Input& item : neighbors.items()) {
     routing::StaticNeighbor neighbor;
     NextHop& hop = neighbor.next_hop;
     Fields fields(item);
@@ -141,6 +155,7 @@ void read_neighbors(Fields& file, Settings& settings) {
     seen.add(item, hop, "neighbour");
     settings.routing.neighbors.push_back(neighbor);
   }
+  settings.on_reload.apply(neighbors, settings.routing.neighbors);
 }
 
 }  // namespace srhead::features

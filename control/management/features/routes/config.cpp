@@ -43,6 +43,17 @@ void read_label_routes(const Input& input, Settings& settings) {
   }
 }
 
+// Of the reserved labels only implicit null has a use here. In a VRF it would send the customer's
+// packets into the core bare.
+void read_route_label(const Input& input, routing::StaticRoute& route) {
+  if (!input.read(route.label, raw(implicit_null), raw(last_label))) return;
+  if (route.label == implicit_null && route.vrf != global_vrf) {
+    input.fail("implicit null is only for the global table");
+  } else if (route.label != implicit_null && route.label < first_unreserved_label) {
+    input.fail("is a reserved label; a route takes 3, or one from {}", first_unreserved_label);
+  }
+}
+
 }  // namespace
 
 routing::StaticRoute read_route(const Input& input, const Settings& settings) {
@@ -55,8 +66,10 @@ routing::StaticRoute read_route(const Input& input, const Settings& settings) {
       .read(route.vrf, settings);
   fields.optional("colors", "Steer like a BGP route with these colours and this next hop.")
       .read(route.colors);
-  fields.optional("label", "A label to push, such as the destination's prefix SID.")
-      .read(route.label);
+  read_route_label(fields.optional("label",
+                                   "A label to push, such as the destination's prefix SID. With 3, "
+                                   "the next hop is the destination itself, and none is pushed."),
+                   route);
   const bool in_underlay = route.label || !route.colors.empty();
   read_next_hops(fields, route.via, route.port, in_underlay ? global_vrf : route.vrf, settings);
   return route;
@@ -64,7 +77,9 @@ routing::StaticRoute read_route(const Input& input, const Settings& settings) {
 
 void read_routes(Fields& file, Settings& settings) {
   Unique<std::pair<VrfId, Prefix>> seen;
-  for (const Input& item : file.optional("routes", "Static routes.").items()) {
+  const Input routes = file.optional("routes", "Static routes.");
+  config::ReloadRules::objects(routes);
+  for (const Input& item : routes.items()) {
     const size_t problems = item.problem_count();
     routing::StaticRoute route = read_route(item, settings);
     if (item.problem_count() == problems && seen.add(item, {route.vrf, route.prefix}, "prefix")) {
@@ -76,8 +91,10 @@ void read_routes(Fields& file, Settings& settings) {
 void read_mpls(Fields& file, Settings& settings) {
   routing::MplsConfig& config = settings.routing.mpls;
   Fields mpls(file.optional("mpls", "Label ranges and label routes."));
-  const Input srgb = mpls.optional("srgb", "The SR global block, as FIRST-LAST.");
-  const Input srlb = mpls.optional("srlb", "The SR local block, as FIRST-LAST.");
+  const Input srgb =
+      mpls.optional("srgb", "The SR global block, as FIRST-LAST. Default: 16000-23999.");
+  const Input srlb =
+      mpls.optional("srlb", "The SR local block, as FIRST-LAST. Default: 15000-15999.");
   srgb.read(config.srgb);
   srlb.read(config.srlb);
   if (config.srgb.overlaps(config.srlb)) {
@@ -99,6 +116,7 @@ void read_mpls(Fields& file, Settings& settings) {
       item.fail("{} also has a label route", label);
     config.local_labels.push_back(label);
   }
+  settings.on_reload.apply(mpls.input(), config);
 }
 
 }  // namespace srhead::features

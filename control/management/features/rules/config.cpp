@@ -3,19 +3,25 @@
 #include <algorithm>
 
 #include "control/management/config/references.hpp"
+#include "control/management/features/rules/dscp.hpp"
 #include "control/management/features/sections.hpp"
 
 namespace srhead::features {
 namespace {
 
 void read_dscp(const Input& input, plan::Match& match) {
-  std::vector<Range<uint8_t>> ranges;
-  if (!input.read(ranges, 0U, 63U)) return;
-  if (ranges.empty()) input.fail("is empty, so nothing would match");
-  std::bitset<64>& values = match.dscp.emplace();
-  for (const Range<uint8_t>& range : ranges) {
-    for (unsigned value = range.first; value <= range.last; ++value) values.set(value);
+  const size_t problems = input.problem_count();
+  std::bitset<64> values;
+  for (const Input& item : input.items()) {
+    if (const auto named = named_dscp(item)) {
+      values.set(*named);
+    } else if (Range<uint8_t> range; item.read(range, 0U, 63U)) {
+      for (unsigned value = range.first; value <= range.last; ++value) values.set(value);
+    }
   }
+  if (input.value() == nullptr || input.problem_count() != problems) return;
+  if (values.none()) input.fail("is empty, so nothing would match");
+  match.dscp = values;
 }
 
 void read_transport(Fields& fields, plan::Match& match) {
@@ -49,7 +55,9 @@ plan::Match read_match(const Input& input, const Settings& settings) {
     destination.fail("{} and the source {} are of different families", *match.destination,
                      *match.source);
   }
-  read_dscp(fields.optional("dscp", "DSCP values, or ranges FIRST-LAST."), match);
+  read_dscp(
+      fields.optional("dscp", "DSCP values, ranges FIRST-LAST, or names such as ef, af41 and cs6."),
+      match);
   read_transport(fields, match);
   return match;
 }
@@ -103,13 +111,16 @@ routing::StaticRule read_rule(const Input& input, const Settings& settings) {
 }
 
 void read_rules(Fields& file, Settings& settings) {
-  for (const Input& item :
-       file.optional("rules", "They classify and steer packets. The first match wins.").items()) {
+  const Input rules =
+      file.optional("rules", "They classify and steer packets. The first match wins.");
+  for (const Input& item : rules.items()) {
     settings.routing.rules.push_back(read_rule(item, settings));
   }
-  read_forwarding_arrays(
-      file.optional("forwarding_arrays", "A policy for each forwarding class towards an endpoint."),
-      settings);
+  settings.on_reload.apply(rules, settings.routing.rules);
+  const Input arrays =
+      file.optional("forwarding_arrays", "A policy for each forwarding class towards an endpoint.");
+  read_forwarding_arrays(arrays, settings);
+  settings.on_reload.apply(arrays, settings.routing.forwarding_arrays);
 }
 
 }  // namespace srhead::features

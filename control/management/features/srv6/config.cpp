@@ -109,6 +109,7 @@ void read_srv6(Fields& file, Settings& settings) {
       source.fail("{} is not a routable unicast address", address);
     node.srv6_source = address;
   }
+  settings.on_reload.restart(source, node.srv6_source);
   for (const Input& item : srv6.optional("locators", "The prefixes of our own SIDs.").items()) {
     Prefix locator;
     if (!item.read(locator, Family::ipv6)) continue;
@@ -122,7 +123,7 @@ void read_srv6(Fields& file, Settings& settings) {
                 "The rest of the domain's SID space, which untrusted ports may not address either.")
       .read(node.sid_space, Family::ipv6);
   node.sid_space.insert(node.sid_space.begin(), config.locators.begin(), config.locators.end());
-  srv6.optional("encapsulation", "H.Encaps (full) or H.Encaps.Red (reduced).")
+  srv6.optional("encapsulation", "H.Encaps (full) or H.Encaps.Red (reduced). Default: full.")
       .read(config.reduced, Choices<bool>{{"full", false}, {"reduced", true}});
   read_local_sids(srv6.optional("local_sids", "Our own SIDs."), settings);
 
@@ -134,6 +135,8 @@ void read_srv6(Fields& file, Settings& settings) {
     const auto covers = [&](const Prefix& space) { return space.contains(reach); };
     if (std::ranges::none_of(node.sid_space, covers)) node.sid_space.push_back(reach);
   }
+  settings.on_reload.apply(srv6.input(), node.sid_space, "srv6.blocks");
+  settings.on_reload.apply(srv6.input(), config);
 }
 
 }  // namespace srhead::features

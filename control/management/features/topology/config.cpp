@@ -62,7 +62,8 @@ std::vector<topology::FlexAlgorithm> read_flex_algorithms(const Input& input) {
     Fields fields(item);
     fields.required("algorithm", "Its number, from 128.")
         .read(found.algorithm, topology::first_flex_algorithm, 255U);
-    fields.optional("priority", "Of several definitions, the highest counts.").read(found.priority);
+    fields.optional("priority", "Of several definitions, the highest counts. Default: 0.")
+        .read(found.priority);
     read_objective(fields, found.metric, found.affinities, found.excluded_srlgs);
   }
   return definitions;
@@ -173,8 +174,9 @@ std::vector<Element> read_topology_elements(const Input& input, const Settings& 
 }
 
 void read_topology(Fields& file, Settings& settings) {
-  settings.routing.topology = read_topology_elements(
-      file.optional("topology", "The SR database, beside what BGP-LS brings."), settings);
+  const Input input = file.optional("topology", "The SR database, beside what BGP-LS brings.");
+  config::ReloadRules::objects(input);
+  settings.routing.topology = read_topology_elements(input, settings);
 }
 
 }  // namespace srhead::features

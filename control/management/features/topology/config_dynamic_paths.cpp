@@ -45,9 +45,9 @@ policy::DynamicPath read_dynamic_path(Fields& fields) {
 
 void read_on_demand(Fields& file, Settings& settings) {
   Unique<Color> colors;
-  for (const Input& item :
-       file.optional("on_demand", "Templates for the policies that coloured routes call for.")
-           .items()) {
+  const Input templates =
+      file.optional("on_demand", "Templates for the policies that coloured routes call for.");
+  for (const Input& item : templates.items()) {
     routing::OnDemandTemplate found;
     Fields fields(item);
     const Input color = fields.required("color", "The colour of the routes.");
@@ -62,6 +62,7 @@ void read_on_demand(Fields& file, Settings& settings) {
       settings.routing.on_demand.push_back(std::move(found));
     }
   }
+  settings.on_reload.apply(templates, settings.routing.on_demand);
 }
 
 }  // namespace srhead::features

@@ -54,7 +54,10 @@ std::optional<bgp::ServiceSid> read_service_sid(Fields& fields, VrfId vrf, Setti
   const Input structure =
       fields.optional("sid_structure", "The SID's structure, to announce with it.");
   if (structure.read(service.info.structure) && !sid) structure.fail("needs a sid");
-  if (!read_own_sid(sid, service.sid, settings)) return std::nullopt;
+  const bool has_sid = read_own_sid(sid, service.sid, settings);
+  settings.on_reload.restart(sid, service.sid);
+  settings.on_reload.restart(structure, service.info, sid.field());
+  if (!has_sid) return std::nullopt;
 
   std::vector<routing::StaticSid>& locals = settings.routing.srv6.local_sids;
   const auto local = std::ranges::find(locals, service.sid, &routing::StaticSid::sid);
@@ -89,19 +92,25 @@ void read_vrfs(Fields& file, Settings& settings) {
   const Input vrfs = file.optional("vrfs", "Customers' routing tables.");
   Unique<RouteDistinguisher> distinguishers;
   Unique<Label> labels;
+  std::vector<Input> label_keys;
   for (const Input& item : vrfs.items()) {
     bgp::VrfConfig& vrf = settings.bgp.vrfs.emplace_back();
     Fields fields(item);
     const Input name = fields.required("name", "The VRF's name.");
     if (name.shape() != nullptr) name.read(vrf.name);
+    settings.on_reload.restart(name, name.value() != nullptr ? name.value()->text : "", "vrfs");
     const Input rd = fields.required("rd", "The route distinguisher.");
-    if (rd.read(vrf.rd)) distinguishers.add(rd, vrf.rd, "route distinguisher");
-    fields.optional("import", "The route targets of the routes to take.").read(vrf.import_targets);
-    fields.optional("export", "The route targets of the routes to announce.")
-        .read(vrf.export_targets);
+    if (settings.on_reload.read_for_restart(rd, vrf.rd))
+      distinguishers.add(rd, vrf.rd, "route distinguisher");
+    settings.on_reload.read_for_restart(
+        fields.optional("import", "The route targets of the routes to take."), vrf.import_targets);
+    settings.on_reload.read_for_restart(
+        fields.optional("export", "The route targets of the routes to announce."),
+        vrf.export_targets);
 
     const Input label =
         fields.optional("label", "The VPN label. Default: a free one that follows from the name.");
+    label_keys.push_back(label);
     vrf.label = Label{};
     if (label.read(vrf.label) && labels.add(label, vrf.label, "label")) {
       if (const auto use = other_use(vrf.label, settings.routing.mpls))
@@ -110,9 +119,13 @@ void read_vrfs(Fields& file, Settings& settings) {
     vrf.sid = read_service_sid(fields, static_cast<VrfId>(settings.bgp.vrfs.size()), settings);
 
     config::OwnRoutes::OfVrf& own = settings.own_routes.vrfs.emplace_back();
-    fields.optional("announce", "Whether BGP announces the VRF's subnets and static routes.")
-        .read(own.announce);
-    fields.optional("colors", "The colours that they are announced with.").read(own.colors);
+    const Input announce = fields.optional(
+        "announce", "Whether BGP announces the VRF's subnets and static routes. Default: true.");
+    const Input colors = fields.optional("colors", "The colours that they are announced with.");
+    announce.read(own.announce);
+    colors.read(own.colors);
+    settings.on_reload.apply(announce, own.announce, "vrfs");
+    settings.on_reload.apply(colors, own.colors, "vrfs");
   }
 
   const size_t count = std::min(settings.routing.vrfs.size(), settings.bgp.vrfs.size());
@@ -123,6 +136,8 @@ void read_vrfs(Fields& file, Settings& settings) {
     settings.bgp.vrfs[at].name = settings.routing.vrfs[at].name;
     settings.bgp.vrfs[at].label = settings.routing.vrfs[at].label;
   }
+  for (size_t at = 0; at < label_keys.size(); ++at)
+    settings.on_reload.restart(label_keys[at], settings.bgp.vrfs[at].label);
 }
 
 }  // namespace srhead::features
