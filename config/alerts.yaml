@@ -10,7 +10,7 @@ groups:
           summary: "{{ $labels.instance }} does not answer"
 
       - alert: SrheadPolicyDown
-        expr: srhead_policy_up == 0
+        expr: srhead_policy_up == 0 unless srhead_policy_shutdown == 1
         for: 2m
         labels: {severity: warning}
         annotations:
@@ -24,7 +24,7 @@ groups:
           summary: "Invalid policies drop their traffic; see srheadctl show policies --state drop"
 
       - alert: SrheadPeerDown
-        expr: srhead_bgp_established == 0
+        expr: srhead_bgp_established == 0 unless srhead_bgp_shutdown == 1
         for: 2m
         labels: {severity: warning}
         annotations:

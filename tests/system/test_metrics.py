@@ -104,3 +104,22 @@ def test_alerts_fire_for_a_lost_link_but_not_for_a_shut_port(tmp_path):
             "exp_labels": {"port": "a", "severity": "critical"},
             "exp_annotations": {"summary": "Port a has no link"}}]}]}]}))
     promtool("test", "rules", tmp_path / "test.yaml")
+
+
+def test_alerts_spare_a_policy_or_peer_that_is_shut_down(headend, api, tmp_path):
+    headend.config["policies"] = [configured({"segment_lists": [{"segments": [16002]}]})]
+    headend.add_peer(enabled=False)
+    headend.start()
+    api.ok("PATCH", f"/v1/policies/100/{ENDPOINT}", {"up": False})
+    samples = re.findall(r"^(srhead_(?:policy|bgp)_\w+\{.*\}) (\d+)$", api.get("/metrics"), re.M)
+    (tmp_path / "test.yaml").write_text(yaml.safe_dump({"rule_files": [str(ALERTS)], "tests": [{
+        "interval": "1m",
+        "input_series": [{"series": series, "values": f"{value}+0x5"} for series, value in samples],
+        "alert_rule_test": [
+            {"eval_time": "4m", "alertname": "SrheadPolicyDown", "exp_alerts": []},
+            {"eval_time": "4m", "alertname": "SrheadPeerDown", "exp_alerts": [{
+                "exp_labels": {"peer": "127.0.0.2", "vrf": "default", "severity": "warning"},
+                "exp_annotations": {
+                    "summary": "No BGP session with 127.0.0.2; see srheadctl show peers"}}]}]}]}))
+    assert (f'srhead_policy_up{{color="100",endpoint="{ENDPOINT}"}}', "0") in samples
+    promtool("test", "rules", tmp_path / "test.yaml")

@@ -222,6 +222,7 @@ PeerStatus Peer::status() const {
   status.address = config().address;
   status.asn = config().asn;
   status.vrf = config().vrf;
+  status.enabled = config().enabled;
   status.state = peering_.state();
   status.time_in_state =
       std::chrono::duration_cast<std::chrono::seconds>(Clock::now() - last_change_);

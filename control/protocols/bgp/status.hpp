@@ -29,6 +29,7 @@ struct PeerStatus {
   IpAddress address;
   Asn asn{};
   VrfId vrf = global_vrf;
+  bool enabled = true;
   SessionState state = SessionState::idle;
   std::chrono::seconds time_in_state{};  // since the session last came up or went down
   std::optional<IpAddress> router_id;

@@ -20,6 +20,8 @@ void write_bgp_metrics(std::string& out, const Context& context) {
   write_metric(
       out, {"bgp_established", "1 if the session is up."}, peers,
       [](const PeerStatus& peer) { return one_if(peer.state == bgp::SessionState::established); });
+  write_metric(out, {"bgp_shutdown", "1 if the peer is not enabled."}, peers,
+               [](const PeerStatus& peer) { return one_if(!peer.enabled); });
   write_metric(out, {"bgp_sessions_total", "How often the session came up."}, peers,
                &PeerStatus::sessions);
   write_metric(out, {"bgp_updates_received_total", "UPDATE messages received."}, peers,

@@ -14,12 +14,14 @@ struct PolicyMetric {
   metrics::MetricFamily metric;
   std::function<uint64_t(const policy::Status&)> of_policy;
   std::function<uint64_t(const policy::ListStatus&)> of_list;
+  bool omits_zero = false;
 
   void write(std::string& out, const PolicyEntry& entry) const {
     const std::string key =
         fmt::format(R"(color="{}",endpoint="{}")", entry.first.color, entry.first.endpoint);
     if (of_policy) {
-      metric.add(out, key, of_policy(entry.second.status));
+      const uint64_t value = of_policy(entry.second.status);
+      if (value != 0 || !omits_zero) metric.add(out, key, value);
       return;
     }
     for (const policy::PathStatus& path : entry.second.status.paths) write_lists(out, key, path);
@@ -57,6 +59,10 @@ std::deque<PolicyMetric> policy_metrics(const Context& context) {
     metrics.push_back(
         {{"policy_up", "1 if the policy has a valid path."},
          [](const policy::Status& status) { return one_if(status.state == policy::State::up); }});
+    metrics.push_back({{"policy_shutdown", "1 for each policy that is shut down."},
+                       [](const policy::Status& status) { return one_if(status.shutdown); },
+                       {},
+                       true});
     metrics.push_back({{"policy_packets_total", "Packets sent through the policy."}, packets});
     metrics.push_back({{"policy_bytes_total", "Bytes sent through the policy."}, bytes});
   }
