@@ -10,7 +10,7 @@ cli_shell = static_library(
 
 srheadctl = executable(
   'srheadctl',
-  'body.cpp', 'command.cpp', 'main.cpp', 'session.cpp', 'table.cpp',
+  'body.cpp', 'command.cpp', 'keyboard.cpp', 'main.cpp', 'session.cpp', 'table.cpp', 'unicode.cpp',
   command_sources,
   link_with: cli_shell,
   dependencies: [settings, capture_files, bgp],

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iostream>
 
 namespace srhead::cli {
@@ -55,6 +56,15 @@ std::string Session::target(std::string_view pattern) const {
   return filled;
 }
 
+// A key of the body may have the name of an argument, and then differ from it.
+bool Session::blames_arguments(const Json& problem) const {
+  const Json errors = problem.is_object() ? problem.value("errors", Json::array()) : Json::array();
+  return !errors.empty() && std::all_of(errors.begin(), errors.end(), [&](const Json& error) {
+    return !value(cell(error.value("field", Json()))).empty() &&
+           !cell(error.value("cause", Json())).starts_with("differs");
+  });
+}
+
 void Session::stream(const Call& call, const std::function<bool(std::string_view)>& receive) const {
   unsigned refusal = 0;
   std::string text;
@@ -68,7 +78,8 @@ void Session::stream(const Call& call, const std::function<bool(std::string_view
   const Json problem = Json::parse(text, nullptr, false);
   if (wants_json()) std::cout << problem.dump(2, ' ', true) << '\n';
   const std::string fallback = fmt::format("the answer has status {}", refusal);
-  throw Failure(refusal == 404 ? Exit::not_found : Exit::refused,
+  const Exit code = refusal == 400 && blames_arguments(problem) ? Exit::usage : Exit::refused;
+  throw Failure(refusal == 404 ? Exit::not_found : code,
                 problem.is_object() ? problem.value("detail", fallback) : fallback);
 }
 

@@ -42,6 +42,8 @@ class Session {
             const std::vector<Column>& columns) const;
 
  private:
+  bool blames_arguments(const Json& problem) const;
+
   Invocation invocation_;
 };
 

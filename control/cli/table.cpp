@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "control/cli/unicode.hpp"
 #include "control/management/config/printable.hpp"
 
 namespace srhead::cli {
@@ -23,7 +24,7 @@ bool wants_color() {
 std::string cell(const Json& value) {
   if (value.empty()) return "-";
   if (value.is_boolean()) return value.get<bool>() ? "yes" : "no";
-  if (value.is_string()) return config::printable(value.get<std::string>());
+  if (value.is_string()) return readable(config::printable(value.get<std::string>()));
   if (value.is_number()) return value.dump();
   std::string text;
   for (const Json& member : value) text += (text.empty() ? "" : " ") + cell(member);
@@ -62,13 +63,14 @@ Table& Table::add_all(const Json& rows) {
 std::string Table::text(size_t indent) const {
   std::vector<size_t> widths(columns_.size());
   for (const auto& row : rows_) {
-    for (size_t at = 0; at < row.size(); ++at) widths[at] = std::max(widths[at], row[at].size());
+    for (size_t at = 0; at < row.size(); ++at)
+      widths[at] = std::max(widths[at], text_length(row[at]));
   }
   std::string lines;
   for (const auto& row : rows_) {
     lines.append(indent, ' ');
     for (size_t at = 0; at < row.size(); ++at) {
-      const std::string padding(widths[at] - row[at].size(), ' ');
+      const std::string padding(widths[at] - text_length(row[at]), ' ');
       lines += (numeric_[at] ? padding + row[at] : painted(row[at]) + padding) + "  ";
     }
     lines.erase(lines.find_last_not_of(' ') + 1);

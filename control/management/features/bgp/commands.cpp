@@ -97,6 +97,8 @@ void add_bgp_commands(Commands& commands) {
 
   commands.push_back(write_command("set peer", "Add or replace a BGP peer", {peer_argument},
                                    {"PUT", "/v1/bgp/peers/{peer}"}, name_peer));
+  commands.push_back(change_command("change peer", "Change some keys of a BGP peer",
+                                    {peer_argument}, "/v1/bgp/peers/{peer}", name_peer));
   commands.push_back(write_command("delete peer", "Remove a BGP peer", {peer_argument},
                                    {"DELETE", "/v1/bgp/peers/{peer}"}));
 }

@@ -82,7 +82,54 @@ void request_change(Session& session, cli::Call call, Namer name_object) {
   session.show(session.request(call), print_outcome);
 }
 
+// The dry run of a removal gives the object's path as it is stored, or says that there is none.
+Json stored_body(const Session& session, const std::string& target) {
+  Json removal;
+  try {
+    removal = session.request(
+        {"DELETE", cli::with_query(target.substr(0, target.find('?')), "dry_run", "true")});
+  } catch (const Failure& failure) {
+    if (failure.code() != Exit::refused) throw;
+    throw Failure(Exit::refused, "it is the configuration file's; change it there, and reload");
+  }
+  const Json& path = removal.at("changes").at(0).at("path");
+  const Json all = session.collect("/v1/stored", "stored");
+  for (const Json& entry : all.at("stored")) {
+    if (entry.at("path") == path) return entry.at("body");
+  }
+  throw Failure(Exit::not_found, fmt::format("there is no {}", cell(path)));
+}
+
+// In a merge patch (RFC 7396), null removes a key. On the command line that is `KEY=`.
+void empty_to_null(Json& patch) {
+  for (Json& value : patch) {
+    if (value.is_object()) empty_to_null(value);
+    if (value == "") value = nullptr;
+  }
+}
+
+void change_keys(Session& session, const std::string& pattern, Namer name_object) {
+  Json patch = body_of(session);
+  if (name_object != nullptr) name_object(session, patch);
+  const std::string target = session.target(pattern);
+  Json body = stored_body(session, target);
+  if (body.contains("password") && !patch.contains("password"))
+    throw Failure(Exit::usage, "the daemon never shows a password, so give it again");
+  empty_to_null(patch);
+  body.merge_patch(patch);
+  const std::string text = body.dump(-1, ' ', false, Json::error_handler_t::replace);
+  session.show(session.request({"PUT", target, text}), print_outcome);
+}
+
 }  // namespace
+
+Command change_command(std::string_view name, std::string_view help,
+                       std::vector<Argument> arguments, const std::string& pattern,
+                       Namer name_object) {
+  arguments.insert(arguments.end(), {cli::settings_argument, cli::file_argument, dry_run_argument});
+  return {name, help, std::move(arguments),
+          [pattern, name_object](Session& session) { change_keys(session, pattern, name_object); }};
+}
 
 Command write_command(std::string_view name, std::string_view help, std::vector<Argument> arguments,
                       const cli::Call& call, Namer name_object) {

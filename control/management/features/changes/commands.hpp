@@ -15,6 +15,11 @@ using Namer = void (*)(Session& session, const Json& body);
 Command write_command(std::string_view name, std::string_view help, std::vector<Argument> arguments,
                       const cli::Call& call, Namer name_object = nullptr);
 
+// A command that writes an object of REST's again, with the given keys in place of its own.
+Command change_command(std::string_view name, std::string_view help,
+                       std::vector<Argument> arguments, const std::string& pattern,
+                       Namer name_object = nullptr);
+
 // The VRF is a key in the file, but a part of the object's name in REST.
 std::string vrf_in(const Json& body);
 

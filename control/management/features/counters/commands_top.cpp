@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <chrono>
 #include <iostream>
-#include <thread>
 
 #include "control/base/text.hpp"
+#include "control/cli/keyboard.hpp"
 #include "control/management/features/commands.hpp"
 #include "control/management/features/counters/commands_top.hpp"
 
@@ -149,7 +149,7 @@ void run_top(Session& session) {
   Rates rates;
   measure(session, rates);
   for (uint32_t shown = 0; shown < count && std::cout.flush(); ++shown) {
-    std::this_thread::sleep_for(interval);
+    if (cli::wait_for_quit(interval)) return;
     Json round = measure(session, rates);
     keep_busiest(round["policies"], rows);
     keep_busiest(round["lists"], rows);
@@ -167,7 +167,7 @@ void add_top_command(Commands& commands) {
   using enum Argument::Kind;
   commands.push_back(
       {"top",
-       "Show live rates for each port and worker, and for the busiest policies and lists",
+       "Show live rates for each port and worker, and for the busiest policies and lists; q quits",
        {{option, "interval", "Seconds between two updates (1)"},
         {option, "count", "Stop after this many updates"},
         {option, "rows", "How many policies and lists to show (10)"},

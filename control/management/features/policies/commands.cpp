@@ -117,6 +117,8 @@ void add_policies_commands(Commands& commands) {
       "set path", "Add or replace a candidate path; segments=[WEIGHT*]SID,SID... adds a list",
       path_arguments, {"PUT", path}));
   commands.push_back(
+      change_command("change path", "Change some keys of a candidate path", path_arguments, path));
+  commands.push_back(
       write_command("delete path", "Remove a candidate path", path_arguments, {"DELETE", path}));
 
   const std::string policy = "/v1/policies/{color}/{endpoint}";

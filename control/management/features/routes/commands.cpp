@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <iostream>
 
+#include "control/base/prefix.hpp"
+#include "control/base/text.hpp"
 #include "control/management/features/changes/commands.hpp"
 #include "control/management/features/commands.hpp"
 
@@ -63,8 +65,26 @@ void print_route(const Json& route) {
   for (const Json& path : route.at("paths")) print_route_path(path);
 }
 
+// The routes to the prefix, or else to the longest one that covers all of it.
+Json routes_covering(Session& session) {
+  const auto wanted = Prefix::parse(session.value("address"));
+  if (!wanted) throw Failure(Exit::usage, "ADDRESS is neither an address nor a prefix");
+  if (session.value("vrf").empty()) session.set("vrf", "default");
+  const std::string first_within = session.target("/v1/routes?limit=1");
+  for (int length = wanted->length(); length >= 0; --length) {
+    const std::string prefix =
+        fmt::format("{}", Prefix(wanted->address(), static_cast<uint8_t>(length)));
+    Json page = session.request({"GET", cli::with_query(first_within, "within", prefix)});
+    page["next"] = nullptr;
+    if (!page.at("routes").empty() && page["routes"][0].at("prefix") == prefix) return page;
+  }
+  return {{"routes", Json::array()}};
+}
+
 void show_route(Session& session) {
-  const Json answer = session.get("/v1/routes?address={address}");
+  const bool is_prefix = session.value("address").find('/') != std::string::npos;
+  const Json answer =
+      is_prefix ? routes_covering(session) : session.get("/v1/routes?address={address}");
   session.show(answer, [](const Json& found) {
     for (const Json& route : found.at("routes")) print_route(route);
   });
@@ -127,7 +147,7 @@ void add_routes_commands(Commands& commands) {
        show_routes});
   commands.push_back({"show route",
                       "Show which route and policy an address takes, and why not another",
-                      {{word, "address", "A destination address"}, vrf_argument},
+                      {{word, "address", "A destination address, or a prefix"}, vrf_argument},
                       show_route});
   commands.push_back({"show paths",
                       "List every BGP path to a prefix",
@@ -138,6 +158,8 @@ void add_routes_commands(Commands& commands) {
   const std::vector<Argument> route_name{{word, "prefix", "The destination"}, vrf_argument};
   commands.push_back(write_command("set route", "Add or replace a static route", route_name,
                                    {"PUT", route}, name_route));
+  commands.push_back(change_command("change route", "Change some keys of a static route",
+                                    route_name, route, name_route));
   commands.push_back(write_command("delete route", "Remove a static route", route_name,
                                    {"DELETE", route}, name_route));
 }

@@ -36,6 +36,8 @@ void add_rules_commands(Commands& commands) {
   commands.push_back(
       write_command("set rule", "Add or replace a rule", {number}, {"PUT", "/v1/rules/{number}"}));
   commands.push_back(
+      change_command("change rule", "Change some keys of a rule", {number}, "/v1/rules/{number}"));
+  commands.push_back(
       write_command("delete rule", "Remove a rule", {number}, {"DELETE", "/v1/rules/{number}"}));
 }
 
