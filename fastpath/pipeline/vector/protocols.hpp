@@ -1,6 +1,8 @@
 #pragma once
 
 #include "fastpath/pipeline/vector/flows.hpp"
+#include "fastpath/tables/setup.hpp"
+#include "fastpath/tables/trie.hpp"
 
 // The checks of each protocol, for many packets at a time. They may call a packet ineligible that
 // the scalar path would send, and never the reverse.
