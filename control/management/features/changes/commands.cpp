@@ -104,7 +104,7 @@ Json stored_body(const Session& session, const std::string& target) {
 void empty_to_null(Json& patch) {
   for (Json& value : patch) {
     if (value.is_object()) empty_to_null(value);
-    if (value == "") value = nullptr;
+    if (value.is_string() && value.get<std::string>().empty()) value = nullptr;
   }
 }
 

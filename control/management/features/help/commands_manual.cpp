@@ -65,7 +65,7 @@ class KeyRows {
     if (shape.reload != as_section) reload = shape.reload;
     const config::Shape& each = shape.item.empty() ? shape : shape.item.front();
     const std::string name = fmt::format("{}{}{}", path, shape.key, shape.item.empty() ? "" : "[]");
-    const std::string& first = first_with_keys_of(each, name);
+    const std::string first = first_with_keys_of(each, name);
     std::cout << fmt::format(
         "| `{}`{} | {}{}{}{} |\n", name, values_of(each), shape.required ? "Required. " : "",
         shape.help, first == name ? "" : fmt::format(" Its keys are those of `{}`.", first),
@@ -75,7 +75,7 @@ class KeyRows {
   }
 
  private:
-  const std::string& first_with_keys_of(const config::Shape& map, const std::string& name) {
+  std::string first_with_keys_of(const config::Shape& map, const std::string& name) {
     if (map.members.empty()) return name;
     std::string keys;
     for (const config::Shape& member : map.members) (keys += member.key) += member.help;
