@@ -8,6 +8,7 @@
 #include "control/management/config/schema.hpp"
 #include "control/management/features/commands.hpp"
 #include "control/management/features/help/commands_manual.hpp"
+#include "control/management/features/sections.hpp"
 
 namespace srhead::features {
 namespace {

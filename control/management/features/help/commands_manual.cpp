@@ -6,6 +6,7 @@
 #include "control/management/config/schema.hpp"
 #include "control/management/features/commands.hpp"
 #include "control/management/features/help/commands_manual.hpp"
+#include "control/management/features/sections.hpp"
 
 // The generated parts of the manual. The build adds the rest of the manual pages from docs/man.
 namespace srhead::features {
