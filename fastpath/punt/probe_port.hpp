@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "fastpath/pipeline/pipeline.hpp"
 #include "fastpath/punt/host_rates.hpp"
 #include "fastpath/punt/policer.hpp"
