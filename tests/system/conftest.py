@@ -4,6 +4,7 @@ from lab.frames import Frame
 from lab.described import DescribedRest
 from lab.headend import make_headend
 from lab.lab import Lab
+from lab.operating import run
 
 
 @pytest.fixture
@@ -39,6 +40,17 @@ def api(headend):
     """The REST client of `headend`, which now checks each exchange against OpenAPI."""
     headend.api = DescribedRest(headend.api.path)
     return headend.api
+
+
+@pytest.fixture
+def ctl(headend):
+    """Runs a command line, checks its exit code, and returns what it printed."""
+    def call(line, code=0, stdin=""):
+        words = line.split() if isinstance(line, str) else line
+        done = run("srheadctl", "--socket", headend.api.path, *words, stdin=stdin)
+        assert done.returncode == code, done
+        return done.stdout + done.stderr
+    return call
 
 
 @pytest.hookimpl(hookwrapper=True)

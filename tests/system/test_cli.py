@@ -11,20 +11,9 @@ import yaml
 
 from lab.frames import probe, probes
 from lab.headend import ENDPOINT, TO_100, WEST
-from lab.operating import POLICY, configured, explicit, path_of, put, run
+from lab.operating import POLICY, configured, explicit, path_of, put
 from lab.router import ROOT, program
 from lab.wait import eventually, settles
-
-
-@pytest.fixture
-def ctl(headend):
-    """Runs a command line, checks its exit code, and returns what it printed."""
-    def call(line, code=0, stdin=""):
-        words = line.split() if isinstance(line, str) else line
-        done = run("srheadctl", "--socket", headend.api.path, *words, stdin=stdin)
-        assert done.returncode == code, done
-        return done.stdout + done.stderr
-    return call
 
 
 def test_tables_are_aligned(headend, ctl):

@@ -6,7 +6,6 @@ import pty
 import subprocess
 import termios
 
-import pytest
 import yaml
 
 from lab.frames import probe
@@ -14,15 +13,6 @@ from lab.headend import EAST, ENDPOINT, TO_100, WEST
 from lab.operating import configured, explicit, run
 from lab.router import program
 from lab.wait import PATIENCE
-
-
-@pytest.fixture
-def ctl(headend):
-    def call(line, code=0):
-        done = run("srheadctl", "--socket", headend.api.path, *line.split())
-        assert done.returncode == code, done
-        return done.stdout + done.stderr
-    return call
 
 
 def test_dscp_values_have_their_usual_names(headend, ctl):
